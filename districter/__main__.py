@@ -1,0 +1,5 @@
+"""`python -m districter` is the `districter` command."""
+
+from districter.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The `districter` command. Its modules import the engine late, so that `--help` is instant."""

@@ -1,0 +1,1 @@
+"""Capacitated clustering on arrays. Knows no polygon, file or window."""

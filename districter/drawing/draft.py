@@ -1,0 +1,162 @@
+"""A connected plan that is being worked on, with the bounds and the energy that it works toward."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from districter.arrays import Floats, Ints
+from districter.drawing.flips import Board, Energy
+from districter.drawing.mesh import (
+    AREA,
+    MOMENT_X,
+    MOMENT_Y,
+    NOWHERE,
+    PERIMETER,
+    POPULATION,
+    UNITS,
+    WEIGHT,
+    Mesh,
+)
+from districter.drawing.walk import FOCUS, LOWER, PRICE, SLACK, UPPER, Scratch, walk
+from districter.plan.balance import DUST
+from districter.plan.compactness import geometric_medians
+from districter.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """Each district's bounds, and the energy to make small within them."""
+
+    lower: Floats
+    upper: Floats
+    energy: Energy
+    heat: float  # about what moving one typical node across a border costs
+    by_median: bool = False
+
+    @property
+    def k(self) -> int:
+        return len(self.lower)
+
+
+class Draft:
+    """Labels on a mesh, changed by annealing walks. `prices` carry over from walk to walk."""
+
+    def __init__(
+        self, mesh: Mesh, labels: Ints, aim: Aim, rng: np.random.Generator, progress: Progress
+    ) -> None:
+        self.mesh, self.aim, self.rng, self.progress = mesh, aim, rng, progress
+        self.prices: Floats = np.zeros(aim.k)
+        self.border_size = 0  # in the last walk
+        self.tries = 0  # moves proposed so far: the measure of work
+        count = len(mesh)
+        self._scratch = Scratch(
+            border=np.empty(count, np.int32),
+            listed=np.zeros(count, np.int8),
+            changed=np.empty(count, np.int32),
+            best=np.full(count, NOWHERE, np.int32),
+            marks=np.zeros(count + 1, np.int64),
+            queue=np.empty(count + 1, np.int32),
+            random=rng.integers(1, 2**63, 1, np.uint64),
+        )
+        self.set_labels(labels)
+
+    def set_labels(self, labels: Ints) -> None:
+        mesh, k = self.mesh, self.aim.k
+        self.labels = labels.astype(np.int32)
+        self.totals = mesh.totals(self.labels, k)
+        self._shares = np.zeros((mesh.groups.max(initial=-1) + 1, k + 1))
+        for level in mesh.groups.T:
+            np.add.at(self._shares, (level, labels), mesh.traits[:, WEIGHT] + mesh.traits[:, UNITS])
+        self._shares[:, -1] = self._shares.sum(axis=1)
+        self._energy = self.aim.energy
+        self.recentre()
+
+    def save(self) -> tuple[Ints, Floats, Floats]:
+        return self.labels.copy(), self.totals.copy(), self._shares.copy()
+
+    def restore(self, saved: tuple[Ints, Floats, Floats]) -> None:
+        self.labels[:], self.totals[:], self._shares[:] = saved
+
+    @property
+    def population(self) -> Floats:
+        return self.totals[:, POPULATION]
+
+    @property
+    def excess(self) -> Floats:
+        """How far each district is above (+) or below (−) its bounds."""
+        excess = self.population - np.clip(self.population, self.aim.lower, self.aim.upper)
+        return np.where(np.abs(excess) > DUST / 2, excess, 0.0)
+
+    @property
+    def miss(self) -> float:
+        return round(float((self.excess**2).sum()), 9)
+
+    @property
+    def means(self) -> Floats:
+        return self.totals[:, MOMENT_X : MOMENT_Y + 1] / np.maximum(
+            self.totals[:, [WEIGHT]], 1e-300
+        )
+
+    def recentre(self) -> None:
+        """Move the centres to the districts' medians, if the spread is measured from those."""
+        if self.aim.by_median:
+            xy, weight = self.mesh.xy, self.mesh.traits[:, WEIGHT]
+            centres = geometric_medians(xy, weight, self.labels, self.means, steps=8)
+            self._energy = self._energy._replace(centres=centres)
+
+    def energy(self) -> float:
+        """The energy counted afresh; a walk only ever adds up changes."""
+        mesh, energy, weight = self.mesh, self._energy, self.mesh.traits[:, WEIGHT]
+        centres = energy.centres if self.aim.by_median else self.means
+        squared = ((mesh.xy - centres[self.labels]) ** 2).sum(axis=1)
+        total = (
+            energy.spread * (weight * (np.sqrt(squared) if self.aim.by_median else squared)).sum()
+        )
+        total += energy.shape * (self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])).sum()
+        away = mesh.traits[(mesh.home != NOWHERE) & (mesh.home != self.labels)].sum(axis=0)
+        total += energy.moved * away[WEIGHT] + energy.moved_units * away[UNITS]
+        for price, level in zip(energy.splits, mesh.groups.T, strict=True):
+            shares = self._shares[np.unique(level)]
+            pieces = (shares[:, :-1] / shares[:, -1:])[shares[:, :-1] >= 0.5]
+            total += price * (0.25 + np.sqrt(pieces)).sum()
+        return float(total)
+
+    def grain(self) -> Floats:
+        """For each district, the population of one of its typical inhabited nodes."""
+        people = np.abs(self.mesh.population)
+        inhabited = np.bincount(self.labels, people > 0, self.aim.k)
+        grain = np.bincount(self.labels, people, self.aim.k) / np.maximum(inhabited, 1)
+        return np.maximum(grain, 0.1 * grain.mean() + DUST)
+
+    def walk(
+        self,
+        sweeps: int,
+        hot: float,
+        cold: float,
+        slack: Floats,
+        roles: Ints | None = None,
+        settle_in: tuple[Floats, Floats] | None = None,
+    ) -> float:
+        """Anneal the borders that `roles` allow, or all, and return the change in energy.
+
+        Given bounds to `settle_in`, the walk ends on the best plan that it met for the districts
+        in focus. Otherwise it ends wherever it is.
+        """
+        self.progress.check()
+        springs = np.zeros((self.aim.k, 6))
+        springs[:, LOWER], springs[:, UPPER] = settle_in or (self.aim.lower, self.aim.upper)
+        springs[:, SLACK], springs[:, PRICE] = slack, self.prices
+        mesh = self.mesh
+        nodes = (mesh.traits, mesh.home, mesh.pin, mesh.groups)
+        board = Board(*mesh.neighbour_lists, *nodes, self.labels, self.totals, self._shares)
+        keep_best, everywhere = settle_in is not None, roles is None
+        roles = np.full(self.aim.k, FOCUS, np.int8) if roles is None else roles
+        spent, self.border_size = walk(
+            board, self._energy, springs, roles, self._scratch, int(sweeps), hot, cold, keep_best
+        )
+        self.tries += int(sweeps) * self.border_size
+        if everywhere:
+            self.prices = springs[:, PRICE]
+        return spent

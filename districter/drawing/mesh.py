@@ -1,0 +1,106 @@
+"""The graph that borders move on: blocks, or groups of blocks that move as one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from districter.arrays import Bools, Floats, Ints
+from districter.geo.blocks import Blocks
+from districter.geo.graph import Graph
+
+# Columns of `traits`. Each adds up over a group, except that PERIMETER loses inner borders.
+POPULATION, WEIGHT, MOMENT_X, MOMENT_Y, AREA, PERIMETER, UNITS = range(7)
+NOWHERE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    graph: Graph
+    traits: Floats
+    on_edge: Bools  # of the region
+    home: Ints  # the district that a node would rather stay in, or NOWHERE
+    pin: Ints  # the district that it must be in, or NOWHERE
+    groups: Ints  # a column per level to keep whole; no two levels share a number
+
+    @staticmethod
+    def of(blocks: Blocks) -> Mesh:
+        count, graph = len(blocks), blocks.graph
+        area, perimeter = blocks.area, blocks.perimeter
+        if not blocks.has_polygons:  # every unit counts as a tile, and every border as one side
+            graph = Graph(count, graph.a, graph.b, np.ones(len(graph.a)))
+            area, perimeter = np.ones(count), np.maximum(graph.shared_length(), 1)
+        # An empty block weighs next to nothing, which still sends it to the nearer centre.
+        weight = np.maximum(blocks.population, 1e-6)
+        traits = np.column_stack(
+            [
+                blocks.population,
+                weight,
+                weight[:, None] * blocks.xy,
+                area,
+                perimeter,
+                np.ones(count),
+            ]
+        )
+        nowhere = np.full(count, NOWHERE, np.int32)
+        no_groups = np.empty((count, 0), np.int32)
+        return Mesh(graph, traits, blocks.outer_length > 0, nowhere, nowhere, no_groups)
+
+    def __len__(self) -> int:
+        return len(self.traits)
+
+    @property
+    def population(self) -> Floats:
+        return self.traits[:, POPULATION]
+
+    @cached_property
+    def xy(self) -> Floats:
+        return self.traits[:, MOMENT_X : MOMENT_Y + 1] / self.traits[:, [WEIGHT]]
+
+    @cached_property
+    def neighbour_lists(self) -> tuple[Ints, Ints, Floats]:
+        return self.graph.neighbour_lists()
+
+    def totals(self, labels: Ints, count: int) -> Floats:
+        """The traits of each label's nodes taken together. Negative labels are left out."""
+        totals = np.column_stack([np.bincount(labels + 1, t, count + 1)[1:] for t in self.traits.T])
+        first = labels[self.graph.a]
+        inner = (first == labels[self.graph.b]) & (first >= 0)
+        totals[:, PERIMETER] -= 2 * np.bincount(first[inner], self.graph.length[inner], count)
+        return totals
+
+    def contract(self, node_of: Ints) -> Mesh:
+        """The mesh whose node `node_of[v]` holds node v. Those with a negative one are left out.
+
+        A new node takes its home and groups from its most populous member.
+        """
+        count = int(node_of.max()) + 1
+        leader = leaders(node_of, self.population)
+        pin = np.full(count + 1, NOWHERE, np.int32)
+        pinned = self.pin != NOWHERE
+        pin[node_of[pinned]] = self.pin[pinned]
+        graph, traits = self.graph.merged(node_of, count), self.totals(node_of, count)
+        on_edge = np.bincount(node_of + 1, self.on_edge, count + 1)[1:] > 0
+        for one, other in ((self.graph.a, self.graph.b), (self.graph.b, self.graph.a)):
+            on_edge[node_of[one[(node_of[one] >= 0) & (node_of[other] < 0)]]] = True
+        return Mesh(graph, traits, on_edge, self.home[leader], pin[:count], self.groups[leader])
+
+    def restrict(self, kept: Bools) -> Mesh:
+        return self if kept.all() else self.contract(np.where(kept, np.cumsum(kept) - 1, NOWHERE))
+
+
+def leaders(node_of: Ints, population: Floats) -> Ints:
+    """The most populous member of each group."""
+    most = np.full(node_of.max() + 2, -np.inf)
+    np.maximum.at(most, node_of, population)
+    leader = np.empty(len(most), np.int64)
+    largest = np.flatnonzero(population == most[node_of])
+    leader[node_of[largest]] = largest
+    return leader[:-1]
+
+
+def renumbered(keys: Ints) -> Ints:
+    """The same grouping, numbered from 0 without gaps."""
+    return np.unique(keys, return_inverse=True)[1].astype(np.int32)

@@ -1,0 +1,79 @@
+"""Making a smoothed plan exact, then better: melt a few districts, settle them, keep any gain."""
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from districter.arrays import Floats, Ints
+from districter.drawing.draft import Draft
+from districter.drawing.equalise import border_richness, settle
+from districter.drawing.walk import CLOSED, FOCUS
+
+SWEEPS = 300
+HOT, COLD = 0.5, 0.03
+# While the plan is out of balance the search may take this many times its budget.
+PATIENCE = 4
+
+
+def polish(draft: Draft, budget: int) -> None:
+    """Settle all districts, then try small sets of them until `budget` moves were proposed.
+
+    A set's new borders are kept if they miss the bounds by less, or equally for less energy.
+    """
+    k, grain = draft.aim.k, draft.grain()
+    settle(draft, np.arange(k), border_richness(draft), grain)
+    first, turn = draft.tries, 0
+    # Small plans run out of new things to try long before the budget does.
+    while (done := max((draft.tries - first) / budget, turn / (k * budget / 2e5))) < (
+        PATIENCE if draft.miss else 1
+    ):
+        draft.progress.step("", done / (PATIENCE if draft.miss else 1))
+        if turn % k == 0 or draft.miss:
+            richness = border_richness(draft)
+        if turn % k == 0:
+            draft.recentre()
+            draft.progress.show(draft.labels.copy)
+        # Heavy units need more heat before they move at all.
+        warmth = 4 ** draft.rng.uniform(0, min(done, 1)) if draft.miss else 1.0
+        if draft.miss and turn % 4:
+            districts = _with_neighbours(_relief_route(draft, richness), richness, draft.rng)
+        else:
+            districts = _with_neighbours([turn % k], richness, draft.rng)
+        _redo(draft, districts, richness, grain, warmth)
+        turn += 1
+    draft.progress.step("", 1)
+
+
+def _redo(draft: Draft, districts: Ints, richness: Floats, grain: Floats, warmth: float) -> None:
+    saved, miss = draft.save(), draft.miss
+    roles = np.full(draft.aim.k, CLOSED, np.int8)
+    roles[districts] = FOCUS
+    heat = draft.aim.heat * warmth
+    spent = draft.walk(SWEEPS, HOT * heat, COLD * heat, grain, roles)
+    spent += settle(draft, districts, richness, grain, warmth)
+    if (draft.miss, spent) > (miss, 0):
+        draft.restore(saved)
+
+
+def _with_neighbours(districts: list[int], richness: Floats, rng: np.random.Generator) -> Ints:
+    """These districts and up to three more, likelier those with a rich border to them."""
+    for _ in range(rng.integers(len(districts) == 1, 4)):
+        odds = richness[districts].sum(axis=0)
+        odds[districts] = 0
+        if odds.any():
+            districts.append(int(rng.choice(len(odds), p=odds / odds.sum())))
+    return np.array(districts)
+
+
+def _relief_route(draft: Draft, richness: Floats) -> list[int]:
+    """Districts that lead over rich borders from one out of bounds to one that can relieve it."""
+    excess, aim = draft.excess, draft.aim
+    start = int(draft.rng.choice(aim.k, p=np.abs(excess) / np.abs(excess).sum()))
+    room = aim.upper - draft.population if excess[start] > 0 else draft.population - aim.lower
+    effort = np.divide(1, np.sqrt(richness), out=np.zeros_like(richness), where=richness > 0)
+    distance, previous = dijkstra(effort, indices=start, return_predecessors=True)
+    distance[start] = np.inf
+    relief = np.clip(room, 0, abs(excess[start])) / distance * draft.rng.uniform(0.3, 1, aim.k)
+    route = [int(relief.argmax()) if relief.any() else start]
+    while route[-1] != start:
+        route.append(int(previous[route[-1]]))
+    return route

@@ -1,0 +1,53 @@
+"""Annealing all borders at once: from rough and unbalanced to smooth and nearly balanced."""
+
+import numpy as np
+
+from districter.arrays import Floats, Ints
+from districter.drawing.coarsen import pair_up
+from districter.drawing.draft import Draft
+from districter.drawing.mesh import Mesh, leaders
+
+HOT, COLD = 1.5, 0.03
+# How far a district strays from its bounds at the start and at the end, in typical nodes.
+LOOSE, TIGHT = 2.5, 0.4
+ROUNDS = 12
+# The first rounds also move groups of up to 2**LEVELS nodes, and of this share of a district.
+LEVELS, LARGEST_GROUP = 5, 0.02
+
+
+def smooth(draft: Draft, sweeps: int) -> None:
+    """Cool in rounds. The hotter a round, the larger the groups of nodes that it starts with."""
+    heat = draft.aim.heat * np.geomspace(HOT, COLD, ROUNDS + 1)
+    slack = np.geomspace(LOOSE, TIGHT, ROUNDS)
+    grain = draft.grain()
+    for round_ in range(ROUNDS):
+        draft.progress.step("", round_ / ROUNDS)
+        hot, cold = heat[round_ : round_ + 2]
+        levels = round(LEVELS * (1 - round_ / (ROUNDS - 2)))
+        _walk_in_groups(draft, levels, sweeps // ROUNDS // 2, hot, cold, grain, slack[round_])
+        draft.walk(sweeps // ROUNDS, hot, cold, grain * slack[round_])
+        draft.recentre()
+        draft.progress.show(draft.labels.copy)
+    draft.progress.step("", 1)
+
+
+def _walk_in_groups(
+    draft: Draft, levels: int, sweeps: int, hot: float, cold: float, grain: Floats, slack: float
+) -> None:
+    """Pair up nodes again and again, then anneal on each of those meshes, the coarsest first."""
+    ladder: list[tuple[Mesh, Ints]] = []
+    mesh, labels = draft.mesh, draft.labels
+    for _ in range(levels):
+        draft.progress.check()
+        node_of = pair_up(mesh, labels, LARGEST_GROUP * draft.aim.upper.mean(), draft.rng)
+        if node_of.max() > 0.9 * len(mesh):
+            break
+        labels, mesh = labels[leaders(node_of, mesh.population)], mesh.contract(node_of)
+        ladder.append((mesh, node_of))
+    for mesh, node_of in reversed(ladder):
+        coarse = Draft(mesh, labels, draft.aim, draft.rng, draft.progress)
+        coarse.prices = draft.prices
+        coarse.walk(sweeps, hot, cold, slack * np.sqrt(grain * coarse.grain()))
+        labels, draft.prices = coarse.labels[node_of], coarse.prices
+    if ladder:
+        draft.set_labels(labels)

@@ -1,0 +1,74 @@
+"""Drawing one connected region from nothing: cluster it, round the clusters, finish the plan."""
+
+import numpy as np
+
+from districter.arrays import Floats, Ints
+from districter.cluster.assignment import assign, cheapest_centres
+from districter.cluster.instance import Assignment, Centres, Instance, Solution
+from districter.cluster.registry import SOLVERS, Search
+from districter.drawing.aims import Wish
+from districter.drawing.finish import Start, finish
+from districter.drawing.mesh import Mesh
+from districter.drawing.options import Options
+from districter.progress import Progress
+
+# A runner-up that costs this much more than the best may still follow the streets better.
+NEAR_MISS = 0.015
+MOST_STARTS = 4
+
+
+def draw_region(
+    mesh: Mesh, wish: Wish, options: Options, progress: Progress
+) -> tuple[Ints, Solution]:
+    instance = clustering_instance(mesh, wish, options.centers)
+    solution = SOLVERS[options.solver](instance, Search(options.effort, options.seed), progress)
+    found = [(solution.centres, solution.assignment)]
+    for centres in solution.runners_up[: MOST_STARTS - 1]:
+        progress.check()
+        assignment = assign(instance, centres)
+        if 1e-4 < assignment.cost / max(solution.cost, 1e-300) - 1 < NEAR_MISS:
+            found.append((centres, assignment))
+    weight = wish.spread_weight(solution.cost)
+    starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
+    progress.show(starts[0].labels.copy)
+    labels = finish(
+        mesh,
+        starts,
+        lambda mesh, labels: wish.aim(mesh, labels, solution.cost),
+        options.effort,
+        options.seed,
+        progress,
+    )
+    return labels, solution
+
+
+def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instance:
+    """The inhabited nodes as clients. A negative count weighs nothing until borders are set."""
+    inhabited = mesh.population > 0
+    weights: Floats = mesh.population[inhabited]
+    even = weights.sum() / wish.seats.sum()
+    lower = upper = even
+    if wish.tolerance:
+        lower = min(even, wish.ideal * (1 - wish.tolerance))
+        upper = max(even, wish.ideal * (1 + wish.tolerance))
+    return Instance(
+        weights,
+        len(wish.seats),
+        upper,
+        lower,
+        wish.objective,
+        points=mesh.xy[inhabited],
+        sites=mesh.xy if centers == "units" else None,
+        seats=None if (wish.seats == 1).all() else wish.seats,
+    )
+
+
+def rounded(mesh: Mesh, instance: Instance, centres: Centres, assignment: Assignment) -> Ints:
+    """Each node whole: where most of it went, or for an empty one, where a person there would."""
+    inhabited = mesh.population > 0
+    labels = np.empty(len(mesh), np.int32)
+    labels[inhabited] = assignment.labels
+    labels[~inhabited] = cheapest_centres(
+        mesh.xy[~inhabited], instance.positions(centres), instance.power, assignment.prices
+    )
+    return labels

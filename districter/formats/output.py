@@ -1,0 +1,75 @@
+"""Writing a plan in the format that a file's name asks for."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from districter.errors import InputError
+from districter.formats.layers import DRIVERS, block_layer, district_layer, write_layer
+from districter.formats.safe_write import check_writable, staged
+from districter.plan.plan import Plan
+from districter.progress import Progress
+
+PICTURES = (".png", ".svg")
+SUFFIXES = (*DRIVERS, ".csv", *PICTURES)
+# Indexes that other programs leave beside a shapefile, and that would describe the old one.
+STALE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")
+
+
+def write(plan: Plan, path: str | os.PathLike[str], *, blocks: bool = False) -> None:
+    """Write the districts (.shp, .zip, .gpkg, .geojson), the assignment (.csv) or a map.
+
+    With `blocks`, a vector file gets every block with its district instead.
+    """
+    paths = [Path(path)]
+    write_all(plan, [] if blocks else paths, paths if blocks else [], Progress())
+
+
+def check_outputs(
+    paths: Sequence[Path], block_paths: Sequence[Path], inputs: Iterable[Path]
+) -> None:
+    """Refuse names that cannot be written, so that the user hears of it before the long work."""
+    inputs, seen = list(inputs), set()
+    for group, known in ((paths, SUFFIXES), (block_paths, tuple(DRIVERS))):
+        for path in group:
+            if path.suffix.lower() not in known:
+                raise InputError(
+                    f"The name {path.name} does not say which format to write; "
+                    f"end it in one of {', '.join(known)}."
+                )
+            if path.resolve() in seen:
+                raise InputError(f"{path} is named as an output twice; give each its own name.")
+            seen.add(path.resolve())
+            check_writable(path, inputs)
+
+
+def write_all(
+    plan: Plan, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
+) -> None:
+    """Write every file or none: all are finished under temporary names before any is renamed."""
+    check_outputs(paths, block_paths, plan.blocks.sources)
+    with ExitStack() as stack:
+        for path in paths:
+            progress.step(f"Writing {path.name}")
+            _write_plan(plan, stack.enter_context(staged(path)), progress)
+        for path in block_paths:
+            progress.step(f"Writing {path.name}")
+            write_layer(block_layer(plan), stack.enter_context(staged(path)))
+        progress.check()
+    for path in (*paths, *block_paths):
+        if path.suffix.lower() == ".shp":
+            for suffix in STALE_INDEXES:
+                path.with_suffix(suffix).unlink(missing_ok=True)
+
+
+def _write_plan(plan: Plan, path: Path, progress: Progress) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        plan.assignment.to_csv(path, lineterminator="\n")
+    elif suffix in PICTURES:
+        from districter.formats.picture import write_picture  # matplotlib is slow to import
+
+        write_picture(plan, path, progress)
+    else:
+        write_layer(district_layer(plan, progress), path)

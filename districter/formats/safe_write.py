@@ -1,0 +1,54 @@
+"""Writing so that nothing is lost: never over an input, and never half a file."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from districter.errors import InputError
+
+PREFIX = ".districter-"
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, a path that cannot or must not be written."""
+    inputs = list(inputs)
+    parts = (".shp", ".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    try:
+        for target in (path, *map(path.with_suffix, parts)):
+            if target.exists() and any(p.exists() and target.samefile(p) for p in inputs):
+                raise InputError(f"{target} is an input of this job; write to another name.")
+            if target.is_dir():
+                raise InputError(f"{target} is a folder; give the name of a file.")
+            if target.exists() and not os.access(target, os.W_OK):
+                raise InputError(f"{target} is read-only; write to another name.")
+        if not path.parent.is_dir():
+            raise InputError(f"The folder {path.parent} does not exist; create it first.")
+        with tempfile.TemporaryDirectory(prefix=PREFIX, dir=path.parent):
+            pass
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+@contextmanager
+def staged(path: Path) -> Iterator[Path]:
+    """A temporary path to write instead. On success, all files beside it move beside `path`."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=PREFIX, dir=path.parent) as folder:
+            yield Path(folder, path.name)
+            written = sorted(Path(folder).iterdir(), key=lambda file: file.name == path.name)
+            for file in written:
+                with file.open("r+b") as handle:
+                    os.fsync(handle.fileno())
+            for file in written:
+                file.replace(path.with_name(file.name))
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write {path} ({error.strerror or error}); "
+        "close it if it is open elsewhere, or choose another folder."
+    )

@@ -1,0 +1,41 @@
+"""A plan's figures as the object that `--json` prints."""
+
+import json
+from typing import Any
+
+from districter.plan.compactness import cost_per_person
+from districter.plan.measures import Measures
+from districter.plan.plan import Plan
+from districter.plan.verdict import shortcomings
+
+
+def summarise(plan: Plan, measures: Measures) -> dict[str, Any]:
+    blocks, method = plan.blocks, plan.method
+    options = method.options if method else {"k": plan.k, "tolerance": plan.tolerance}
+    objective, at_units = str(options.get("objective", "means")), options.get("centers") == "units"
+    summary = {
+        **options,
+        "blocks": len(blocks),
+        "id_column": blocks.id_column,
+        "pop_column": blocks.pop_column,
+        "population": _plain(blocks.population.sum()),
+        "ideal": measures.ideal,
+        "range": _plain(measures.range),
+        "worst_deviation_pct": 100 * measures.worst_deviation,
+        "balanced": measures.balanced,
+        "contiguous": measures.contiguous,
+        "cost": cost_per_person(plan, objective, at_units),
+        "inertia_km2": measures.inertia,
+        "polsby_popper": measures.polsby_popper if blocks.has_polygons else None,
+        "cut_edges": measures.cut_edges,
+        "districts": json.loads(measures.districts.reset_index().to_json(orient="records")),
+        "links": blocks.ids[blocks.links].tolist(),
+        "warnings": [*blocks.warnings, *plan.warnings, *shortcomings(plan, measures)],
+    }
+    if method:
+        summary |= {"stages": method.stages, "search": method.search, "guarantee": method.guarantee}
+    return summary
+
+
+def _plain(people: float) -> float:
+    return int(people) if people == int(people) else round(float(people), 6)

@@ -1,0 +1,1 @@
+"""Blocks: ids, population, positions, projection and adjacency."""

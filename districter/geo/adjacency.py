@@ -1,0 +1,45 @@
+"""Rook adjacency where outlines do not share their vertices: T-junctions, overlaps and slivers."""
+
+import numpy as np
+import shapely
+
+from districter.arrays import Floats, Ints, Shapes
+from districter.geo.graph import Graph
+from districter.geo.outlines import Outlines
+from districter.geo.projection import Projection
+from districter.parallel import run_all
+from districter.progress import Progress
+
+BATCH = 512
+
+
+def rook_graph(
+    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress
+) -> Graph:
+    """The paired segments' graph, with every border of a loose block measured by GEOS instead."""
+    loose, paired = outlines.loose, outlines.graph
+    tree = shapely.STRtree(shapes)
+    suspects = np.flatnonzero(loose)
+
+    def measure(first: int) -> tuple[Ints, Ints, Floats]:
+        some = suspects[first : first + BATCH]
+        a, b = tree.query(shapes[some])
+        a = some[a]
+        once = (a < b) | ~loose[b]
+        a, b = a[once], b[once]
+        length = _border_lengths(shapes[a], shapes[b], projection)
+        return a[length > 0], b[length > 0], length[length > 0]
+
+    found = run_all(measure, range(0, len(suspects), BATCH), progress, "Measuring borders")
+    sure = ~loose[paired.a] & ~loose[paired.b]
+    found.append((paired.a[sure], paired.b[sure], paired.length[sure]))
+    a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
+    return Graph.from_pairs(len(shapes), a, b, length)
+
+
+def _border_lengths(first: Shapes, second: Shapes, projection: Projection) -> Floats:
+    """Where two blocks overlap, their border is half the outline of the overlap."""
+    common = projection.shapes(shapely.intersection(first, second))
+    parts, pair = shapely.get_parts(common, return_index=True)
+    length = shapely.length(parts) / np.where(shapely.get_dimensions(parts) == 2, 2, 1)
+    return np.bincount(pair, length, len(first)).astype(float)

@@ -1,0 +1,65 @@
+"""Which units touch, and along how much border."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from districter.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Edge e joins units `a[e] < b[e]` along `length[e]` km. Each pair occurs once."""
+
+    size: int
+    a: Ints
+    b: Ints
+    length: Floats
+
+    @staticmethod
+    def from_pairs(size: int, a: Ints, b: Ints, length: Floats) -> Graph:
+        """Pairs may come in either order and more than once; their lengths add up."""
+        low, high = np.minimum(a, b).astype(np.int64), np.maximum(a, b)
+        apart = low != high
+        pairs, pair_of = np.unique((low * size + high)[apart], return_inverse=True)
+        total = np.bincount(pair_of, length[apart], len(pairs)).astype(float)
+        return Graph(size, (pairs // size).astype(np.int32), (pairs % size).astype(np.int32), total)
+
+    def with_links(self, links: Ints) -> Graph:
+        """This graph with an edge of no length for each row of `links`."""
+        if not len(links):
+            return self
+        a, b = np.concatenate([self.a, links[:, 0]]), np.concatenate([self.b, links[:, 1]])
+        return Graph.from_pairs(self.size, a, b, np.append(self.length, np.zeros(len(links))))
+
+    def components(self, edges: Bools | None = None) -> Ints:
+        """The connected part that each unit is in, over all edges or the chosen ones."""
+        a, b = (self.a, self.b) if edges is None else (self.a[edges], self.b[edges])
+        matrix = coo_array((np.ones(len(a), np.int8), (a, b)), (self.size, self.size))
+        return connected_components(matrix, directed=False)[1]
+
+    def pieces(self, labels: Ints) -> Ints:
+        """The connected run of equal labels that each unit is in."""
+        return self.components(labels[self.a] == labels[self.b])
+
+    def merged(self, group: Ints, size: int) -> Graph:
+        """The graph of groups of units. Units in a negative group are left out."""
+        a, b = group[self.a], group[self.b]
+        kept = (a >= 0) & (b >= 0) & (a != b)
+        return Graph.from_pairs(size, a[kept], b[kept], self.length[kept])
+
+    def shared_length(self) -> Floats:
+        """For each unit, the length of its borders with other units."""
+        ends = np.concatenate([self.a, self.b])
+        return np.bincount(ends, np.tile(self.length, 2), self.size).astype(float)
+
+    def neighbour_lists(self) -> tuple[Ints, Ints, Floats]:
+        """`start, neighbour, length`: unit u's edges are those from start[u] to start[u + 1]."""
+        source, target = np.concatenate([self.b, self.a]), np.concatenate([self.a, self.b])
+        order = np.argsort(source, kind="stable")
+        start = np.concatenate([[0], np.cumsum(np.bincount(source, minlength=self.size))])
+        return start, target[order].astype(np.int32), np.tile(self.length, 2)[order]

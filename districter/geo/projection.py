@@ -1,0 +1,67 @@
+"""The local equal-area projection in which every length and area is measured."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+from districter.arrays import Floats, Shapes
+from districter.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """From the input's coordinates to kilometres in a Lambert azimuthal equal-area plane."""
+
+    source: CRS
+    local: CRS
+    _transformer: Transformer
+
+    @staticmethod
+    def around(shapes: Shapes, source: CRS) -> Projection:
+        """The projection centred on these shapes, on their own datum so that none is shifted."""
+        corners = shapely.bounds(shapes).reshape(-1, 2)
+        corners = corners[~np.isnan(corners[:, 0])]
+        try:
+            # A few datums count in grads or from Paris; the centre only has to be near.
+            to_degrees = Transformer.from_crs(source, 4326, always_xy=True)
+            lon, lat = to_degrees.transform(*corners[:: max(1, len(corners) // 100_000) | 1].T)
+        except ProjError:
+            lon = lat = np.array([np.inf])
+        if not (np.abs(lat) <= 90).all() or not (np.abs(lon) <= 360).all():
+            raise InputError(
+                f"The coordinates do not fit the file's coordinate system ({source.name}); "
+                "give the right one, for example --crs EPSG:26918."
+            )
+        lon = min(lon, lon % 360, key=np.ptp)  # a region may straddle the antimeridian
+        middle = (lon.min() + lon.max()) / 2
+        ellipsoid = source.ellipsoid or CRS(4326).ellipsoid
+        assert ellipsoid is not None
+        local = CRS(
+            f"+proj=laea +lat_0={(lat.min() + lat.max()) / 2:.4f} "
+            f"+lon_0={(middle + 180) % 360 - 180:.4f} "
+            f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre} +units=km"
+        )
+        return Projection(source, local, Transformer.from_crs(source, local, always_xy=True))
+
+    def coordinates(self, xy: Floats) -> Floats:
+        """Rows of the input's coordinates, in local kilometres."""
+        return np.column_stack(self._transformer.transform(xy[:, 0], xy[:, 1]))
+
+    def shapes(self, shapes: Shapes) -> Shapes:
+        return shapely.transform(shapes, self.coordinates)
+
+    def back(self, xy: Floats) -> Floats:
+        """Rows of local kilometres, in the input's coordinates."""
+        return np.column_stack(self._transformer.transform(xy[:, 0], xy[:, 1], direction="INVERSE"))
+
+    @property
+    def description(self) -> str:
+        operation = self.local.coordinate_operation
+        assert operation is not None
+        lat, lon = [parameter.value for parameter in operation.params][:2]
+        return f"Lambert azimuthal equal-area, centred on latitude {lat:.4f}, longitude {lon:.4f}"

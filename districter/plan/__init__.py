@@ -1,0 +1,1 @@
+"""Plans: which district each block is in, and how good that is."""

@@ -1,0 +1,54 @@
+import json
+import os
+from dataclasses import dataclass
+
+import pytest
+
+from districter.cli.main import main
+from districter.formats.blocks import read_blocks
+from districter.formats.sample import sample_path
+from tests.support import DATA, missing
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real public data."""
+    if not DATA.is_dir():
+        missing(f"no real data in {DATA}; set DISTRICTER_DATA")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return read_blocks(sample_path())
+
+
+@pytest.fixture(scope="session")
+def providence(data):
+    return read_blocks(data / "blocks/providence.zip")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return run
