@@ -1,13 +1,15 @@
 """The `districter` command: its sub-commands, and how every one of them ends."""
 
 import os
+import pkgutil
 import sys
+from importlib import import_module
 from typing import NoReturn
 
 import click
 
 from districter import __version__
-from districter.cli.draw import draw
+from districter.cli import commands
 from districter.errors import Cancelled, InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -22,7 +24,10 @@ def districter() -> None:
     """
 
 
-districter.add_command(draw)
+for module in pkgutil.iter_modules(commands.__path__):
+    districter.add_command(
+        getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
+    )
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,7 @@ class Search:
 
     effort: str = "normal"
     seed: int = 0
+    dials: Mapping[str, float] = field(default_factory=dict)  # a solver's own, over the effort's
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Solver:
 
 SOLVERS = {
     solver.name: solver
-    for solver in (Solver("kmeans", "Balanced k-means or k-median with restarts", "kmeans:solve"),)
+    for solver in (
+        Solver("auto", "k-means, improved by the split-tree program", "splittree.solvers:auto"),
+        Solver("kmeans", "Balanced k-means or k-median with restarts", "kmeans:solve"),
+        Solver("qptas", "The dynamic program on Talwar's split tree", "splittree.solvers:qptas"),
+        Solver("ptas", "The dynamic program on Arora's quadtree", "splittree.solvers:ptas"),
+    )
 }
-DEFAULT_SOLVER = "kmeans"

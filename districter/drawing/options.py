@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from districter.cluster.registry import CENTERS, DEFAULT_SOLVER, EFFORTS, OBJECTIVES, SOLVERS
+from districter.cluster.registry import CENTERS, EFFORTS, OBJECTIVES, SOLVERS
 from districter.errors import InputError
 
+DEFAULT_SOLVER = "kmeans"
 MOST_DISTRICTS = 2000
 
 

@@ -5,11 +5,10 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from districter.cluster.registry import DEFAULT_SOLVER
 from districter.drawing.aims import Wish
 from districter.drawing.mesh import Mesh
 from districter.drawing.numbering import reading_order
-from districter.drawing.options import Options, parse_tolerance
+from districter.drawing.options import DEFAULT_SOLVER, Options, parse_tolerance
 from districter.drawing.solve import draw_region
 from districter.errors import InputError
 from districter.geo.blocks import Blocks

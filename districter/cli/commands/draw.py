@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from districter.cli.source import Source, takes_source
-from districter.cluster.registry import CENTERS, DEFAULT_SOLVER, EFFORTS, OBJECTIVES, SOLVERS
-from districter.drawing.options import Options, parse_tolerance
+from districter.cluster.registry import CENTERS, EFFORTS, OBJECTIVES, SOLVERS
+from districter.drawing.options import DEFAULT_SOLVER, Options, parse_tolerance
 
 MISSED = 3
 OUTPUT = click.Path(path_type=Path, readable=False)
