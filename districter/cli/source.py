@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from districter.errors import InputError
+from districter.formats.reading import DECIMALS, Reading
+from districter.formats.sample import sample_path
 
 if TYPE_CHECKING:
     from districter.cli.terminal import Terminal
@@ -21,32 +23,28 @@ if TYPE_CHECKING:
 class Source:
     blocks: Path | None
     sample: bool
-    id: str | None
-    pop: str | None
-    crs: str | None
+    choices: Reading  # its paths are the files beyond BLOCKS
 
     @property
     def path(self) -> Path:
-        from districter.formats.sample import sample_path
-
         if self.sample == (self.blocks is not None):
             raise InputError("Give either a file of blocks or --sample, to try the sample county.")
         return self.blocks or sample_path()
 
     @property
+    def reading(self) -> Reading:
+        return replace(self.choices, paths=(str(self.path), *self.choices.paths))
+
+    @property
     def files(self) -> list[Path]:
         """Everything that is read, and so must not be written."""
-        from districter.formats.vector import files_of
-
-        return files_of(self.path)
+        return self.reading.files
 
     def read(self, terminal: Terminal) -> Blocks:
-        from districter.formats.blocks import read_blocks
-        from districter.plan.verdict import people
+        from districter.formats.blocks import load_blocks
+        from districter.geo.names import people
 
-        blocks = read_blocks(
-            self.path, id=self.id, pop=self.pop, crs=self.crs, progress=terminal.progress
-        )
+        blocks = load_blocks(self.reading, terminal.progress)
         terminal.say(
             f"Read {len(blocks):,} blocks with {people(blocks.population.sum())} "
             f"(id: {blocks.id_column}, population: {blocks.pop_column})."
@@ -62,6 +60,32 @@ OPTIONS = (
     click.option("--id", metavar="COL", help="The id column, if it is not recognised."),
     click.option("--pop", metavar="COL", help="The population column, if it is not recognised."),
     click.option("--crs", metavar="CRS", help="The coordinate system, if the file states none."),
+    click.option("--layer", metavar="NAME", help="The layer, if the file has several."),
+    click.option(
+        "--also",
+        "paths",
+        multiple=True,
+        metavar="FILE",
+        help="More blocks of the same region. Repeat it for several.",
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="COL=VALUE",
+        help="Keep only these blocks, such as county=001,003.",
+    ),
+    click.option(
+        "--pop-table",
+        metavar="FILE",
+        help="A table of populations to join by id (CSV, .xlsx, .dbf, Census API JSON).",
+    ),
+    click.option("--table-id", metavar="COL", help="That table's id column, if it is not found."),
+    click.option("--adjacency", metavar="EDGES.csv", help="The neighbours, two ids to a row."),
+    click.option("--queen", is_flag=True, help="Count units that share a corner as neighbours."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, if it is guessed wrongly."),
+    click.option(
+        "--decimal", type=click.Choice(DECIMALS), help="The decimal mark, if 1.234 is ambiguous."
+    ),
 )
 
 
@@ -70,7 +94,8 @@ def takes_source(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(**values: Any) -> Any:
-        source = Source(**{field.name: values.pop(field.name) for field in fields(Source)})
+        choices = Reading(**{field.name: values.pop(field.name) for field in fields(Reading)})
+        source = Source(values.pop("blocks"), values.pop("sample"), choices)
         return command(source=source, **values)
 
     for option in reversed(OPTIONS):

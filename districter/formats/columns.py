@@ -1,12 +1,12 @@
 """Recognising the id and population columns of a table."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from districter.arrays import Floats, Texts
 from districter.errors import InputError
+from districter.geo.counts import numbers_from
+from districter.geo.names import as_text, attributes, columns_like, counted, find_column, listed
 
 # Patterns for whole names, in any letter case. An earlier one is preferred to a later one.
 ID_NAMES = (r"geo_?id_?(\d\d)?", r"block_?id(\d\d)?", "geocode", "gisjoin", "key_code", "id")
@@ -19,28 +19,36 @@ ROW_NUMBER = "row"
 
 def id_candidates(table: pd.DataFrame) -> list[str]:
     """The columns that could be ids: the well-named ones, or else those whose values all differ."""
-    if named := _named(table, ID_NAMES):
+    if named := columns_like(table, ID_NAMES):
         return named
     return [
         name
-        for name in _attributes(table)
-        if table[name].dtype.kind != "f" and table[name].notna().all() and table[name].is_unique
+        for name in attributes(table)
+        if _could_be_id(table[name]) and table[name].astype(str).is_unique
     ]
 
 
 def population_candidates(table: pd.DataFrame) -> list[str]:
     """The columns that could be the population: the well-named ones, or else all numeric ones."""
-    numeric = [name for name in _attributes(table) if table[name].dtype.kind in "iuf"]
-    return _named(table, POPULATION_NAMES) or sorted(numeric, key=lambda n: "pop" not in n.lower())
+    numeric = [name for name in attributes(table) if _is_numeric(table[name])]
+    named = columns_like(table, POPULATION_NAMES)
+    return named or sorted(numeric, key=lambda name: "pop" not in name.lower())
 
 
-def choose_id(table: pd.DataFrame, asked: str | None) -> str | None:
+def choose_id(table: pd.DataFrame, asked: str | None, notes: list[str]) -> str | None:
     """The id column, or None if the table has nothing that could be one."""
     if asked is not None:
         return find_column(table, asked, "--id")
     candidates = id_candidates(table)
     if len(candidates) > 1:
-        raise InputError(f"The id column could be {_listed(candidates)}; name it with --id.")
+        if columns_like(table, ID_NAMES):
+            raise InputError(f"The id column could be {listed(candidates)}; name it with --id.")
+        # Any of these tells the units apart, so the districts do not depend on the choice.
+        candidates.sort(key=lambda name: table[name].dtype.kind != "O")
+        candidates.sort(key=lambda name: not name.lower().endswith(("fips", "key", "code")))
+        notes.append(
+            f"Took {candidates[0]} for the id; --id chooses {listed(candidates[1:], 6)} instead."
+        )
     return candidates[0] if candidates else None
 
 
@@ -50,72 +58,53 @@ def choose_population(table: pd.DataFrame, asked: str | None) -> str:
     candidates = population_candidates(table)
     if not candidates:
         raise InputError(
-            "The blocks have no numeric column that could be the population; "
-            "use a file that has one, and name it with --pop."
+            "No column could be the population; name it with --pop, "
+            "or join a table that has it with --pop-table."
         )
-    if len(_named(table, POPULATION_NAMES)) != 1:
+    if len(named := columns_like(table, POPULATION_NAMES)) != 1:
         raise InputError(
-            f"The population column could be {_listed(candidates)}; name it with --pop."
+            f"The population column could be {listed(candidates)}; name it with --pop"
+            f"{'' if named else ', or join a table that has it with --pop-table'}."
         )
     return candidates[0]
 
 
-def find_column(table: pd.DataFrame, asked: str, flag: str) -> str:
-    """The column of this name, in any letter case."""
-    names = _attributes(table)
-    found = [name for name in names if name.casefold() == asked.strip().casefold()]
-    if asked in names or len(found) == 1:
-        return asked if asked in names else found[0]
-    raise InputError(f"There is no column '{asked}'; give {flag} one of {_listed(names, 40)}.")
+def ids_from(column: pd.Series) -> pd.Series:
+    ids = as_text(column)
+    if (blank := ids == "").any():
+        raise InputError(
+            f"'{column.name}' is blank for {counted(blank.sum(), 'block')}; "
+            "fill it in, or name another column with --id."
+        )
+    return ids
 
 
-def ids_from(column: pd.Series) -> Texts:
-    """Ids as text, each present and different."""
+def population_from(column: pd.Series, ids: Texts, decimal: str | None, notes: list[str]) -> Floats:
+    """Counts as they are, fractional or negative; a blank is nobody."""
+    counts = numbers_from(column, decimal, notes)
+    if (blank := np.isnan(counts)).any():
+        notes.append(
+            f"'{column.name}' is blank for {counted(blank.sum(), 'block')}, such as "
+            f"{ids[blank][0]}; they count as empty."
+        )
+    if (negative := counts < 0).any():
+        notes.append(
+            f"'{column.name}' is negative for {counted(negative.sum(), 'block')}, down to "
+            f"{counts[negative].min():,.12g}; the totals include them."
+        )
+    counts = np.nan_to_num(counts)
+    if (counts % 1 != 0).any():
+        notes.append(f"'{column.name}' has fractions of people; they are not rounded.")
+    return counts
+
+
+def _could_be_id(column: pd.Series) -> bool:
     if column.isna().any():
-        raise InputError(
-            f"{column.isna().sum():,} blocks have no value in '{column.name}'; "
-            "fill them in, or name another column with --id."
-        )
-    if column.dtype.kind == "f" and (column == column.round()).all():
-        column = column.astype(np.int64)
-    ids = column.astype(str)
-    if not ids.is_unique:
-        raise InputError(
-            f"'{column.name}' has repeated values, such as {ids[ids.duplicated()].iloc[0]}; "
-            "name a column that differs for every block with --id."
-        )
-    return ids.to_numpy(object)
+        return False
+    return column.dtype.kind != "f" or bool((column % 1 == 0).all() and column.max() < 2**53)
 
 
-def population_from(column: pd.Series) -> Floats:
-    numbers = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
-    unreadable = ~np.isfinite(numbers)
-    if unreadable.any():
-        raise InputError(
-            f"'{column.name}' is not a number in {unreadable.sum():,} rows (row "
-            f"{unreadable.argmax() + 1} has '{column.iloc[unreadable.argmax()]}'); "
-            "correct them, or name another column with --pop."
-        )
-    if numbers.sum() <= 0:
-        raise InputError(
-            f"Nobody lives in these blocks according to '{column.name}'; "
-            "name the population column with --pop."
-        )
-    return np.array(numbers)
-
-
-def _attributes(table: pd.DataFrame) -> list[str]:
-    return [n for n in table.columns if isinstance(n, str) and table[n].dtype.name != "geometry"]
-
-
-def _named(table: pd.DataFrame, patterns: tuple[str, ...]) -> list[str]:
-    for pattern in patterns:
-        if names := [n for n in _attributes(table) if re.fullmatch(pattern, n, re.IGNORECASE)]:
-            return names
-    return []
-
-
-def _listed(names: list[str], most: int = 12) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[:most])} or {len(names) - most} others"
-    return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def _is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf" or bool(
+        as_text(column.head(200)).str.fullmatch(r"0|[1-9][\d.,]{0,9}").all()
+    )

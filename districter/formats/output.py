@@ -48,7 +48,7 @@ def write_all(
     plan: Plan, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
 ) -> None:
     """Write every file or none: all are finished under temporary names before any is renamed."""
-    check_outputs(paths, block_paths, plan.blocks.sources)
+    check_outputs(paths, block_paths, (*plan.blocks.sources, *plan.sources))
     with ExitStack() as stack:
         for path in paths:
             progress.step(f"Writing {path.name}")

@@ -1,80 +1,189 @@
-"""Reading shapefiles, zipped shapefiles, GeoPackages and GeoJSON."""
+"""Reading shapefiles, zipped shapefiles, GeoPackages, GeoJSON and GeoParquet."""
 
 import warnings
-import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 import geopandas as gpd
+import pandas as pd
 import pyogrio
-from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.errors import CRSError, DataLayerError, DataSourceError
+from pyproj.exceptions import ProjError
 from shapely.errors import GEOSException
 
 from districter.errors import InputError
+from districter.formats import limits
+from districter.formats.decoding import guess_encoding, known_encoding
+from districter.formats.reading import files_of
+from districter.geo.names import attributes, listed
 
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 ZIPPED_SUFFIXES = (".shp", ".gpkg", ".geojson")
+# GDAL would also open files that merely point to other files or to web addresses.
+DRIVERS = {".shp": "", ".dbf": "", ".gpkg": "", ".geojson": "GeoJSON:", ".json": "GeoJSON:"}
+BYTES = "ISO-8859-1"  # leaves every byte as it is
 
 
-def read_vector(path: Path) -> gpd.GeoDataFrame:
-    """The one layer of shapes in a file."""
-    if not path.is_file():
-        what = "is a folder" if path.is_dir() else "does not exist"
-        raise InputError(f"{path} {what}; give the path of a shapefile, GeoPackage or GeoJSON.")
-    if path.suffix.lower() == ".shp":
-        _require_parts(path.name, [p.name for p in files_of(path)])
-    source = _inside_zip(path) if path.suffix.lower() == ".zip" else str(path.resolve())
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on winding order
-            layers = [name for name, kind in pyogrio.list_layers(source) if kind]
-            if len(layers) > 1:
-                raise InputError(
-                    f"{path.name} has several layers ({', '.join(layers)}); "
-                    "save the blocks in a file of their own."
-                )
-            table = pyogrio.read_dataframe(source, *layers, force_2d=True, on_invalid="fix")
-    except (DataSourceError, DataLayerError, GEOSException, UnicodeError, IndexError) as error:
-        raise InputError(
-            f"{path.name} is damaged or is not a shapefile, GeoPackage or GeoJSON file; "
-            "export or download it again."
-        ) from error
+def read_vector(
+    path: Path,
+    layer: str | None = None,
+    encoding: str | None = None,
+    notes: list[str] | None = None,
+) -> gpd.GeoDataFrame:
+    """One layer of shapes, in two dimensions."""
+    table = _read(path, layer, encoding, [] if notes is None else notes, shapes=True)
     if not isinstance(table, gpd.GeoDataFrame):
         raise InputError(f"{path.name} has no shapes; give a shapefile, GeoPackage or GeoJSON.")
-    return table
+    if (raised := table.geometry.has_z).any():
+        table = table.set_geometry(table.geometry.force_2d())
+        if notes is not None:
+            notes.append(f"Ignored the heights (Z) of {raised.sum():,} shapes.")
+    return table if table.geometry.name == "geometry" else table.rename_geometry("geometry")
 
 
-def files_of(path: Path) -> list[Path]:
-    """The files on disk that make up a data set."""
-    if path.suffix.lower() != ".shp":
-        return [path]
-    parts = (path.with_suffix(s) for suffix in SHAPEFILE_PARTS for s in (suffix, suffix.upper()))
-    return list({part.suffix.lower(): part for part in parts if part.is_file()}.values())
+def read_attributes(
+    path: Path, encoding: str | None, notes: list[str], layer: str | None = None
+) -> pd.DataFrame:
+    table = _read(path, layer, encoding, notes, shapes=False)
+    return pd.DataFrame(table[attributes(table)])
 
 
-def _inside_zip(path: Path) -> str:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            names = [n for n in archive.namelist() if not PurePosixPath(n).name.startswith("._")]
-    except (zipfile.BadZipFile, OSError) as error:
-        raise InputError(f"{path.name} is not a readable zip file; download it again.") from error
-    members = [name for name in names if name.lower().endswith(ZIPPED_SUFFIXES)]
-    if not members:
-        raise InputError(f"{path.name} holds no .shp file; give a zip of a whole shapefile.")
-    if len(members) > 1:
-        raise InputError(
-            f"{path.name} holds several layers ({', '.join(members[:5])}); "
-            "unzip it and give the one with the blocks."
-        )
-    if members[0].lower().endswith(".shp"):
-        _require_parts(members[0], names)
-    return f"/vsizip/{{{path.resolve().as_posix()}}}/{members[0]}"
+def layers_of(path: Path) -> list[str]:
+    """The names that `layer` can take: a GeoPackage's layers of shapes, or the files in a zip."""
+    limits.require_file(path)
+    if path.suffix.lower() == ".zip":
+        return list(_zipped_layers(path))
+    if path.suffix.lower() != ".gpkg":
+        return []
+    with _gdal(path):
+        return [name for name, kind in pyogrio.list_layers(path.resolve()) if kind]
 
 
-def _require_parts(shp: str, names: list[str]) -> None:
-    present = {name.lower() for name in names}
-    for suffix, holds in ((".dbf", "the ids and the population"), (".shx", "the shapes' index")):
-        if shp.lower()[:-4] + suffix not in present:
-            raise InputError(
-                f"{shp} comes without its {suffix} file, which holds {holds}; "
-                f"put {shp[:-4]}{suffix} beside it."
+def _read(
+    path: Path, layer: str | None, encoding: str | None, notes: list[str], shapes: bool
+) -> pd.DataFrame:
+    limits.require_file(path)
+    if path.suffix.lower() in PARQUET_SUFFIXES:
+        return _read_parquet(path)
+    source, inner, declared = _locate(path, layer)
+    with _gdal(path):
+        layers = [str(name) for name, kind in pyogrio.list_layers(source) if kind or not shapes]
+        chosen = _choose_layer(layers, inner, path) if layers else None
+        limits.require_few_units(pyogrio.read_info(source, chosen)["features"], path.name)
+
+        def read(encoding: str | None) -> pd.DataFrame:
+            return pyogrio.read_dataframe(
+                source, chosen, encoding, read_geometry=shapes, on_invalid="fix"
             )
+
+        if not source.lower().endswith((".shp", ".dbf")):
+            return read(None)
+        if declared and not encoding:
+            try:
+                return read(None)
+            except UnicodeError:  # the .cpg is wrong
+                pass
+        return _recoded(read(BYTES), encoding, path.name, notes)
+
+
+@contextmanager
+def _gdal(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL's remarks on winding order and M values
+            yield
+    except (CRSError, ProjError) as error:
+        raise InputError(
+            f"The coordinate system of {path.name} is unreadable; remove its .prj and give --crs."
+        ) from error
+    except (DataSourceError, DataLayerError, GEOSException, UnicodeError, IndexError) as error:
+        raise InputError(
+            f"{path.name} is damaged or is not the kind of file that its name says; "
+            "export or download it again."
+        ) from error
+
+
+def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
+    """GDAL's name for the data, the layer still to be chosen, and whether a .cpg comes with it."""
+    if path.suffix.lower() == ".zip":
+        layers = _zipped_layers(path)
+        if not layers:
+            raise InputError(f"{path.name} holds no .shp file; give a zip of a whole shapefile.")
+        if len(layers) > 1 or not next(iter(layers.values())).lower().endswith(".gpkg"):
+            name, layer = layers[_choose_layer(list(layers), layer, path)], None
+        else:
+            (name,) = layers.values()
+        with limits.open_zip(path) as archive:
+            beside = limits.members_of(archive)
+        source = f"/vsizip/{{{path.resolve().as_posix()}}}/{name}"
+    else:
+        name, source = path.name, str(path.resolve())
+        beside = [part.name for part in files_of(path.with_suffix(".shp"))]
+    stem, suffix = name[: -len(PurePosixPath(name).suffix)], PurePosixPath(name).suffix.lower()
+    if suffix not in DRIVERS:
+        raise InputError(
+            f"The name {path.name} does not say which format it is in; give a shapefile (.shp or "
+            ".zip), .gpkg, .geojson, .parquet, a GerryChain .json, or points in a .csv."
+        )
+    present = {part.lower() for part in beside}
+    for part, holds in ((".dbf", "the ids and the population"), (".shx", "the shapes' index")):
+        if suffix == ".shp" and stem.lower() + part not in present:
+            raise InputError(
+                f"{name} comes without its {part} file, which holds {holds}; "
+                f"put {stem}{part} beside it."
+            )
+    return DRIVERS[suffix] + source, layer, f"{stem.lower()}.cpg" in present
+
+
+def _zipped_layers(path: Path) -> dict[str, str]:
+    with limits.open_zip(path) as archive:
+        names = limits.members_of(archive)
+    members = [name for name in names if name.lower().endswith(ZIPPED_SUFFIXES)]
+    members = members or [name for name in names if name.lower().endswith(".dbf")]
+    stems = [PurePosixPath(name).stem for name in members]
+    return dict(zip(stems if len(set(stems)) == len(stems) else members, members, strict=True))
+
+
+def _choose_layer(layers: list[str], asked: str | None, path: Path) -> str:
+    if asked is None and len(layers) == 1:
+        return layers[0]
+    for name in sorted(layers, key=lambda name: name != asked):
+        if asked is not None and name.casefold() == asked.casefold():
+            return name
+    problem = "several layers" if asked is None else f"no layer '{asked}'"
+    raise InputError(f"{path.name} has {problem}; give --layer {listed(layers, 20)}.")
+
+
+def _recoded(table: pd.DataFrame, asked: str | None, name: str, notes: list[str]) -> pd.DataFrame:
+    """A DBF table that was read byte for byte, in the encoding asked for or the likeliest."""
+    accented = {}
+    for column in attributes(table):
+        if table[column].dtype.kind == "O":
+            cells = table[column].astype("string[pyarrow]")
+            if found := list(cells[cells.str.contains(r"[^\x00-\x7f]", na=False)].unique()):
+                accented[column] = found
+    texts = [*attributes(table), *(text for found in accented.values() for text in found)]
+    data = "\n".join(texts).encode(BYTES, "replace")
+    codec = known_encoding(asked) if asked else guess_encoding(data, name, notes)
+
+    def recode(text: str) -> str:
+        return text.encode(BYTES, "replace").decode(codec, "replace")
+
+    for column, found in accented.items():
+        table[column] = table[column].map({t: recode(t) for t in found}).fillna(table[column])
+    return table.rename(columns=recode)
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    import pyarrow.parquet
+
+    try:
+        metadata = pyarrow.parquet.read_metadata(path)
+        limits.require_few_units(metadata.num_rows, path.name)
+        table = (gpd if b"geo" in (metadata.metadata or {}) else pd).read_parquet(path)
+    except InputError:
+        raise
+    except (pyarrow.ArrowException, ValueError, OSError, GEOSException) as error:
+        raise InputError(f"{path.name} is not a readable Parquet file; export it again.") from error
+    return table.reset_index(drop=table.index.name in (None, *table.columns))

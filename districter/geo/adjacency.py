@@ -5,6 +5,8 @@ import shapely
 
 from districter.arrays import Floats, Ints, Shapes
 from districter.geo.graph import Graph
+from districter.geo.hairlines import HAIRLINE_KM, hairline_borders
+from districter.geo.names import counted
 from districter.geo.outlines import Outlines
 from districter.geo.projection import Projection
 from districter.parallel import run_all
@@ -14,7 +16,7 @@ BATCH = 512
 
 
 def rook_graph(
-    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress
+    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress, notes: list[str]
 ) -> Graph:
     """The paired segments' graph, with every border of a loose block measured by GEOS instead."""
     loose, paired = outlines.loose, outlines.graph
@@ -34,7 +36,29 @@ def rook_graph(
     sure = ~loose[paired.a] & ~loose[paired.b]
     found.append((paired.a[sure], paired.b[sure], paired.length[sure]))
     a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
-    return Graph.from_pairs(len(shapes), a, b, length)
+    touching = Graph.from_pairs(len(shapes), a, b, length)
+    near = hairline_borders(shapes, outlines, projection, progress)
+    if not len(near.a):
+        return touching
+    a, b, length = (np.append(getattr(paired, f), getattr(near, f)) for f in ("a", "b", "length"))
+    borders = touching.or_longer(Graph.from_pairs(len(shapes), a, b, length))
+    if bridged := len(borders.a) - len(touching.a):
+        notes.append(
+            f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less than "
+            f"{HAIRLINE_KM * 1e5:g} cm."
+        )
+    return borders
+
+
+def corner_pairs(shapes: Shapes, progress: Progress) -> Ints:
+    """Every pair of shapes with a point in common."""
+    tree = shapely.STRtree(shapes)
+
+    def meet(first: int) -> Ints:
+        a, b = tree.query(shapes[first : first + BATCH], "intersects")
+        return np.column_stack([a + first, b])[a + first < b]
+
+    return np.concatenate(run_all(meet, range(0, len(shapes), BATCH), progress, "Finding corners"))
 
 
 def _border_lengths(first: Shapes, second: Shapes, projection: Projection) -> Floats:

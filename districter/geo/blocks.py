@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from districter.arrays import Floats, Ints, Shapes, Texts
-from districter.errors import InputError
-from districter.geo.adjacency import rook_graph
+from districter.geo.adjacency import corner_pairs, rook_graph
 from districter.geo.graph import Graph
 from districter.geo.islands import link_islands
 from districter.geo.outlines import trace_outlines
+from districter.geo.points import triangulate
 from districter.geo.projection import Projection
-from districter.geo.repair import repair
 from districter.progress import Progress
+
+ROOK = "Units that share an edge (rook)"
+QUEEN = "Units that share an edge or a corner (queen)"
+TRIANGULATED = "A Delaunay triangulation of the points"
+LISTED = "The pairs listed in the input"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,10 +40,14 @@ class Blocks:
     xy: Floats  # centroids
     area: Floats
     perimeter: Floats
-    borders: Graph  # true neighbours
+    borders: Graph  # shared edges, as measured; of no length between points
     links: Ints  # pairs of blocks that count as neighbours across water
     sources: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()  # what was repaired or assumed
+    contacts: Graph | None = None  # who counts as a neighbour, where that differs from `borders`
+    adjacency: str = ROOK  # where the neighbours come from, in words
+    reading: dict[str, Any] = field(default_factory=dict)  # the options that it was read with
+    repeats: pd.DataFrame | None = None  # by block, the counts of further rows with its id
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -45,10 +55,14 @@ class Blocks:
     def __repr__(self) -> str:
         return f"<{len(self):,} blocks, {self.population.sum():,.12g} people>"
 
+    @property
+    def neighbours(self) -> Graph:
+        return self.contacts or self.borders
+
     @cached_property
     def graph(self) -> Graph:
-        """Borders and links together: the graph in which a district must be connected."""
-        return self.borders.with_links(self.links)
+        """Neighbours and links together: the graph in which a district must be connected."""
+        return self.neighbours.with_links(self.links)
 
     @cached_property
     def shapes(self) -> Shapes:
@@ -74,28 +88,43 @@ def build_blocks(
     ids: Texts,
     population: Floats,
     progress: Progress,
+    pairs: Ints | None = None,
+    queen: bool = False,
 ) -> Blocks:
-    """Project a table of polygons, find its neighbours and link its islands."""
-    if table.crs is None:
-        raise InputError(
-            "The blocks have no coordinate system (a shapefile keeps it in its .prj); "
-            "name one, for example --crs EPSG:4269."
-        )
-    shapes, invalid = repair(np.asarray(table.geometry.array), progress)
-    unusable = (shapely.get_dimensions(shapes) != 2) | shapely.is_empty(shapes)
-    if unusable.any():
-        raise InputError(
-            f"{unusable.sum():,} blocks have no polygon (the first is {ids[unusable][0]}); "
-            "remove them or give them a shape."
-        )
-    warnings = []
-    if invalid.any():
-        table = table.set_geometry(gpd.GeoSeries(shapes, table.index, table.crs).array)
-        warnings.append(f"Repaired {invalid.sum():,} invalid shapes, such as {ids[invalid][0]}.")
+    """Project a table of valid polygons or of points, find its neighbours and link its islands.
+
+    `pairs` lists the neighbours, where they are not to be found from the shapes.
+    """
+    shapes, count = np.asarray(table.geometry.array), len(table)
     projection = Projection.around(shapes, table.crs)
-    outlines = trace_outlines(shapes, projection, progress)
-    borders = rook_graph(shapes, outlines, projection, progress)
-    links = link_islands(borders, outlines.loose, lambda some: projection.shapes(shapes[some]))
+    warnings, contacts = [], None
+    adjacency = LISTED if pairs is not None else QUEEN if queen else ROOK
+    if shapely.get_dimensions(shapes[0]) == 0:
+        xy = projection.coordinates(shapely.get_coordinates(shapes))
+        area, perimeter, coastal = np.zeros(count), np.zeros(count), np.ones(count, bool)
+        if pairs is None:
+            progress.step("Finding neighbours")
+            borders, adjacency = triangulate(xy), TRIANGULATED
+            warnings.append(
+                "The units are points, so neighbours come from a triangulation and contiguity is "
+                "approximate; give the true ones with --adjacency."
+            )
+        else:
+            borders = Graph.from_pairs(count, pairs[:, 0], pairs[:, 1], np.zeros(len(pairs)))
+    else:
+        outlines = trace_outlines(shapes, projection, progress)
+        xy, area, perimeter, coastal = (
+            outlines.xy,
+            outlines.area,
+            outlines.perimeter,
+            outlines.loose,
+        )
+        borders = rook_graph(shapes, outlines, projection, progress, warnings)
+        if pairs is not None:
+            contacts, coastal = borders.only(pairs), np.ones(count, bool)
+        elif queen:
+            contacts = borders.with_links(corner_pairs(shapes, progress))
+    links = link_islands(contacts or borders, coastal, lambda some: projection.shapes(shapes[some]))
     if len(links):
         warnings.append(describe_links(ids, links))
     return Blocks(
@@ -105,12 +134,14 @@ def build_blocks(
         ids=ids,
         population=population,
         projection=projection,
-        xy=outlines.xy,
-        area=outlines.area,
-        perimeter=outlines.perimeter,
+        xy=xy,
+        area=area,
+        perimeter=perimeter,
         borders=borders,
         links=links,
         warnings=tuple(warnings),
+        contacts=contacts,
+        adjacency=adjacency,
     )
 
 

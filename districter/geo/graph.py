@@ -36,6 +36,22 @@ class Graph:
         a, b = np.concatenate([self.a, links[:, 0]]), np.concatenate([self.b, links[:, 1]])
         return Graph.from_pairs(self.size, a, b, np.append(self.length, np.zeros(len(links))))
 
+    def only(self, pairs: Ints) -> Graph:
+        """The graph of these pairs, with the lengths that they have here, or none."""
+        chosen = Graph.from_pairs(self.size, pairs[:, 0], pairs[:, 1], np.zeros(len(pairs)))
+        _, here, there = np.intersect1d(self._keys(), chosen._keys(), True, return_indices=True)
+        chosen.length[there] = self.length[here]
+        return chosen
+
+    def or_longer(self, other: Graph) -> Graph:
+        """The edges of both graphs, each with the greater of its lengths."""
+        pairs = np.column_stack([np.append(self.a, other.a), np.append(self.b, other.b)])
+        mine, theirs = self.only(pairs), other.only(pairs)
+        return Graph(self.size, mine.a, mine.b, np.maximum(mine.length, theirs.length))
+
+    def _keys(self) -> Ints:
+        return self.a.astype(np.int64) * self.size + self.b
+
     def components(self, edges: Bools | None = None) -> Ints:
         """The connected part that each unit is in, over all edges or the chosen ones."""
         a, b = (self.a, self.b) if edges is None else (self.a[edges], self.b[edges])

@@ -31,6 +31,7 @@ class Outlines:
     perimeter: Floats
     graph: Graph  # the borders along which both blocks have the same vertices
     loose: Bools  # the blocks that have a segment without exactly one twin
+    loose_keys: Ints  # the keys of those segments
 
 
 def trace_outlines(shapes: Shapes, projection: Projection, progress: Progress) -> Outlines:
@@ -55,7 +56,16 @@ def trace_outlines(shapes: Shapes, projection: Projection, progress: Progress) -
     x, y, area, perimeter = np.concatenate(figures, axis=1)
     loose = np.bincount(unpaired.owner, minlength=len(shapes)) > 0
     graph = Graph.from_pairs(len(shapes), a, b, length)
-    return Outlines(np.column_stack([x, y]), area, perimeter, graph, loose)
+    return Outlines(np.column_stack([x, y]), area, perimeter, graph, loose, unpaired.key)
+
+
+def loose_segments(shapes: Shapes, outlines: Outlines) -> tuple[Floats, Floats, Ints]:
+    """The start, the end and the block of each segment without a twin, in input coordinates."""
+    loose = np.flatnonzero(outlines.loose)
+    rings, owner, _ = _rings(shapes[loose])
+    raw, ring = shapely.get_coordinates(rings, return_index=True)
+    at = np.flatnonzero((ring[:-1] == ring[1:]) & np.isin(_keys(raw), outlines.loose_keys))
+    return raw[at], raw[at + 1], loose[owner[ring[at]]]
 
 
 def _rings(shapes: Shapes) -> tuple[Shapes, Ints, Bools]:
@@ -94,13 +104,17 @@ def _trace(shapes: Shapes, first: int, projection: Projection) -> tuple[Floats, 
         total = np.bincount(owner, sign * moment, len(shapes))
         centroid.append(np.divide(total, area, out=corner, where=area > 1e-14))
     perimeter = np.bincount(owner, np.add.reduceat(length, starts), len(shapes))
-    # Keys come from the input's coordinates: projecting moves shared vertices off shared lines.
-    bits = (raw + 0.0).view(np.uint64)
-    vertex = _scramble(_scramble(bits[:, 0]) ^ bits[:, 1])
     real = length > 0
     segment_owner = np.repeat((owner + first).astype(np.int32), counts)[:-1]
-    segments = Segments((vertex[:-1] + vertex[1:])[real], segment_owner[real], length[real])
+    segments = Segments(_keys(raw)[real], segment_owner[real], length[real])
     return np.array([*centroid, area, perimeter]), segments
+
+
+def _keys(raw: Floats) -> Ints:
+    """From the input's coordinates: projecting moves shared vertices off shared lines."""
+    bits = (raw + 0.0).view(np.uint64)
+    vertex = _scramble(_scramble(bits[:, 0]) ^ bits[:, 1])
+    return vertex[:-1] + vertex[1:]
 
 
 def _scramble(bits: Ints) -> Ints:

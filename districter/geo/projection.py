@@ -12,20 +12,27 @@ from pyproj.exceptions import ProjError
 from districter.arrays import Floats, Shapes
 from districter.errors import InputError
 
+EARTH_RADIUS_KM = 6371.0
+
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """From the input's coordinates to kilometres in a Lambert azimuthal equal-area plane."""
+    """From the input's coordinates to kilometres in a Lambert azimuthal equal-area plane.
 
-    source: CRS
-    local: CRS
+    Coordinates that cannot be placed on the Earth are only scaled, and `local` is None.
+    """
+
+    source: CRS | None
+    local: CRS | None
     _transformer: Transformer
 
     @staticmethod
-    def around(shapes: Shapes, source: CRS) -> Projection:
+    def around(shapes: Shapes, source: CRS | None) -> Projection:
         """The projection centred on these shapes, on their own datum so that none is shifted."""
         corners = shapely.bounds(shapes).reshape(-1, 2)
         corners = corners[~np.isnan(corners[:, 0])]
+        if source is None or source.is_engineering:
+            return Projection._flat(corners, source)
         try:
             # A few datums count in grads or from Paris; the centre only has to be near.
             to_degrees = Transformer.from_crs(source, 4326, always_xy=True)
@@ -48,6 +55,21 @@ class Projection:
         )
         return Projection(source, local, Transformer.from_crs(source, local, always_xy=True))
 
+    @staticmethod
+    def _flat(corners: Floats, source: CRS | None) -> Projection:
+        km = (source.axis_info[0].unit_conversion_factor if source else 1) / 1000
+        x, y = -km * (corners.min(axis=0) + corners.max(axis=0)) / 2
+        scaling = f"+proj=affine +s11={km} +s22={km} +xoff={x:.3f} +yoff={y:.3f}"
+        return Projection(source, None, Transformer.from_pipeline(scaling))
+
+    @property
+    def km_per_unit(self) -> float:
+        """The length of one unit of the input's coordinates; of a degree, along a meridian."""
+        if self.source is None:
+            return 1e-3
+        factor = self.source.axis_info[0].unit_conversion_factor
+        return factor * (EARTH_RADIUS_KM if self.source.is_geographic else 1e-3)
+
     def coordinates(self, xy: Floats) -> Floats:
         """Rows of the input's coordinates, in local kilometres."""
         return np.column_stack(self._transformer.transform(xy[:, 0], xy[:, 1]))
@@ -61,6 +83,8 @@ class Projection:
 
     @property
     def description(self) -> str:
+        if self.local is None:
+            return "None: the input's own coordinates, taken as a flat plane"
         operation = self.local.coordinate_operation
         assert operation is not None
         lat, lon = [parameter.value for parameter in operation.params][:2]

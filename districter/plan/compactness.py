@@ -76,5 +76,5 @@ def geometric_medians(
 
 def cut_edges(plan: Plan) -> int:
     """The pairs of neighbouring blocks that lie in different districts."""
-    first, second = plan.labels[plan.blocks.borders.a], plan.labels[plan.blocks.borders.b]
+    first, second = plan.labels[plan.blocks.neighbours.a], plan.labels[plan.blocks.neighbours.b]
     return int(((first != second) & (first >= 0) & (second >= 0)).sum())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,8 @@ class Plan:
     seats: tuple[int, ...] | None = None  # None: one each
     method: Method | None = None  # None for a plan that was read or edited
     warnings: tuple[str, ...] = ()
+    origin: str | None = None  # the file or column that it was read from
+    sources: tuple[Path, ...] = ()  # the files that were read for it, beside the blocks'
 
     def __repr__(self) -> str:
         return f"<plan of {self.k} districts over {len(self.blocks):,} blocks>"

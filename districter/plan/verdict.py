@@ -2,17 +2,9 @@
 
 import numpy as np
 
+from districter.geo.names import counted, number, people
 from districter.plan.measures import Measures
 from districter.plan.plan import Plan
-
-
-def people(count: float) -> str:
-    return "1 person" if count == 1 else f"{number(count)} people"
-
-
-def number(count: float) -> str:
-    """1,200 or 1,200.25."""
-    return f"{count:,.2f}".rstrip("0").rstrip(".")
 
 
 def headline(plan: Plan, measures: Measures) -> str:
@@ -30,7 +22,7 @@ def shortcomings(plan: Plan, measures: Measures) -> list[str]:
     """Each way in which the plan misses what was asked for: by how much, and why."""
     found = []
     if measures.unassigned:
-        found.append(f"{measures.unassigned:,} blocks are in no district.")
+        found.append(f"No district holds {counted(measures.unassigned, 'block')}.")
     if not measures.contiguous:
         broken = measures.districts.index[measures.districts["pieces"] > 1]
         found.append(f"These districts are in several pieces: {', '.join(broken)}.")

@@ -1,0 +1,110 @@
+"""From rows as they come to units that each have one id and one usable shape."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from districter.arrays import Bools, Floats, Shapes, Texts
+from districter.errors import InputError
+from districter.geo.antimeridian import unwrap
+from districter.geo.names import attributes, counted, people
+from districter.geo.repair import repair
+from districter.progress import Progress
+
+
+def usable_shapes(
+    table: gpd.GeoDataFrame, ids: Texts, progress: Progress, notes: list[str]
+) -> Shapes:
+    """Valid polygons, or else single points, with None for each row that has neither."""
+    shapes = np.array(table.geometry.array)
+    shapes[shapely.is_empty(shapes)] = None
+    dimensions = shapely.get_dimensions(shapes)
+    if not np.isin(dimensions, (0, 2)).any():
+        raise InputError("The file has neither polygons nor points; give a layer of blocks.")
+    present = dimensions >= 0
+    if (unwrapped := unwrap(shapes[present], table.crs)) is not None:
+        shapes[present] = unwrapped
+        notes.append("The region crosses longitude 180°, and is measured as one piece.")
+    if not (dimensions == 2).any():
+        points = shapely.centroid(shapes)
+        points[(dimensions != 0) | ~shapely.is_valid(points)] = None
+        return points
+    shapes, invalid = repair(shapes, progress)
+    shapes[(shapely.get_dimensions(shapes) != 2) | shapely.is_empty(shapes)] = None
+    if (mended := invalid & ~shapely.is_missing(shapes)).any():
+        notes.append(
+            f"Repaired {counted(mended.sum(), 'invalid shape')}, such as {ids[mended][0]}."
+        )
+    return shapes
+
+
+def merge_repeats(
+    table: gpd.GeoDataFrame, ids: Texts, population: Floats, notes: list[str]
+) -> tuple[gpd.GeoDataFrame, Texts, Floats, pd.DataFrame | None]:
+    """One unit for each id, with the shapes of all its rows and the values of the most populous.
+
+    A column that is the same in all rows of each id describes the whole unit and counts once.
+    The other columns of the further rows are returned too, for `Blocks.repeats`.
+    """
+    unit, distinct = pd.factorize(ids)
+    if len(distinct) == len(ids):
+        return table, ids, population, None
+    order = np.lexsort((-population, unit))
+    is_main = np.diff(unit[order], prepend=-1) > 0
+    main, further = order[is_main], order[~is_main]
+    shapes = np.asarray(table.geometry.array)
+    copied = shapely.equals_exact(shapes[further], shapes[main[unit[further]]])
+    copied &= population[further] == population[main[unit[further]]]
+    repeated = np.unique(unit[further])
+    further = further[~copied]
+
+    def varies(values: np.ndarray) -> bool:
+        return bool((values[further] != values[main[unit[further]]]).any())
+
+    added = varies(population)
+    totals = population[main] + added * np.bincount(unit[further], population[further], len(main))
+    merged = shapes[main]
+    for index, rows in pd.Series(further).groupby(unit[further]):
+        merged[index] = _united(np.append(shapes[rows], merged[index : index + 1]))
+    notes.append(
+        f"Merged the rows of {counted(len(repeated), 'repeated id')}, such as "
+        f"{distinct[repeated[0]]}, into one unit each, "
+        + ("adding up their people." if added else "counting their repeated population once.")
+    )
+    varying = [n for n in attributes(table) if varies(table[n].astype(str).to_numpy(object))]
+    repeats = pd.DataFrame(table[varying]).iloc[further].set_axis(unit[further])
+    return with_shapes(table.iloc[main], merged), distinct, totals, repeats
+
+
+def _united(shapes: Shapes) -> shapely.Geometry | None:
+    union = shapely.union_all(shapes)
+    if union.is_empty:
+        return None
+    return union if shapely.get_dimensions(union) == 2 else union.centroid
+
+
+def placed(table: gpd.GeoDataFrame, ids: Texts, population: Floats, notes: list[str]) -> Bools:
+    """The units that have a shape. No district can hold the others."""
+    lost = shapely.is_missing(np.asarray(table.geometry.array))
+    if lost.all():
+        raise InputError("None of the shapes has an area; give a layer of blocks.")
+    if lost.any():
+        notes.append(
+            f"Left out {counted(lost.sum(), 'unit')} without a shape or position, holding "
+            f"{people(population[lost].sum())}, such as {ids[lost][population[lost].argmax()]}."
+        )
+    return ~lost
+
+
+def note_parts(table: gpd.GeoDataFrame, ids: Texts, notes: list[str]) -> None:
+    several = shapely.get_num_geometries(np.asarray(table.geometry.array)) > 1
+    if several.any():
+        notes.append(
+            f"Kept {counted(several.sum(), 'unit')} in several parts whole, such as "
+            f"{ids[several][0]}; the parts of a unit count as connected."
+        )
+
+
+def with_shapes(table: gpd.GeoDataFrame, shapes: Shapes) -> gpd.GeoDataFrame:
+    return table.set_geometry(gpd.array.from_shapely(shapes, table.crs))

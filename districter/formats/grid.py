@@ -1,0 +1,174 @@
+"""Finding the table in a grid of cells: under a title, among empty rows, with or without names."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+import pandas as pd
+
+from districter.errors import InputError
+from districter.formats.limits import require_few_units
+from districter.geo.counts import BLANKS
+
+DELIMITERS = "\t|;,"  # on a tie the earlier wins: a comma may be a decimal mark
+HEAD = 200
+# A number or a Census id, however it is spelled.
+FIGURE = re.compile(
+    "[-+−(]?[\\d.,'’ \u00a0\u202f]*\\d[.,)]?([eE][-+]?\\d+)?|\\d{3}\\w+US\\d+|G\\d{6,}"
+)
+
+
+def split_cells(text: str, name: str) -> pd.DataFrame:
+    """Delimited text as a grid, indexed by line number."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+    if "\x00" in text or re.match(r"\s*<(!doctype|html|\?xml)", text[:500], re.IGNORECASE):
+        raise InputError(f"{name} is not a table (it may be a web page); export it again as CSV.")
+    require_few_units(text.count("\n") - HEAD, name)
+    if stated := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):  # Excel's own hint
+        text = text[stated.end() :]
+    text = re.sub(r"\A(\s*^#[^\n]*)+(?=\n)", _blank_comments, text, flags=re.MULTILINE)
+    head = [line for line in text[: 2**20].split("\n", HEAD)[:HEAD] if line.strip()]
+    try:
+        delimiter = stated[1] if stated else _delimiter(head)
+        rows = csv.reader(head, delimiter=delimiter, skipinitialspace=True)
+        grid = pd.read_csv(
+            io.StringIO(text),
+            sep=delimiter,
+            names=range(max(map(len, rows), default=1) + 1),
+            dtype="string[pyarrow]",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except (csv.Error, pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        raise InputError(
+            f"{name} has a stray quotation mark or too many cells"
+            f"{f' in line {line[1]}' if line else ''}; correct it, or export the table again."
+        ) from error
+    return grid.set_axis(pd.RangeIndex(1, len(grid) + 1))
+
+
+def _blank_comments(comments: re.Match[str]) -> str:
+    """Lines that start with # are remarks, unless the last is the header."""
+    lines = comments[0].split("\n")
+    following = re.split(r"[\t|;, ]", comments.string[comments.end() :][:500].lstrip())[0]
+    return "\n" * (len(lines) - 1) + (lines[-1][1:] if FIGURE.fullmatch(following) else "")
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that cuts the most lines into the same number of cells."""
+
+    def agreeing(delimiter: str) -> int:
+        widths = Counter(map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
+        return max((count for width, count in widths.items() if width > 1), default=0)
+
+    # A title may hold any sign, so one more agreeing line decides nothing.
+    scores = {delimiter: agreeing(delimiter) for delimiter in DELIMITERS}
+    enough = max(max(scores.values()) * 0.8, len(lines) / 3)
+    found = [delimiter for delimiter in DELIMITERS if scores[delimiter] >= enough]
+    return (
+        found[0] if found else " " if agreeing(" ") > len(lines) / 2 else max(scores, key=agreeing)
+    )
+
+
+def table_in(grid: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The table's rows under their column names, all text. Nameless columns are "column 1"…"""
+    grid = grid.fillna("").apply(_plain).rename_axis("line")
+    filled = (grid != "").astype(bool)
+    grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
+    if grid.empty:
+        raise InputError(f"{name} has no rows; export it again.")
+    header, first = _layout(grid.head(HEAD).to_numpy(object).tolist())
+    body = grid.iloc[first:]
+    names = [""] * grid.shape[1] if header is None else list(grid.iloc[header])
+    if header is not None:  # exports that were pasted together repeat their header rows
+        for row in range(header, first):
+            body = body[(body != grid.iloc[row]).any(axis=1)]
+    if body.empty:
+        raise InputError(f"{name} has a header but no rows; export it again.")
+    used = (body != "").astype(bool)
+    if header is not None or used.iloc[:, -1].mean() < 0.5 < used.shape[1] - 2:
+        _refuse_overflow(body, used, names, name)
+    kept = [at for at, title in enumerate(names) if title or used.iloc[:, at].any()]
+    titles = [" ".join(names[at].split()) or f"column {n + 1}" for n, at in enumerate(kept)]
+    return body.iloc[:, kept].set_axis(_distinct(titles), axis=1)
+
+
+def _plain(cells: pd.Series) -> pd.Series:
+    """Without the wrappings that keep a cell text in a spreadsheet: ="007" and '=1+1."""
+    cells = cells.astype("string[pyarrow]").str.strip().str.strip("\u200b\ufeff")
+    if cells.str.match("['=]").any():
+        cells = cells.str.replace(r"""^="(.*)"$|^'([-+=@'\d].*)""", r"\1\2", regex=True)
+    return cells
+
+
+def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
+    """Which row names the columns, if any does, and which is the first of the data."""
+    lower = rows[len(rows) // 2 :]
+    columns = [
+        [cell for cell in column if cell.lower() not in BLANKS]
+        for column in zip(*lower, strict=True)
+    ]
+    numeric = [
+        at
+        for at, cells in enumerate(columns)
+        if sum(bool(FIGURE.fullmatch(cell)) for cell in cells) > len(cells) / 2
+    ]
+    counts = [sum(map(bool, row)) for row in rows]
+    usual = sorted(counts[len(rows) // 2 :])[(len(lower) - 1) // 2]
+    wide = [at for at, count in enumerate(counts) if count >= min(max(2, usual * 0.7), max(counts))]
+
+    def is_words(row: list[str], at: int) -> bool:
+        return row[at].lower() not in BLANKS and not FIGURE.fullmatch(row[at])
+
+    if not numeric:
+        return wide[0], wide[0] + 1
+
+    def is_data(row: list[str]) -> bool:
+        return bool(FIGURE.fullmatch(row[numeric[0]])) and sum(map(bool, row)) >= min(2, usual)
+
+    first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
+    above = [at for at in wide if at < first]
+    if not above:
+        return None, first
+    # Codes come above their labels, and a title above both; codes have the fewest words.
+    fullest = max(counts[at] for at in above)
+    above = [at for at in above if counts[at] >= fullest - 1]
+    header = min(
+        above,
+        key=lambda at: (
+            fullest - counts[at],
+            " ".join(rows[at]).count(" ") > len(rows[at]) - 1,
+            at,
+        ),
+    )
+    # With one column of figures, a row of words may be data: "Adams,ZZ".
+    start = header + 1
+    sure = len(numeric) > 1 or len(columns[numeric[0]][0]) > 4
+    while (
+        sure
+        and start < first
+        and all(is_words(rows[start], at) or not rows[start][at] for at in numeric)
+    ):
+        start += 1
+    return header, start
+
+
+def _refuse_overflow(body: pd.DataFrame, used: pd.DataFrame, names: list[str], name: str) -> None:
+    """An unquoted 1,234 spills into a column that has no name."""
+    if not names[-1] and (spilled := used.iloc[:, -1]).any():
+        raise InputError(
+            f"Line {body.index[spilled][0]} of {name} has more cells than the header has names; "
+            "put quotation marks around values that hold a comma, or name every column."
+        )
+
+
+def _distinct(names: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name}_{seen[name]}")
+    return distinct

@@ -1,0 +1,104 @@
+"""Numbers as people write them: 1,234.5, 1.234,5 or 1 234,5."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from districter.arrays import Floats
+from districter.errors import InputError
+from districter.geo.names import as_text, find_column
+
+if TYPE_CHECKING:
+    from districter.geo.blocks import Blocks
+
+# How the Census, R, Excel and databases spell "no value", in lower case.
+BLANKS = ("", "null", "none", "na", "n/a", "#n/a", "nan", "-", "–", "—", ".", "(x)", "\\n")
+MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, the thousands separator
+# Spaces and apostrophes never mean anything but thousands.
+SPACED = "[+-]?\\d{1,3}(?:[ \u00a0\u202f\u2009'’]\\d{3})+(?:[.,]\\d*)?"
+
+
+def numbers_from(
+    column: pd.Series, decimal: str | None = None, notes: list[str] | None = None
+) -> Floats:
+    """A column's numbers, NaN where it is blank. Its own values settle the decimal mark."""
+    if column.dtype.kind in "iufb":
+        values = column.to_numpy(float, na_value=np.nan)
+        _refuse(column, np.isinf(values))
+        return values
+    text = as_text(column)
+    blank = text.str.lower().isin(BLANKS)
+    text = text.mask(blank, "0").str.replace("−", "-")
+    if not text.str.fullmatch(r"-?\d+").all():
+        text = text.mask(text.str.fullmatch(SPACED), text.str.replace(r"[^\d.,+-]", "", regex=True))
+        mark, separator = MARKS[_decimal_mark(column, text, decimal, notes)]
+        text = text.str.replace(separator, "").str.replace(mark, ".").str.removeprefix("+")
+    values = np.array(text.astype("float64[pyarrow]"), float)
+    _refuse(column, np.isinf(values))
+    return np.where(blank, np.nan, values)
+
+
+def counts_of(blocks: Blocks, name: str, flag: str = "the option") -> Floats:
+    """A column of the blocks as counts that can be added up; a blank counts as 0."""
+    name = find_column(blocks.table, name, flag)
+    if name == blocks.pop_column:
+        return blocks.population
+    decimal = blocks.reading.get("decimal")
+    counts = np.nan_to_num(numbers_from(blocks.table[name], decimal))
+    if blocks.repeats is not None and name in blocks.repeats:
+        more = np.nan_to_num(numbers_from(blocks.repeats[name], decimal))
+        counts = counts + np.bincount(blocks.repeats.index, more, len(counts))
+    return counts
+
+
+def _fits(text: pd.Series, style: str) -> pd.Series:
+    mark, separator = (f"[{sign}]" for sign in MARKS[style])
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}})+|[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
+    )
+    return text.str.fullmatch(
+        rf"[+-]?(?:(?:{grouped}|\d+)(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?"
+    ).astype(bool)
+
+
+def _decimal_mark(
+    column: pd.Series, text: pd.Series, asked: str | None, notes: list[str] | None
+) -> str:
+    fits = {style: _fits(text, style) for style in ([asked] if asked else MARKS)}
+    styles = [style for style in fits if fits[style].all()]
+    if not styles:
+        _refuse(column, ~max(fits.values(), key=pd.Series.sum).to_numpy())
+    marked = text.str.contains("[.,]").astype(bool)
+    if len(styles) == 1 or not marked.any():
+        return styles[0]
+    # Every mark is followed by three digits, as in 1.234.
+    example, whole = text[marked].iloc[0], text[~marked].str.lstrip("+-0").str.len()
+    as_decimal, as_thousands = ("point", "comma") if "." in example else ("comma", "point")
+    if (whole > 3).any():  # a column that groups its thousands does so everywhere
+        return as_decimal
+    if "." in example and not (whole > 0).any():
+        raise InputError(
+            f"{example} in '{column.name}' could be a fraction or thousands; "
+            "name the decimal mark with --decimal point or --decimal comma."
+        )
+    if notes is not None:
+        notes.append(
+            f"Read {example} in '{column.name}' as {example.replace('.', '').replace(',', '')}; "
+            f"if it is a fraction, give --decimal {as_decimal}."
+        )
+    return as_thousands
+
+
+def _refuse(column: pd.Series, unreadable: np.ndarray) -> None:
+    if unreadable.any():
+        first, others = int(unreadable.argmax()), int(unreadable.sum()) - 1
+        # A table read from text is indexed by its lines.
+        where = f"line {column.index[first]}" if column.index.name == "line" else f"row {first + 1}"
+        raise InputError(
+            f"'{column.name}' has '{column.iloc[first]}' in {where}, which is not a number like "
+            f"the rest{f' (nor are {others:,} more)' if others else ''}; "
+            "correct it, or name another column."
+        )

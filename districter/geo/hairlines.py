@@ -1,0 +1,57 @@
+"""Borders whose two sides miss each other by a hair, as after rounding or reprojection."""
+
+import numpy as np
+import shapely
+
+from districter.arrays import Floats, Ints, Shapes
+from districter.geo.graph import Graph
+from districter.geo.outlines import Outlines, loose_segments
+from districter.geo.projection import Projection
+from districter.parallel import run_all
+from districter.progress import Progress
+
+# Any wider, and a plan that is contiguous here could show a stray piece in a GIS.
+HAIRLINE_KM = 1e-5
+# Two sides that only meet at a corner also run this close, for a short way.
+SHORTEST_KM = 1e-3
+BATCH = 65_536
+
+
+def hairline_borders(
+    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress
+) -> Graph:
+    """How far the twinless segments of each two blocks run within a hairline of each other."""
+    start, end, owner = loose_segments(shapes, outlines)
+    reach = HAIRLINE_KM / projection.km_per_unit
+    low, high = np.minimum(start, end) - reach, np.maximum(start, end) + reach
+    boxes = shapely.linestrings(np.stack([low, high], axis=1))
+    tree = shapely.STRtree(boxes)
+
+    def measure(first: int) -> tuple[Ints, Ints, Floats]:
+        s, t = tree.query(boxes[first : first + BATCH])
+        s += first
+        s, t = s[owner[s] < owner[t]], t[owner[s] < owner[t]]
+        share = _alongside(end[s] - start[s], start[t] - start[s], end[t] - start[s], reach)
+        s, t, share = s[share > 0], t[share > 0], share[share > 0]
+        length = np.hypot(*(projection.coordinates(end[s]) - projection.coordinates(start[s])).T)
+        return owner[s], owner[t], share * length
+
+    found = run_all(measure, range(0, max(len(owner), 1), BATCH), progress, "Closing gaps")
+    a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
+    near = Graph.from_pairs(len(shapes), a, b, length)
+    long = near.length >= SHORTEST_KM
+    return Graph(len(shapes), near.a[long], near.b[long], near.length[long])
+
+
+def _alongside(side: Floats, start: Floats, end: Floats, reach: float) -> Floats:
+    """The share of `side`, from the origin, that faces the segment from `start` to `end`.
+
+    It is 0 unless the segment stays within `reach` of the side for all of that way.
+    """
+    length = np.hypot(*side.T)
+    along = [(point * side).sum(axis=1) / length**2 for point in (start, end)]
+    off = [(p[:, 0] * side[:, 1] - p[:, 1] * side[:, 0]) / length for p in (start, end)]
+    facing = np.clip(along, 0, 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gap = off[0] + (facing - along[0]) / (along[1] - along[0]) * (off[1] - off[0])
+    return np.where((np.abs(gap) <= reach).all(axis=0), np.abs(facing[1] - facing[0]), 0.0)

@@ -1,0 +1,108 @@
+"""Which district's shape each block lies in."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from districter.arrays import Floats, Ints, Shapes
+from districter.errors import InputError
+from districter.geo.antimeridian import unwrap
+from districter.geo.blocks import Blocks
+from districter.geo.names import counted
+from districter.geo.repair import repair
+from districter.parallel import run_all
+from districter.progress import Progress
+
+# Districts that stop at the shore cover little of a block that runs far out to sea. In a plan
+# that leaves people out, so small a share is more likely a neighbour's sliver.
+LEAST_SHARE, LEAST_SHARE_IF_PARTIAL = 0.01, 0.5
+SPLIT_SHARE = 0.1
+NEAR_KM = 1e-5
+BATCH = 2048
+
+
+def largest_overlap(
+    blocks: Blocks,
+    layer: gpd.GeoDataFrame,
+    district: Ints,
+    name: str,
+    progress: Progress,
+    notes: list[str],
+) -> Ints:
+    """For each block, the district whose shapes cover the most of it, or −1.
+
+    `district` gives the district of each row of `layer`, or −1.
+    """
+    shapes = _in_same_plane(blocks, layer, name, notes)
+    if (shapely.get_dimensions(shapes) == 2).any():
+        shapes = repair(shapes, progress)[0]
+    parts, row = shapely.get_parts(shapes[district >= 0], return_index=True)
+    block, part, share = _overlaps(blocks, parts, progress)
+    pairs = pd.DataFrame({"block": block, "district": district[district >= 0][row[part]]})
+    shares = pairs.assign(share=share).groupby(["block", "district"], as_index=False).sum()
+    shares = shares.sort_values("share", ascending=False, kind="stable")
+    covered = np.bincount(block, share, len(blocks))
+    is_whole = (covered[blocks.population > 0] >= LEAST_SHARE).all()
+    shares = shares[
+        covered[shares["block"]] >= (LEAST_SHARE if is_whole else LEAST_SHARE_IF_PARTIAL)
+    ]
+    if shares.empty:
+        raise InputError(
+            f"The districts in {name} cover none of the blocks; "
+            "check that both show the same place, and their coordinate systems."
+        )
+    is_second = shares["block"].duplicated()
+    labels = np.full(len(blocks), -1, np.int32)
+    labels[shares["block"][~is_second]] = shares["district"][~is_second]
+    if len(split := shares["block"][is_second & (shares["share"] > SPLIT_SHARE)].unique()):
+        notes.append(
+            f"The districts in {name} cut through {counted(len(split), 'block')}, such as "
+            f"{blocks.ids[split[0]]}; each went to the district that covers the most of it."
+        )
+    if unused := len(np.setdiff1d(district[district >= 0], labels)):
+        notes.append(f"Left out {counted(unused, 'district')} of {name} that got no block.")
+    return labels
+
+
+def _in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: list[str]) -> Shapes:
+    crs = blocks.table.crs
+    if all(system is not None and not system.is_engineering for system in (crs, layer.crs)):
+        layer = layer.to_crs(crs)
+    elif layer.crs != crs:
+        notes.append(f"Took {name} to be in the same coordinates as the blocks.")
+    shapes = np.asarray(layer.geometry.array)
+    unwrapped = unwrap(shapes, crs, force=shapely.total_bounds(blocks.shapes)[0] < -180)
+    return shapes if unwrapped is None else unwrapped
+
+
+def _overlaps(blocks: Blocks, parts: Shapes, progress: Progress) -> tuple[Ints, Ints, Floats]:
+    """Pairs of a block and a part, with the share of the block that the part covers."""
+    tree = shapely.STRtree(blocks.shapes)
+    if not blocks.has_polygons:
+        part, block = tree.query(parts, "dwithin", NEAR_KM / blocks.projection.km_per_unit)
+        return block, part, np.ones(len(block))
+
+    def inside(part: int) -> tuple[Ints, Ints]:
+        # Each task prepares its own part: a prepared shape must not be shared between threads.
+        shapely.prepare(parts[part])
+        near = tree.query(parts[part])
+        near = near[shapely.intersects(parts[part], blocks.shapes[near])]
+        whole = shapely.contains_properly(parts[part], blocks.shapes[near])
+        shapely.destroy_prepared(parts[part])
+        return near, whole
+
+    found = run_all(inside, range(len(parts)), progress, "Finding the blocks of each district")
+    block = np.concatenate([np.empty(0, int), *(near for near, _ in found)])
+    share = np.concatenate([np.empty(0), *(whole for _, whole in found)])
+    part = np.repeat(np.arange(len(parts)), [len(near) for near, _ in found])
+    edge = np.flatnonzero(share == 0)
+
+    def measure(first: int) -> None:
+        some = edge[first : first + BATCH]
+        shapes = blocks.shapes[block[some]]
+        common = shapely.intersection(shapes, parts[part[some]])
+        share[some] = shapely.area(common) / shapely.area(shapes)
+
+    run_all(measure, range(0, len(edge), BATCH), progress, "Measuring overlaps")
+    return block, part, share
