@@ -1,39 +1,55 @@
-"""A plan's measures as a table for the terminal."""
+"""A plan's measures as tables for the terminal."""
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from districter.formats.sections import Columns, balance_columns, sections
+from districter.geo.names import number
 from districter.plan.measures import Measures
 from districter.plan.plan import Plan
-from districter.plan.verdict import headline, number
+from districter.plan.scorecard import Scorecard
+from districter.plan.verdict import headline
 
 
 def print_measures(plan: Plan, measures: Measures) -> None:
-    districts = measures.districts
-    columns = {"District": list(districts.index)}
-    if plan.seats:
-        columns["Seats"] = [str(seats) for seats in plan.seats]
-    columns |= {
-        "Population": [number(count) for count in districts["population"]],
-        "Deviation": [f"{people:+,.1f}" for people in districts["deviation"]],
-        "%": [f"{percent:+.3f}" for percent in districts["deviation_pct"]],
-        "Contiguous": [
-            {0: "empty", 1: "yes"}.get(count, f"{count} pieces") for count in districts["pieces"]
-        ],
-    }
+    columns = balance_columns(plan, measures)
     if plan.blocks.has_polygons:
-        columns["Polsby-Popper"] = [f"{score:.3f}" for score in districts["polsby_popper"]]
-    table = Table(box=box.SIMPLE_HEAD)
-    for name in columns:
-        table.add_column(name, justify="right")
-    for row in zip(*columns.values(), strict=True):
-        table.add_row(*row)
-    console = Console(markup=False, highlight=False, emoji=False)
-    console.print(table)
+        columns["Polsby-Popper"] = [f"{score:.3f}" for score in measures.districts["polsby_popper"]]
+    console = _console()
+    console.print(_table(columns))
     shape = f"; mean Polsby-Popper {measures.polsby_popper:.3f}" if plan.blocks.has_polygons else ""
     console.print(f"{headline(plan, measures)}.", style="bold", soft_wrap=True)
     console.print(
         f"Ideal {number(measures.ideal)}; inertia {measures.inertia:,.4g} km² per person{shape}.",
         soft_wrap=True,
     )
+
+
+def print_scorecard(card: Scorecard) -> None:
+    console = _console()
+    for section in sections(card):
+        console.print(section.title, style="bold")
+        for finding in section.findings:
+            console.print(finding, soft_wrap=True)
+        for columns in section.tables:
+            console.print(_table(columns))
+        if not section.tables:
+            console.print()
+    console.print(f"{headline(card.plan, card.measures)}.", style="bold", soft_wrap=True)
+
+
+def _console() -> Console:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:  # a file has no width to fit
+        console.width = 160
+    return console
+
+
+def _table(columns: Columns) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, collapse_padding=len(columns) > 6)
+    for name in columns:
+        table.add_column(name, justify="left" if "Group" in columns else "right", overflow="fold")
+    for row in zip(*columns.values(), strict=True):
+        table.add_row(*row)
+    return table

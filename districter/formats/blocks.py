@@ -121,9 +121,11 @@ def load_blocks(
     blocks = build_blocks(
         table, id_column, pop_column, ids, population, progress, pairs, reading.queen
     )
+    stamps = {path.resolve(): path.stat().st_mtime_ns for path in reading.files}
     return replace(
         blocks,
-        sources=tuple(path.resolve() for path in reading.files),
+        sources=tuple(stamps),
+        stamps=stamps,
         warnings=tuple(dict.fromkeys([*notes, *blocks.warnings])),
         reading=reading.to_json(),
         repeats=repeats,

@@ -6,21 +6,27 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from districter.errors import InputError
+from districter.formats.gerrychain import write_graph
 from districter.formats.layers import DRIVERS, block_layer, district_layer, write_layer
+from districter.formats.report import write_report
 from districter.formats.safe_write import check_writable, staged
+from districter.formats.spreadsheets import write_csv, write_workbook
 from districter.plan.plan import Plan
+from districter.plan.scorecard import Scorecard, score
 from districter.progress import Progress
 
 PICTURES = (".png", ".svg")
-SUFFIXES = (*DRIVERS, ".csv", *PICTURES)
+SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html")
 # Indexes that other programs leave beside a shapefile, and that would describe the old one.
 STALE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")
 
 
-def write(plan: Plan, path: str | os.PathLike[str], *, blocks: bool = False) -> None:
-    """Write the districts (.shp, .zip, .gpkg, .geojson), the assignment (.csv) or a map.
+def write(plan: Plan | Scorecard, path: str | os.PathLike[str], *, blocks: bool = False) -> None:
+    """Write a plan, or what `score` made of one, in the format that the name asks for.
 
-    With `blocks`, a vector file gets every block with its district instead.
+    That is the districts (.shp, .zip, .gpkg, .geojson, .parquet), the assignment (.csv, .xlsx),
+    a GerryChain graph (.json), a map (.png, .svg) or the report (.html). With `blocks`, a vector
+    file gets every block with its district instead.
     """
     paths = [Path(path)]
     write_all(plan, [] if blocks else paths, paths if blocks else [], Progress())
@@ -45,14 +51,16 @@ def check_outputs(
 
 
 def write_all(
-    plan: Plan, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
+    scored: Plan | Scorecard, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
 ) -> None:
     """Write every file or none: all are finished under temporary names before any is renamed."""
-    check_outputs(paths, block_paths, (*plan.blocks.sources, *plan.sources))
+    plan, other = (scored.plan, scored.other) if isinstance(scored, Scorecard) else (scored, None)
+    inputs = (*plan.blocks.sources, *plan.sources, *(other.sources if other else ()))
+    check_outputs(paths, block_paths, inputs)
     with ExitStack() as stack:
         for path in paths:
             progress.step(f"Writing {path.name}")
-            _write_plan(plan, stack.enter_context(staged(path)), progress)
+            _write_plan(plan, scored, stack.enter_context(staged(path)), progress)
         for path in block_paths:
             progress.step(f"Writing {path.name}")
             write_layer(block_layer(plan), stack.enter_context(staged(path)))
@@ -63,10 +71,18 @@ def write_all(
                 path.with_suffix(suffix).unlink(missing_ok=True)
 
 
-def _write_plan(plan: Plan, path: Path, progress: Progress) -> None:
+def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Progress) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        plan.assignment.to_csv(path, lineterminator="\n")
+        write_csv(plan.assignment.reset_index(), path)
+    elif suffix == ".json":
+        write_graph(plan, path)
+    elif suffix in (".xlsx", ".html"):
+        card = scored if isinstance(scored, Scorecard) else score(plan)
+        if suffix == ".xlsx":
+            write_workbook(card, path)
+        else:
+            write_report(card, path, progress)
     elif suffix in PICTURES:
         from districter.formats.picture import write_picture  # matplotlib is slow to import
 

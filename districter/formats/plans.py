@@ -62,7 +62,7 @@ def read_plan(
     stated = None
     if own is not None and not os.path.isfile(source):  # noqa: PTH113 (never raises)
         labels = names.as_text(blocks.table[own])
-        origin = f"Column {own} of the blocks"
+        origin = f"column {own}"
     else:
         path = Path(source)
         if not path.suffix and not os.path.exists(path):  # noqa: PTH110
@@ -75,10 +75,10 @@ def read_plan(
     labels = _without_zero(_tidied(labels, notes), blocks, header, zero, notes)
     district, district_names = encode(labels)
     if not district_names:
-        raise InputError(f"{origin} puts no block in a district; check the column of districts.")
+        raise InputError(f"No block has a district in {origin}; check the column of districts.")
     if len(district_names) > MOST_DISTRICTS:
         raise InputError(
-            f"{origin} has {len(district_names):,} districts, above the limit of "
+            f"There are {len(district_names):,} districts in {origin}, above the limit of "
             f"{MOST_DISTRICTS:,}; name the column of districts with --plan-column."
         )
     if seats is None and stated is not None and set(district_names) <= set(stated):
@@ -202,7 +202,7 @@ def _tidied(labels: pd.Series, notes: list[str]) -> pd.Series:
     spelling: dict[str, str] = {}
     tidy = {}
     for label in labels.value_counts(sort=True).index:
-        text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", label)
+        text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", label))
         text = "" if text.lower() in NO_DISTRICT else text
         tidy[label] = spelling.setdefault(re.sub(r"^0+(?=\d+$)", "", text), text)
         if tidy[label] != text:

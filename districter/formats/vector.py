@@ -56,7 +56,7 @@ def layers_of(path: Path) -> list[str]:
         return list(_zipped_layers(path))
     if path.suffix.lower() != ".gpkg":
         return []
-    with _gdal(path):
+    with gdal_errors(path):
         return [name for name, kind in pyogrio.list_layers(path.resolve()) if kind]
 
 
@@ -67,7 +67,7 @@ def _read(
     if path.suffix.lower() in PARQUET_SUFFIXES:
         return _read_parquet(path)
     source, inner, declared = _locate(path, layer)
-    with _gdal(path):
+    with gdal_errors(path):
         layers = [str(name) for name, kind in pyogrio.list_layers(source) if kind or not shapes]
         chosen = _choose_layer(layers, inner, path) if layers else None
         limits.require_few_units(pyogrio.read_info(source, chosen)["features"], path.name)
@@ -88,7 +88,7 @@ def _read(
 
 
 @contextmanager
-def _gdal(path: Path) -> Iterator[None]:
+def gdal_errors(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's remarks on winding order and M values

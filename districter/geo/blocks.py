@@ -47,6 +47,7 @@ class Blocks:
     contacts: Graph | None = None  # who counts as a neighbour, where that differs from `borders`
     adjacency: str = ROOK  # where the neighbours come from, in words
     reading: dict[str, Any] = field(default_factory=dict)  # the options that it was read with
+    stamps: dict[Path, int] = field(default_factory=dict)  # each source's time of last change
     repeats: pd.DataFrame | None = None  # by block, the counts of further rows with its id
 
     def __len__(self) -> int:

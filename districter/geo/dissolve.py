@@ -22,6 +22,8 @@ def dissolve(shapes: Shapes, labels: Ints, count: int, progress: Progress) -> Sh
 def _union(shapes: Shapes) -> shapely.Geometry:
     if not len(shapes):
         return shapely.Polygon()
+    if shapely.get_dimensions(shapes[0]) == 0:
+        return shapely.multipoints(shapes)
     try:  # many times faster, but right only where neighbours share their vertices
         union = shapely.coverage_union_all(shapes)
         if union.is_valid and np.isclose(union.area, shapely.area(shapes).sum(), 1e-9, 0):

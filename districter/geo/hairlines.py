@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from districter.arrays import Floats, Ints, Shapes
+from districter.arrays import Bools, Floats, Ints, Shapes
 from districter.geo.graph import Graph
 from districter.geo.outlines import Outlines, loose_segments
 from districter.geo.projection import Projection
@@ -14,6 +14,7 @@ from districter.progress import Progress
 HAIRLINE_KM = 1e-5
 # Two sides that only meet at a corner also run this close, for a short way.
 SHORTEST_KM = 1e-3
+RUN = 24
 BATCH = 65_536
 
 
@@ -24,7 +25,8 @@ def hairline_borders(
     start, end, owner = loose_segments(shapes, outlines)
     reach = HAIRLINE_KM / projection.km_per_unit
     low, high = np.minimum(start, end) - reach, np.maximum(start, end) + reach
-    boxes = shapely.linestrings(np.stack([low, high], axis=1))
+    kept = _near_another(low, high, owner)
+    start, end, owner, boxes = start[kept], end[kept], owner[kept], _boxes(low[kept], high[kept])
     tree = shapely.STRtree(boxes)
 
     def measure(first: int) -> tuple[Ints, Ints, Floats]:
@@ -41,6 +43,20 @@ def hairline_borders(
     near = Graph.from_pairs(len(shapes), a, b, length)
     long = near.length >= SHORTEST_KM
     return Graph(len(shapes), near.a[long], near.b[long], near.length[long])
+
+
+def _boxes(low: Floats, high: Floats) -> Shapes:
+    return shapely.linestrings(np.stack([low, high], axis=1))
+
+
+def _near_another(low: Floats, high: Floats, owner: Ints) -> Bools:
+    """Most twinless segments are shore. Whole runs of them are far from any other block's."""
+    is_first = (np.diff(owner, prepend=-1) != 0) | (np.arange(len(owner)) % RUN == 0)
+    first = np.flatnonzero(is_first)
+    boxes = _boxes(np.minimum.reduceat(low, first), np.maximum.reduceat(high, first))
+    s, t = shapely.STRtree(boxes).query(boxes)
+    is_near = np.bincount(s[owner[first[s]] != owner[first[t]]], minlength=len(first)) > 0
+    return is_near[np.cumsum(is_first) - 1]
 
 
 def _alongside(side: Floats, start: Floats, end: Floats, reach: float) -> Floats:

@@ -60,7 +60,7 @@ def trace_outlines(shapes: Shapes, projection: Projection, progress: Progress) -
 
 
 def loose_segments(shapes: Shapes, outlines: Outlines) -> tuple[Floats, Floats, Ints]:
-    """The start, the end and the block of each segment without a twin, in input coordinates."""
+    """The start, end and block of each segment without a twin, in order along the outlines."""
     loose = np.flatnonzero(outlines.loose)
     rings, owner, _ = _rings(shapes[loose])
     raw, ring = shapely.get_coordinates(rings, return_index=True)

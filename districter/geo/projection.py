@@ -81,6 +81,13 @@ class Projection:
         """Rows of local kilometres, in the input's coordinates."""
         return np.column_stack(self._transformer.transform(xy[:, 0], xy[:, 1], direction="INVERSE"))
 
+    def lon_lat(self, xy: Floats) -> Floats:
+        """Rows of the input's coordinates in degrees, or as they are if they have no place."""
+        if self.local is None:
+            return xy
+        lon, lat = Transformer.from_crs(self.source, 4326, always_xy=True).transform(*xy.T)
+        return np.column_stack([(lon + 180) % 360 - 180, lat])
+
     @property
     def description(self) -> str:
         if self.local is None:

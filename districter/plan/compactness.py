@@ -21,6 +21,11 @@ def polsby_popper(area: Floats, perimeter: Floats) -> Floats:
     return np.divide(4 * np.pi * area, perimeter**2, out=unknown, where=perimeter > 0)
 
 
+def schwartzberg(area: Floats, perimeter: Floats) -> Floats:
+    """P / (2√(πA)), the perimeter over that of a circle of equal area: 2/√π for a square."""
+    return 1 / np.sqrt(polsby_popper(area, perimeter))
+
+
 def centres(plan: Plan) -> Floats:
     """Each district's centre of population; that of its blocks if nobody lives there."""
     weight = np.maximum(plan.blocks.population, 1e-12)

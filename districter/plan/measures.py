@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Floats
-from districter.plan import compactness
+from districter.plan import compactness, hulls
 from districter.plan.balance import is_balanced, population_range
 from districter.plan.contiguity import enclosed_by, find_pieces
 from districter.plan.plan import Plan
@@ -24,7 +24,10 @@ class Measures:
     contiguous: bool
     unassigned: int
     inertia: float  # km² per person
-    polsby_popper: float  # the districts' mean
+    polsby_popper: float  # the districts' mean, like the next three
+    reock: float
+    convex_hull: float
+    schwartzberg: float
     cut_edges: int
 
 
@@ -36,6 +39,13 @@ def measure(plan: Plan) -> Measures:
     deviation = population / seats - ideal
     pieces = find_pieces(blocks.graph, plan.labels, blocks.population).count(plan.k)
     around = enclosed_by(blocks.borders, plan.labels, blocks.outer_length > 0, plan.k)
+    hull = hulls.convex_hulls(plan)
+    # Points have no outline, so nothing tells where the region ends.
+    around = (
+        hulls.enclosed_despite_holes(plan, hull, around)
+        if blocks.has_polygons
+        else np.full(plan.k, -1)
+    )
     area, perimeter = plan.totals(blocks.area), compactness.perimeters(plan)
     inertia, people = compactness.inertias(plan), plan.totals(np.maximum(blocks.population, 0))
     districts = pd.DataFrame(
@@ -49,6 +59,9 @@ def measure(plan: Plan) -> Measures:
             "area_km2": area,
             "perimeter_km": perimeter,
             "polsby_popper": compactness.polsby_popper(area, perimeter),
+            "reock": hulls.reock(area, hull),
+            "convex_hull": hulls.convex_hull_ratio(area, hull),
+            "schwartzberg": compactness.schwartzberg(area, perimeter),
             "inertia_km2": inertia / np.where(people > 0, people, np.nan),
         },
         pd.Index(plan.names, name="district"),
@@ -65,6 +78,9 @@ def measure(plan: Plan) -> Measures:
         unassigned=int((plan.labels < 0).sum()),
         inertia=float(inertia.sum() / max(people.sum(), 1e-300)),
         polsby_popper=float(districts["polsby_popper"].mean()),
+        reock=float(districts["reock"].mean()),
+        convex_hull=float(districts["convex_hull"].mean()),
+        schwartzberg=float(districts["schwartzberg"].mean()),
         cut_edges=compactness.cut_edges(plan),
     )
 

@@ -18,7 +18,7 @@ def headline(plan: Plan, measures: Measures) -> str:
     return f"{plan.k} {kind}districts, {apart}{' per seat' if plan.seats else ''}"
 
 
-def shortcomings(plan: Plan, measures: Measures) -> list[str]:
+def shortcomings(plan: Plan, measures: Measures, balance: bool = True) -> list[str]:
     """Each way in which the plan misses what was asked for: by how much, and why."""
     found = []
     if measures.unassigned:
@@ -26,7 +26,7 @@ def shortcomings(plan: Plan, measures: Measures) -> list[str]:
     if not measures.contiguous:
         broken = measures.districts.index[measures.districts["pieces"] > 1]
         found.append(f"These districts are in several pieces: {', '.join(broken)}.")
-    if not measures.balanced:
+    if balance and not measures.balanced:
         miss = (
             f"The worst district is {measures.worst_deviation:.3%} from the ideal, "
             f"not within {100 * plan.tolerance:g}%"

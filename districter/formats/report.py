@@ -1,0 +1,132 @@
+"""The report: one page of HTML that needs no other file, no script and no network."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+import shapely
+
+from districter.arrays import Floats
+from districter.formats.mapping import MapLayout, lay_out, rings_of
+from districter.formats.provenance import checksums, method_rows
+from districter.formats.sections import sections
+from districter.geo.names import number
+from districter.plan.scorecard import Scorecard
+from districter.plan.verdict import headline, shortcomings
+from districter.progress import Progress
+
+MAP_SIZE, MARGIN = 1000, 16  # in the SVG's own units
+MOST_MARKS = 60
+# Above this many districts the bars are drawn side by side, without their names.
+MOST_NAMED_BARS = 40
+
+
+def write_report(card: Scorecard, path: Path, progress: Progress) -> None:
+    plan, blocks = card.plan, card.plan.blocks
+    layout = lay_out(plan, progress)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    # A plan that was read asked for no balance, unless a tolerance was given.
+    faults = shortcomings(plan, card.measures, balance=bool(plan.method or plan.tolerance))
+    page = environment.get_template("report.html").render(
+        headline=headline(plan, card.measures),
+        region=", ".join(Path(name).name for name in blocks.reading.get("paths", ())),
+        origin=plan.origin,
+        figures=_key_figures(card),
+        faults=faults,
+        map=_map(card, layout),
+        colours=dict(zip(plan.names, layout.colours, strict=False)),
+        chart=_chart(card, layout.colours),
+        sections=sections(card),
+        notes=[*blocks.warnings, *plan.warnings, *(card.other.warnings if card.other else ())],
+        method=method_rows(card),
+        checksums=checksums(card, progress),
+        zip=zip,
+    )
+    path.write_text(page, "utf-8", newline="\n")
+
+
+def _key_figures(card: Scorecard) -> list[tuple[str, str]]:
+    measures = card.measures
+    figures = [
+        ("Population", number(card.plan.blocks.population.sum())),
+        (f"Ideal per {'seat' if card.plan.seats else 'district'}", number(measures.ideal)),
+        ("Largest less smallest", number(measures.range)),
+        ("Overall range", f"{measures.range / measures.ideal:.3%}"),
+    ]
+    if card.plan.blocks.has_polygons:
+        figures.append(("Mean Polsby-Popper", f"{measures.polsby_popper:.3f}"))
+    return figures
+
+
+def _map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
+    west, south, east, north = layout.bounds
+    scale, blocks = MAP_SIZE / layout.span, card.plan.blocks
+    # A narrow region is centred in a frame wide enough for its labels and scale bar.
+    width = max((east - west) * scale, 0.6 * MAP_SIZE) + 2 * MARGIN
+    origin = np.array([(west + east) / 2 - width / 2 / scale, north + MARGIN / scale])
+
+    def placed(xy: Floats) -> list[list[float]]:
+        return ((xy - origin) * (scale, -scale)).round(1).tolist()
+
+    def path(shape: shapely.Geometry) -> str:
+        if layout.dot_radius:
+            return "".join(f"M{x:g} {y:g}h0" for x, y in placed(shapely.get_coordinates(shape)))
+        rings = (" ".join(f"{x:g} {y:g}" for x, y in placed(ring)) for ring in rings_of(shape))
+        return "".join(f"M{ring}Z" for ring in rings)
+
+    names = [*(f"District {name}" for name in card.plan.names), "In no district"]
+    marked = [*card.strays["block"], *card.unassigned["block"]][:MOST_MARKS]
+    return {
+        "width": round(width),
+        "height": round((north - south) * scale + 2 * MARGIN + 30),
+        "dot": round(2 * layout.dot_radius * scale, 1),
+        "shapes": [
+            (name, path(shape), colour)
+            for name, shape, colour in zip(names, layout.shapes, layout.colours, strict=True)
+            if not shape.is_empty
+        ],
+        "labels": [
+            (name, *placed(np.array([[x, y]]))[0], round(_label_size(name, room * scale), 1))
+            for name, x, y, room in layout.labels
+        ],
+        "links": [placed(ends) for ends in layout.links],
+        "marks": placed(blocks.xy[pd.Index(blocks.ids).get_indexer(marked)]),
+        "unmarked": len(card.strays) + len(card.unassigned) - len(marked),
+        "scale": (round(layout.scale_bar * scale, 1), f"{layout.scale_bar:g} km"),
+    }
+
+
+def _label_size(name: str, room: float) -> float:
+    return float(np.clip(room * min(1.3, 4 / len(name)), 9 if len(name) < 4 else 12, 26))
+
+
+def _chart(card: Scorecard, colours: list[str]) -> dict[str, Any]:
+    """Each district's deviation as a bar from the middle, in percent of the chart's extent."""
+    deviation = card.measures.districts["deviation"].to_numpy()
+    allowed = (card.plan.tolerance or 0) * card.measures.ideal
+    # On a scale of one person, a perfect plan would look as uneven as any.
+    needed = max(np.abs(deviation).max(), 1.05 * allowed, 5)
+    unit = 10 ** np.floor(np.log10(needed))
+    extent = min(step * unit for step in (1, 2, 3, 4, 5, 6, 8, 10, 20) if step * unit >= needed)
+    return {
+        "named": card.plan.k <= MOST_NAMED_BARS,
+        "bars": [
+            (
+                name,
+                round(50 + 50 * min(off, 0) / extent, 2),
+                round(50 * abs(off) / extent, 2),
+                colour,
+            )
+            for name, off, colour in zip(card.plan.names, deviation, colours, strict=False)
+        ],
+        "band": round(50 * allowed / extent, 2),
+        "extent": f"{number(extent)} people",
+    }
