@@ -4,7 +4,8 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.cells import make_cells
-from districter.cluster.instance import Assignment, Centres, Instance
+from districter.cluster.fair import fair_flow
+from districter.cluster.instance import UNSERVED, Assignment, Centres, Instance, Solution
 from districter.cluster.shortlists import Costs, cheapest_flow, shortlist
 from districter.errors import InputError
 
@@ -19,10 +20,86 @@ def assign(instance: Instance, centres: Centres, prices: Floats | None = None) -
     Any `prices` give the same cost; those of a similar problem give it sooner.
     """
     lower, upper = instance.bounds(centres)
+    if instance.outliers or instance.fairness:
+        assignment = assign_at(instance, instance.costs(centres), lower, upper, prices)
+        if assignment is None:
+            raise InputError(
+                "No assignment to these centres keeps every group's share within its bounds; "
+                "widen the bounds or raise the capacities."
+            )
+        return assignment
     if instance.points is None:
         return transport(instance.costs(centres), instance.weights, lower, upper, prices)
     source = Costs(instance.points, instance.positions(centres), instance.power, NOTHING)
     return _solve(source, instance.weights, lower, upper, prices)
+
+
+def evaluate(instance: Instance, centres: Centres, prices: Floats | None = None) -> Solution | None:
+    """These centres with their best assignment and opening costs, or None if there is none."""
+    lower, upper = instance.bounds(centres)
+    if not has_room(instance, lower, upper):
+        return None
+    if instance.fairness:
+        assignment = assign_at(instance, instance.costs(centres), lower, upper)
+    else:
+        assignment = assign(instance, centres, prices)
+    return assignment and Solution(centres, assignment, opening=instance.opening_cost(centres))
+
+
+def has_room(instance: Instance, lower: Floats, upper: Floats) -> bool:
+    """Whether centres with these bounds can take all who must be served."""
+    total = instance.total_weight
+    slack = 5e-14 * total
+    fits = lower.sum() - slack <= total <= upper.sum() + instance.outliers + slack
+    return bool(fits and len(upper) and (lower <= upper).all())
+
+
+def assign_at(
+    instance: Instance, costs: Floats, lower: Floats, upper: Floats, prices: Floats | None = None
+) -> Assignment | None:
+    """The instance's clients, outliers and shares at these costs; None if shares cannot be met.
+
+    The flow with outliers has one more centre, which takes the outliers at no cost.
+    """
+    if not instance.outliers and not instance.fairness:
+        return transport(costs, instance.weights, lower, upper, prices)
+    k = len(lower)
+    costs = np.column_stack([costs, np.zeros(len(costs))])
+    lower, upper = np.append(lower, 0.0), np.append(upper, instance.outliers)
+    if instance.fairness:
+        full = fair_flow(costs, instance.weights, lower, upper, instance.fairness)
+        if full is None:
+            return None
+    else:
+        # At the price of the farthest clients, the extra centre starts with about its load.
+        if prices is not None:
+            dearest = (costs[:, :k] + prices).min(axis=1)
+            order = np.argsort(-dearest)
+            last = np.searchsorted(instance.weights[order].cumsum(), instance.outliers)
+            prices = np.append(prices, max(dearest[order[min(last, len(order) - 1)]], 0.0))
+        full = transport(costs, instance.weights, lower, upper, prices)
+    served = full.centre < k
+    return Assignment(
+        full.client[served],
+        full.centre[served],
+        full.amount[served],
+        np.where(full.labels < k, full.labels, UNSERVED),
+        full.prices[:k],
+        full.cost,
+        full.prices[None] if full.tolls is None else full.tolls,
+    )
+
+
+def surcharges(instance: Instance, assignment: Assignment) -> Floats:
+    """What the dual solution adds to a unit of each client (row) at each centre (column).
+
+    If there may be outliers, a last column stands for no centre.
+    """
+    tolls = assignment.prices[None] if assignment.tolls is None else assignment.tolls
+    tolls = tolls[:, : len(assignment.prices) + bool(instance.outliers)]
+    if instance.fairness:
+        return tolls[0] + np.einsum("ig,gj->ij", instance.fairness.mix, tolls[1:])
+    return np.broadcast_to(tolls[0], (len(instance.weights), tolls.shape[1]))
 
 
 def transport(

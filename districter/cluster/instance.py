@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from districter.arrays import Floats, Ints
 
 # Rows of coordinates where centres are free; site numbers where they are chosen among sites.
 Centres: TypeAlias = NDArray[Any]
+UNSERVED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Fairness:
+    """Group g makes up from `low[g]` to `high[g]` of every centre's load."""
+
+    mix: Floats  # the share of each client (row) that is in each group (column)
+    low: Floats
+    high: Floats
+    outliers: Floats  # how much of each group may go unserved
+    names: tuple[str, ...]
+    whole_people: bool = False  # every share is 0 or 1, and no unit of weight may be split
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +35,7 @@ class Instance:
 
     Clients are `points` in the plane, served from anywhere or only from `sites`. Or the instance
     has `distances`, with a row per client and a column per site. All arrays are C-ordered float64.
+    Fewer than k sites may open, unless there is a lower bound.
     """
 
     weights: Floats
@@ -32,6 +47,10 @@ class Instance:
     sites: Floats | None = None
     distances: Floats | None = None
     seats: Floats | None = None  # centre j's bounds are multiplied by seats[j]
+    capacities: Floats | None = None  # of each site, in place of `upper`
+    opening: Floats | None = None  # what each site adds to the cost if it opens
+    outliers: float = 0.0  # how much weight may go unserved
+    fairness: Fairness | None = None
 
     @property
     def power(self) -> int:
@@ -42,6 +61,25 @@ class Instance:
     def has_free_centres(self) -> bool:
         return self.sites is None and self.distances is None
 
+    @property
+    def site_count(self) -> int:
+        if self.distances is not None:
+            return self.distances.shape[1]
+        return 0 if self.sites is None else len(self.sites)
+
+    @property
+    def may_open_fewer(self) -> bool:
+        """Whether it can pay to open fewer than k sites."""
+        return self.opening is not None and self.lower == 0 and self.seats is None
+
+    @cached_property
+    def site_capacities(self) -> Floats:
+        return np.full(self.site_count, self.upper) if self.capacities is None else self.capacities
+
+    @cached_property
+    def site_costs(self) -> Floats:
+        return np.zeros(self.site_count) if self.opening is None else self.opening
+
     @cached_property
     def total_weight(self) -> float:
         return float(self.weights.sum())
@@ -49,7 +87,11 @@ class Instance:
     def bounds(self, centres: Centres) -> tuple[Floats, Floats]:
         """The least and the greatest load of each of these centres."""
         seats = np.ones(len(centres)) if self.seats is None else self.seats
-        return self.lower * seats, self.upper * seats
+        upper = self.upper if self.capacities is None else self.capacities[centres]
+        return self.lower * seats, upper * seats
+
+    def opening_cost(self, centres: Centres) -> float:
+        return 0.0 if self.opening is None else float(self.opening[centres].sum())
 
     def positions(self, centres: Centres) -> Floats:
         """Where these centres lie in the plane."""
@@ -57,11 +99,37 @@ class Instance:
 
     def costs(self, centres: Centres) -> Floats:
         """The cost of a unit of each client (row) at each of these centres (column)."""
+        lengths = self.lengths(centres)
+        return lengths if self.power == 1 else lengths * lengths
+
+    def lengths(self, centres: Centres, clients: Ints | slice = slice(None)) -> Floats:
+        """The distance from each of these clients (row) to each of these centres (column)."""
         if self.distances is not None:
-            return np.ascontiguousarray(self.distances[:, centres] ** self.power)
+            return self.distances[clients].take(centres, axis=1)
         assert self.points is not None
-        offsets = self.points[:, None] - self.positions(centres)
-        return (offsets**2).sum(axis=2) ** (self.power / 2)
+        return cdist(self.points[clients], self.positions(centres))
+
+    def with_clients(self, clients: Ints, weights: Floats) -> Instance:
+        """The same problem for some of the clients, with other weights."""
+        fairness = self.fairness
+        return replace(
+            self,
+            weights=weights,
+            points=None if self.points is None else self.points[clients],
+            distances=None if self.distances is None else self.distances[clients],
+            fairness=fairness and replace(fairness, mix=fairness.mix[clients]),
+        )
+
+    def with_sites(self, sites: Ints) -> Instance:
+        """The same problem with only these sites, as a matrix of distances."""
+        return replace(
+            self,
+            points=None,
+            sites=None,
+            distances=self.lengths(sites),
+            capacities=None if self.capacities is None else self.capacities[sites],
+            opening=None if self.opening is None else self.opening[sites],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,14 +138,17 @@ class Assignment:
 
     The `prices` are the dual solution: a client goes only where cost plus price is least, and a
     price is positive only at a centre's upper bound and negative only at its lower bound.
+    Outliers have no entry. With outliers or fairness the dual solution is `tolls`: a unit of
+    client i pays tolls[0, j] + mix[i] @ tolls[1:, j] at centre j, the last j being for no centre.
     """
 
     client: Ints
     centre: Ints
     amount: Floats
-    labels: Ints  # for each client, the centre that takes most of it
+    labels: Ints  # for each client, the centre that takes most of it, or UNSERVED
     prices: Floats
     cost: float
+    tolls: Floats | None = None
 
     @property
     def loads(self) -> Floats:
@@ -103,7 +174,11 @@ class Solution:
     search: str = "heuristic"  # or "exhaustive", "pruned", "sampled"
     guarantee: str | None = None  # only when the search that the proof needs was complete
     runners_up: tuple[Centres, ...] = ()  # other good sets of centres, best first
+    opening: float = 0.0  # the opening costs of the centres
+    radii: Floats | None = None  # of each centre's ball, when their sum is the objective
+    guesses: int = 0  # how many a budgeted search made
 
     @property
     def cost(self) -> float:
-        return self.assignment.cost
+        travel = self.assignment.cost if self.radii is None else float(self.radii.sum())
+        return travel + self.opening

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from districter.errors import InputError
@@ -19,6 +21,10 @@ OBJECTIVES = {
     "means": "squared distance from each person to the centre",
     "median": "distance from each person to the centre",
 }
+ALL_OBJECTIVES = {**OBJECTIVES, "radii": "the sum of each centre's distance to its farthest person"}
+DEFAULT_CORESET = 5000
+# The least value of each dial that several solvers share. Any solver takes `coreset`.
+LEAST = {"budget": 1, "coreset": 10, "epsilon": 0.001}
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,20 @@ class Search:
     seed: int = 0
     dials: Mapping[str, float] = field(default_factory=dict)  # a solver's own, over the effort's
 
+    def __post_init__(self) -> None:
+        require_known("effort", self.effort, EFFORTS)
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError(f"The seed cannot be {self.seed}; give a whole number, 0 or more.")
+        for name, least in LEAST.items():
+            value = self.dials.get(name, least)
+            if not isinstance(value, Real) or not least <= float(value) < math.inf:
+                raise InputError(f"The {name} cannot be {value}; give a number, {least} or more.")
+
+
+def require_known(what: str, value: object, known: Iterable[str]) -> None:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"There is no {what} '{value}'; choose {', '.join(known)}.")
+
 
 @dataclass(frozen=True)
 class Solver:
@@ -38,24 +58,50 @@ class Solver:
     summary: str
     home: str
     objectives: tuple[str, ...] = ("means", "median")
+    radii_home: str | None = None  # where the sum of radii is minimised
+    siting: bool = False  # takes capacities by site, opening costs, outliers and shares
+    dials: tuple[str, ...] | None = None  # None: the solver checks their names itself
+
+    def require(self, objective: str, dials: Iterable[str] = ()) -> None:
+        """Refuse an objective or a dial that this solver does not have."""
+        if objective not in self.objectives:
+            able = [name for name, other in SOLVERS.items() if objective in other.objectives]
+            raise InputError(
+                f"The {self.name} solver cannot minimise '{objective}'; choose the objective "
+                f"{' or '.join(self.objectives)}, or the solver {' or '.join(able)}."
+            )
+        for dial in dials:
+            if self.dials is not None and dial not in (*self.dials, "coreset"):
+                raise InputError(
+                    f"The {self.name} solver has no {dial} to set; "
+                    f"leave it out (it takes {', '.join((*self.dials, 'coreset'))})."
+                )
 
     def __call__(self, instance: Instance, search: Search, progress: Progress) -> Solution:
-        if instance.objective not in self.objectives:
-            raise InputError(
-                f"The {self.name} solver cannot minimise '{instance.objective}'; "
-                f"choose the objective {' or '.join(self.objectives)}, or another solver."
-            )
-        module, function = self.home.split(":")
+        from districter.cluster.run import run
+
+        self.require(instance.objective, search.dials)
+        home = self.radii_home if instance.objective == "radii" and self.radii_home else self.home
+        module, function = home.split(":")
         solve = getattr(import_module(f"districter.cluster.{module}"), function)
-        return solve(instance, search, progress)
+        return run(self, solve, instance, search, progress)
 
 
 SOLVERS = {
     solver.name: solver
     for solver in (
         Solver("auto", "k-means, improved by the split-tree program", "splittree.solvers:auto"),
-        Solver("kmeans", "Balanced k-means or k-median with restarts", "kmeans:solve"),
+        Solver("kmeans", "Balanced k-means or k-median with restarts", "kmeans:solve", dials=()),
         Solver("qptas", "The dynamic program on Talwar's split tree", "splittree.solvers:qptas"),
         Solver("ptas", "The dynamic program on Arora's quadtree", "splittree.solvers:ptas"),
+        Solver(
+            "local",
+            "Local search over the exact assignment",
+            "local.solver:solve",
+            siting=True,
+            dials=("budget",),
+        ),
     )
 }
+SITE_SOLVERS = {name: solver for name, solver in SOLVERS.items() if solver.siting}
+DEFAULT_SITE_SOLVER = "local"

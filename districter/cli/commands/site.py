@@ -1,0 +1,145 @@
+"""`districter site`."""
+
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from districter.cli.source import Source, takes_source
+from districter.cluster.registry import (
+    ALL_OBJECTIVES,
+    CENTERS,
+    DEFAULT_CORESET,
+    DEFAULT_SITE_SOLVER,
+    EFFORTS,
+    SITE_SOLVERS,
+)
+from districter.drawing.options import parse_tolerance
+from districter.siting.options import SiteOptions, parse_capacity, parse_share
+
+BROKEN = 3
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def output(*names: str, help: str) -> Callable[..., Any]:
+    return click.option(*names, multiple=True, type=FILE, metavar="OUT", help=help)
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("-k", "k", type=int, required=True, metavar="K", help="The most sites to open.")
+@output(
+    "-o",
+    "--output",
+    help="Catchments (.shp, .zip, .gpkg, .geojson), the block assignment (.csv) or a map "
+    "(.png, .svg). Repeat it for several.",
+)
+@output("--sites-output", help="The open sites with their loads, as points or .csv.")
+@output("--unserved-output", help="The unserved blocks, as shapes or .csv.")
+@output("--blocks-output", help="All blocks with their site, as shapes or .csv.")
+@click.option(
+    "--candidates",
+    type=FILE,
+    metavar="FILE",
+    help="Where a site may open. Without it, at the centre of any block.",
+)
+@click.option("--site-id", metavar="COL", help="The column that names the candidates.")
+@click.option(
+    "--capacity",
+    metavar="N|COL",
+    help="The most people at a site: a number, or a column of the candidates.",
+)
+@click.option(
+    "--opening-cost",
+    metavar="COL",
+    help="A column of the candidates: what opening each costs, in the objective's unit "
+    "(person-km for median).",
+)
+@click.option(
+    "--outliers", type=float, default=0, metavar="PEOPLE", help="How many may go unserved."
+)
+@click.option(
+    "--fair",
+    multiple=True,
+    metavar="COL:LOW:HIGH",
+    help="Keep a group's share of every site within bounds, as in HISP:20%:40%. A fourth part "
+    "limits the group's unserved people. Repeat it for several groups.",
+)
+@click.option(
+    "--tolerance",
+    metavar="PERCENT",
+    help="Open exactly K sites, each within this much of an even load.",
+)
+@click.option(
+    "--solver",
+    type=click.Choice(list(SITE_SOLVERS)),
+    default=DEFAULT_SITE_SOLVER,
+    help="Chooses the sites.",
+)
+@click.option(
+    "--objective",
+    type=click.Choice(list(ALL_OBJECTIVES)),
+    default="median",
+    help="What is kept small: distances (median), their squares (means), or the sum of each "
+    "site's longest distance (radii).",
+)
+@click.option(
+    "--centers",
+    type=click.Choice(CENTERS),
+    default="units",
+    help="Without candidates: sites anywhere, or only at a unit.",
+)
+@click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
+@click.option("--budget", type=int, metavar="N", help="The most guesses, in place of the effort's.")
+@click.option("--epsilon", type=float, metavar="E", help="The ε in the solver's guarantee.")
+@click.option(
+    "--coreset",
+    type=int,
+    is_flag=False,
+    flag_value=DEFAULT_CORESET,
+    metavar="[N]",
+    help=f"Choose the sites for a sample of N blocks ({DEFAULT_CORESET:,} if not given).",
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
+@click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
+@takes_source
+def site(source: Source, candidates: Path | None, site_id: str | None, **choices: Any) -> int:
+    """Choose at most K sites, such as polling places or schools, and give each its blocks.
+
+    Exit status: 0 done; 2 bad input, too little capacity, or shares that cannot be met; 3 the best
+    result found was written, but whole blocks break a capacity or a share.
+    """
+    started, as_json = time.perf_counter(), choices.pop("as_json")
+    paths = [choices.pop(f"{kind}output") for kind in ("", "sites_", "unserved_", "blocks_")]
+    choices["capacity"] = parse_capacity(choices["capacity"])
+    choices["fair"] = tuple(map(parse_share, choices["fair"]))
+    choices["tolerance"] = parse_tolerance(choices["tolerance"])
+    options = SiteOptions(**choices)
+
+    from districter.cli.site_table import print_siting
+    from districter.cli.terminal import open_terminal
+    from districter.formats.site_candidates import read_candidates
+    from districter.formats.site_files import SiteOutputs, write_siting
+    from districter.formats.site_summary import summarise_siting
+    from districter.formats.vector import files_of
+    from districter.siting.job import choose_sites
+
+    outputs = SiteOutputs(*paths)
+    outputs.check([*source.files, *(files_of(candidates) if candidates else [])])
+    with open_terminal() as terminal:
+        blocks = source.read(terminal)
+        places = read_candidates(candidates, blocks, site_id) if candidates else None
+        siting = choose_sites(blocks, options, terminal.progress, places)
+        write_siting(siting, outputs, terminal.progress)
+    seconds = time.perf_counter() - started
+    if as_json:
+        click.echo(json.dumps({**summarise_siting(siting), "seconds": seconds}, indent=2))
+    else:
+        print_siting(siting)
+    written = ", ".join(str(path) for _, path in outputs) or "nothing (name files with -o)"
+    terminal.say(f"Wrote {written} after {seconds:.1f} s.")
+    for line in (*siting.plan.warnings, *siting.shortcomings):
+        terminal.say(line)
+    return BROKEN if siting.broken else 0

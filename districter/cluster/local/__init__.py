@@ -1,0 +1,1 @@
+"""The default siting solver: local search over the exact assignment."""

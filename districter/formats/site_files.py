@@ -1,0 +1,123 @@
+"""Writing sites, their catchments and the unserved blocks."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from districter.errors import InputError
+from districter.formats.layers import DRIVERS, block_layer, write_layer
+from districter.formats.output import STALE_INDEXES
+from districter.formats.safe_write import check_writable, staged
+from districter.geo.dissolve import dissolve
+from districter.progress import Progress
+from districter.siting.result import Siting
+
+PICTURES = (".png", ".svg")
+
+
+@dataclass(frozen=True)
+class SiteOutputs:
+    """Paths by what they get. Each takes a vector format or .csv; `catchments` also a picture."""
+
+    catchments: tuple[Path, ...] = ()  # its .csv is the block assignment
+    sites: tuple[Path, ...] = ()
+    unserved: tuple[Path, ...] = ()
+    blocks: tuple[Path, ...] = ()
+
+    def __iter__(self) -> Iterator[tuple[str, Path]]:
+        return ((kind.name, path) for kind in fields(self) for path in getattr(self, kind.name))
+
+    def check(self, inputs: Iterable[Path]) -> None:
+        """Refuse names that cannot be written, before the long work."""
+        inputs, paths = list(inputs), [path.resolve() for _, path in self]
+        for kind, path in self:
+            known = (*DRIVERS, ".csv", *(PICTURES if kind == "catchments" else ()))
+            if path.suffix.lower() not in known:
+                raise InputError(
+                    f"The {kind} cannot be written as {path.name}; "
+                    f"end the name in one of {', '.join(known)}."
+                )
+            if paths.count(path.resolve()) > 1:
+                raise InputError(f"{path} is named as an output twice; give each its own name.")
+            check_writable(path, inputs)
+
+
+def write_siting(siting: Siting, outputs: SiteOutputs, progress: Progress) -> None:
+    """Write every file or none."""
+    outputs.check(siting.sources)
+    with ExitStack() as stack:
+        for kind, path in outputs:
+            progress.step(f"Writing {path.name}")
+            _write(siting, kind, stack.enter_context(staged(path)), progress)
+        progress.check()
+    for _, path in outputs:
+        for suffix in STALE_INDEXES if path.suffix.lower() == ".shp" else ():
+            path.with_suffix(suffix).unlink(missing_ok=True)
+
+
+def _write(siting: Siting, kind: str, path: Path, progress: Progress) -> None:
+    suffix = path.suffix.lower()
+    if suffix in PICTURES:
+        from districter.formats.site_picture import write_site_picture  # matplotlib is slow
+
+        write_site_picture(siting, path, progress)
+    elif kind == "catchments" and suffix == ".csv":
+        siting.plan.assignment.to_csv(path, lineterminator="\n")
+    elif kind == "catchments":
+        write_layer(catchment_layer(siting, progress), path)
+    else:
+        layer = {"sites": site_layer, "unserved": unserved_layer, "blocks": served_layer}[kind](
+            siting
+        )
+        if suffix == ".csv":
+            _as_table(layer, with_position=kind == "sites").to_csv(
+                path, index=False, lineterminator="\n"
+            )
+        else:
+            write_layer(layer, path)
+
+
+def site_layer(siting: Siting) -> gpd.GeoDataFrame:
+    """The open sites as points, with their figures."""
+    return _with_figures(siting, shapely.points(siting.plan.blocks.projection.back(siting.xy)))
+
+
+def catchment_layer(siting: Siting, progress: Progress) -> gpd.GeoDataFrame:
+    plan = siting.plan
+    return _with_figures(siting, dissolve(plan.blocks.shapes, plan.labels, plan.k, progress))
+
+
+def served_layer(siting: Siting) -> gpd.GeoDataFrame:
+    """The blocks with all their columns, their `district`, its `site_id` and `site_km`."""
+    layer = block_layer(siting.plan)
+    names = {str(name).lower(): name for name in layer.columns}
+    layer = layer.rename(columns={names[n]: f"{n}_0" for n in ("site_id", "site_km") if n in names})
+    ids = pd.array([*siting.ids, None], "string")[siting.plan.labels]
+    return layer.assign(site_id=ids, site_km=siting.distances.round(6))
+
+
+def unserved_layer(siting: Siting) -> gpd.GeoDataFrame:
+    """The unserved blocks; `site_km` is the distance to the nearest open site."""
+    return served_layer(siting)[siting.unserved].drop(columns=["district", "site_id"])
+
+
+def _with_figures(siting: Siting, shapes: np.ndarray) -> gpd.GeoDataFrame:
+    table = siting.sites.round(6).reset_index().astype({"district": "int32"})
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=siting.plan.blocks.table.crs)
+
+
+def _as_table(layer: gpd.GeoDataFrame, with_position: bool) -> pd.DataFrame:
+    table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    for name in table.columns[[dtype.kind == "O" for dtype in table.dtypes]]:
+        # A spreadsheet would run such text as a formula.
+        table[name] = table[name].replace(r"^([=@\t\r]|[+-](?![\d.]+$))", r"'\1", regex=True)
+    if with_position:
+        degrees = layer.geometry.to_crs(4326)
+        table = table.assign(lon=degrees.x.round(7), lat=degrees.y.round(7))
+    return table

@@ -1,0 +1,28 @@
+"""A map of sites, their catchments and the unserved blocks."""
+
+from pathlib import Path
+
+from matplotlib import rc_context
+
+from districter.formats.picture import INK, map_figure
+from districter.progress import Progress
+from districter.siting.result import Siting
+
+
+def write_site_picture(siting: Siting, path: Path, progress: Progress) -> None:
+    figure = map_figure(siting.plan, progress)
+    axes = figure.axes[0]
+    axes.scatter(*siting.xy.T, s=40, color=INK, edgecolors="white", zorder=5, label="Site")
+    if siting.unserved.any():
+        places = siting.plan.blocks.xy[siting.unserved]
+        axes.scatter(*places.T, s=12, color="#cc3311", marker="x", lw=0.8, label="Unserved block")
+    # A site may stand outside the blocks.
+    for limits, values in ((axes.set_xlim, siting.xy[:, 0]), (axes.set_ylim, siting.xy[:, 1])):
+        low, high = limits()
+        margin = (high - low) / 100
+        limits(min(low, values.min() - margin), max(high, values.max() + margin))
+    axes.legend(loc="upper right", bbox_to_anchor=(1, 0.03), frameon=False, ncols=2)
+    axes.set_title(siting.headline, color=INK, parse_math=False)
+    with rc_context({"svg.hashsalt": "districter", "svg.fonttype": "none"}):
+        metadata = {"Date": None} if path.suffix.lower() == ".svg" else None
+        figure.savefig(path, dpi=150, bbox_inches="tight", pad_inches=0.25, metadata=metadata)

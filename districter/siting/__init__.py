@@ -1,0 +1,1 @@
+"""Choosing sites, such as polling places or schools, and giving each its blocks."""

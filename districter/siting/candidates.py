@@ -1,0 +1,21 @@
+"""The places where a site may open."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from districter.arrays import Floats, Texts
+from districter.geo.blocks import Blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    table: pd.DataFrame  # their columns, such as a capacity or an opening cost
+    ids: Texts
+    xy: Floats  # in the blocks' projection
+    sources: tuple[Path, ...] = ()
+
+    @staticmethod
+    def at_blocks(blocks: Blocks) -> "Candidates":
+        return Candidates(blocks.table, blocks.ids, blocks.xy)

@@ -1,0 +1,92 @@
+"""The siting job: blocks and candidates in, sites and their catchments out."""
+
+import time
+from dataclasses import asdict
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from districter.arrays import Floats, Ints
+from districter.cluster.assignment import cheapest_centres
+from districter.cluster.instance import UNSERVED, Instance, Solution
+from districter.cluster.registry import SITE_SOLVERS
+from districter.drawing.numbering import reading_order
+from districter.errors import InputError
+from districter.geo.blocks import Blocks
+from districter.plan.plan import Method, Plan, numbered
+from districter.progress import Progress
+from districter.siting.candidates import Candidates
+from districter.siting.options import SiteOptions
+from districter.siting.problem import instance_for
+from districter.siting.result import Siting
+from districter.siting.rounding import whole_blocks
+
+
+def choose_sites(
+    blocks: Blocks, options: SiteOptions, progress: Progress, candidates: Candidates | None = None
+) -> Siting:
+    """Open at most k of the candidates, or without any, of the blocks, and assign every block."""
+    started = time.perf_counter()
+    if options.centers == "units":
+        candidates = candidates or Candidates.at_blocks(blocks)
+    elif candidates:
+        raise InputError("Centres cannot be both free and at candidates; leave out --centers free.")
+    instance, usable = instance_for(blocks, candidates, options)
+    solution = SITE_SOLVERS[options.solver](instance, options.search, progress)
+    centres, bounds = solution.centres, instance.bounds(solution.centres)
+    served, _ = whole_blocks(
+        instance, instance.costs(centres), bounds, solution.assignment, progress
+    )
+
+    # A site that serves nobody stays closed, unless that would hide a broken lower bound.
+    used = np.unique(served[served != UNSERVED])
+    kept = used if len(used) and not instance.lower else np.arange(len(centres))
+    kept = kept[np.argsort(reading_order(instance.positions(centres)[kept]))]
+    number = np.full(len(centres) + 1, UNSERVED, np.int32)
+    number[kept] = np.arange(len(kept))
+    labels = _with_empty_blocks(blocks, instance, solution, kept, number[served])
+    stages = tuple(asdict(stage) for stage in solution.stages)
+    seconds = time.perf_counter() - started
+    method = Method(asdict(options), stages, solution.search, solution.guarantee, seconds)
+    names, chosen = numbered(len(kept)), centres[kept]
+    return Siting(
+        Plan(blocks, labels, names, method=method, warnings=_warnings(blocks)),
+        options,
+        ids=candidates.ids[usable[chosen]] if candidates else np.array(names, object),
+        xy=instance.positions(chosen),
+        capacities=bounds[1][kept],
+        opening=np.zeros(len(kept)) if instance.opening is None else instance.opening[chosen],
+        least=instance.lower,
+        groups=_group_counts(blocks, instance),
+        guesses=solution.guesses,
+        sources=(*blocks.sources, *(candidates.sources if candidates else ())),
+    )
+
+
+def _with_empty_blocks(
+    blocks: Blocks, instance: Instance, solution: Solution, kept: Ints, served: Ints
+) -> Ints:
+    """An empty block goes where a person there would, or else with its nearest served block."""
+    empty, labels = blocks.population <= 0, np.empty(len(blocks), np.int32)
+    labels[~empty] = served
+    if (instance.fairness or solution.radii is not None) and served.max() >= 0:
+        finder = KDTree(blocks.xy[~empty][served >= 0])
+        labels[empty] = served[served >= 0][finder.query(blocks.xy[empty])[1]]
+    else:
+        positions, prices = instance.positions(solution.centres), solution.assignment.prices
+        labels[empty] = cheapest_centres(
+            blocks.xy[empty], positions[kept], instance.power, prices[kept]
+        )
+    return labels
+
+
+def _group_counts(blocks: Blocks, instance: Instance) -> Floats:
+    mix = instance.fairness.mix if instance.fairness else np.empty((len(instance.weights), 0))
+    counts = np.zeros((len(blocks), mix.shape[1]))
+    counts[blocks.population > 0] = mix * instance.weights[:, None]
+    return counts
+
+
+def _warnings(blocks: Blocks) -> tuple[str, ...]:
+    negative = np.count_nonzero(blocks.population < 0)
+    return (f"{negative:,} blocks with a negative count were taken as empty.",) if negative else ()
