@@ -43,7 +43,9 @@ def evaluate(instance: Instance, centres: Centres, prices: Floats | None = None)
         assignment = assign_at(instance, instance.costs(centres), lower, upper)
     else:
         assignment = assign(instance, centres, prices)
-    return assignment and Solution(centres, assignment, opening=instance.opening_cost(centres))
+    if assignment is None:
+        return None
+    return Solution(centres, assignment, opening=instance.opening_cost(centres))
 
 
 def has_room(instance: Instance, lower: Floats, upper: Floats) -> bool:
@@ -75,7 +77,7 @@ def assign_at(
         if prices is not None:
             dearest = (costs[:, :k] + prices).min(axis=1)
             order = np.argsort(-dearest)
-            last = np.searchsorted(instance.weights[order].cumsum(), instance.outliers)
+            last = int(np.searchsorted(instance.weights[order].cumsum(), instance.outliers))
             prices = np.append(prices, max(dearest[order[min(last, len(order) - 1)]], 0.0))
         full = transport(costs, instance.weights, lower, upper, prices)
     served = full.centre < k

@@ -39,8 +39,8 @@ def ring_sample(instance: Instance, size: int, rng: np.random.Generator) -> Inst
         return coreset
     # A point takes its ring's mix, so that every group keeps its total.
     people = instance.weights[:, None] * instance.fairness.mix
-    mix = np.column_stack([np.bincount(ring, group) for group in people.T])
-    mix /= np.bincount(ring, instance.weights)[:, None]
+    totals = np.column_stack([np.bincount(ring, group) for group in people.T])
+    mix = totals / np.bincount(ring, instance.weights)[:, None]
     fairness = replace(instance.fairness, mix=mix[ring[chosen]], whole_people=False)
     return replace(coreset, fairness=fairness)
 

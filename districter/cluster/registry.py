@@ -41,6 +41,8 @@ class Search:
             raise InputError(f"The seed cannot be {self.seed}; give a whole number, 0 or more.")
         for name, least in LEAST.items():
             value = self.dials.get(name, least)
+            if value is None:
+                continue
             if not isinstance(value, Real) or not least <= float(value) < math.inf:
                 raise InputError(f"The {name} cannot be {value}; give a number, {least} or more.")
 

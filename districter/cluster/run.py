@@ -27,7 +27,7 @@ def run(
             f"The {solver.name} solver takes no capacities by site, opening costs, outliers or "
             f"shares; choose {', '.join(SITE_SOLVERS)}."
         )
-    dials = dict(search.dials)
+    dials = {name: value for name, value in search.dials.items() if value is not None}
     size = int(dials.pop("coreset", 0))
     search = replace(search, dials=dials)
     if size:

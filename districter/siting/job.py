@@ -34,8 +34,8 @@ def choose_sites(
     instance, usable = instance_for(blocks, candidates, options)
     solution = SITE_SOLVERS[options.solver](instance, options.search, progress)
     centres, bounds = solution.centres, instance.bounds(solution.centres)
-    served, _ = whole_blocks(
-        instance, instance.costs(centres), bounds, solution.assignment, progress
+    served = whole_blocks(
+        instance, instance.costs(centres), bounds, solution.assignment, options.seed, progress
     )
 
     # A site that serves nobody stays closed, unless that would hide a broken lower bound.

@@ -87,7 +87,7 @@ def parse_share(text: str) -> Share:
     column, *parts = text.split(":")
     try:
         low, high = (float(p.removesuffix("%")) / (100 if "%" in p else 1) for p in parts[:2])
-        (outliers,) = [float(part) for part in parts[2:]] or [None]
+        (outliers,) = map(float, parts[2:]) if parts[2:] else (None,)
     except ValueError:
         raise InputError(
             f"'{text}' is not a group with its shares; write COL:LOW:HIGH, such as HISP:20%:40%."

@@ -1,8 +1,11 @@
-"""From an assignment that splits some blocks to one that splits none, by HiGHS.
+"""From an assignment that splits some blocks to one that splits none.
 
-Each block starts where most of it went. An integer program then moves a few, chosen among those
-that the dual solution finds cheapest to move, until every capacity and share holds.
+Each block starts where most of it went, and those that the dual solution finds cheap to move are
+annealed until every capacity and share holds. HiGHS takes over where that fails, and where the
+integer program is small enough to solve whole.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -14,13 +17,33 @@ from districter.cluster.fair import Limits, limits_of, once_each
 from districter.cluster.instance import UNSERVED, Assignment, Instance
 from districter.cluster.sites import rank_within
 from districter.progress import Progress
+from districter.siting.anneal import DUST, Ledger, Moves, sweep
 
 STAGE = "Assigning whole blocks"
-# Each attempt: how many blocks may cross each border each way, and HiGHS's limit of nodes.
-ATTEMPTS = ((4, 60), (10, 100), (25, 200), (60, 200))
-SMALL = 1500  # with so few pairs of block and site, the last attempt may move any block anywhere
-GAP = 5e-4
-DUST = 1e-6
+# Each attempt: how many blocks may cross each border each way, and the number of sweeps.
+ATTEMPTS = ((16, 400), (40, 600), (100, 800))
+TRIALS = 4  # in a sweep, for each move
+MOST_TRIALS = 30_000
+SMALL = 1000  # pairs of block and site, up to which HiGHS may move any block anywhere
+PROGRAM_MOVES, PROGRAM_NODES = 400, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    """Clients at centres, the last of which stands for the outliers if there may be any."""
+
+    weights: Floats
+    mix: Floats
+    costs: Floats  # of each whole client at each centre
+    regret: Floats  # the same at the dual prices, less the client's best
+    limits: Limits
+
+    def excess(self, labels: Ints) -> Floats:
+        return self.limits.matrix(self.mix, labels) @ self.weights - self.limits.most
+
+    def standing(self, labels: Ints) -> tuple[float, float]:
+        """The people beyond limits, then the cost: less is better."""
+        return _beyond(self.excess(labels)), self.costs[np.arange(len(labels)), labels].sum()
 
 
 def whole_blocks(
@@ -28,94 +51,126 @@ def whole_blocks(
     costs: Floats,
     bounds: tuple[Floats, Floats],
     assignment: Assignment,
+    seed: int,
     progress: Progress,
-) -> tuple[Ints, float]:
-    """Each client's centre or UNSERVED, and by how many people that breaks the limits in all."""
+) -> Ints:
+    """Each client's centre or UNSERVED: within all limits, or else as near to that as was found."""
     weights, k = instance.weights, costs.shape[1]
     lower, upper = np.append(bounds[0], 0.0), np.append(bounds[1], instance.outliers)
     if (weights == weights.round()).all():
         lower, upper = np.ceil(lower - DUST), np.floor(upper + DUST)
-    limits = limits_of(lower, upper, instance.fairness)
-    mix = instance.fairness.mix if instance.fairness else np.empty((len(weights), 0))
     if instance.outliers:
         costs = np.column_stack([costs, np.zeros(len(costs))])
     priced = costs + surcharges(instance, assignment)
-    labels = np.where(assignment.labels == UNSERVED, k, assignment.labels)
-    excess = _excess(limits, weights, mix, labels)
-    for number, (each, nodes) in enumerate(ATTEMPTS):
-        progress.step(STAGE, number / len(ATTEMPTS))
-        if _broken(excess) == 0:
-            break
-        if costs.size <= SMALL and number > 0:
-            client, target = np.nonzero(np.arange(costs.shape[1]) != labels[:, None])
-        else:
-            client, target = _likely_moves(priced, weights, labels, each)
-        if not len(client):
-            break
-        shift = limits.matrix(mix[client], target) - limits.matrix(mix[client], labels[client])
-        extra = weights[client] * (costs[client, target] - costs[client, labels[client]])
-        total = float((weights * costs[np.arange(len(labels)), labels]).sum())
-        fine = 50 * float(costs.max()) or 1.0
-        moved = _best_moves(client, shift * weights[client], extra, total, excess, fine, nodes)
-        after = labels.copy()
-        after[client[moved]] = target[moved]
-        left = _excess(limits, weights, mix, after)
-        if _broken(left) < _broken(excess):
-            labels, excess = after, left
-    return np.where(labels == k, UNSERVED, labels), _broken(excess)
+    problem = Rounding(
+        weights,
+        instance.fairness.mix if instance.fairness else np.empty((len(weights), 0)),
+        weights[:, None] * costs,
+        weights[:, None] * (priced - priced.min(axis=1, keepdims=True)),
+        limits_of(lower, upper, instance.fairness),
+    )
+    start = best = np.where(assignment.labels == UNSERVED, k, assignment.labels).astype(np.int64)
+    if problem.standing(best)[0] and costs.shape[1] > 1:
+        rng = np.random.default_rng(seed)
+        for each, sweeps in ATTEMPTS:
+            best = min(
+                best, _anneal(problem, start, each, sweeps, rng, progress), key=problem.standing
+            )
+            if not problem.standing(best)[0]:
+                break
+        if problem.standing(best)[0] or costs.size <= SMALL:
+            progress.step(STAGE, 0.95)
+            best = min(best, _by_program(problem, best), key=problem.standing)
+    return np.where(best == k, UNSERVED, best)
 
 
-def _excess(limits: Limits, weights: Floats, mix: Floats, labels: Ints) -> Floats:
-    return limits.matrix(mix, labels) @ weights - limits.most
-
-
-def _broken(excess: Floats) -> float:
+def _beyond(excess: Floats) -> float:
     return float(excess[excess > DUST].sum())
 
 
-def _likely_moves(priced: Floats, weights: Floats, labels: Ints, each: int) -> tuple[Ints, Ints]:
+def _likely_moves(problem: Rounding, labels: Ints, each: int) -> tuple[Ints, Ints]:
     """For each pair of centres, the blocks nearest their border, and those cheapest to move."""
-    rows, count = np.arange(len(labels)), priced.shape[1]
-    regret = priced - priced.min(axis=1, keepdims=True)
+    rows, count = np.arange(len(labels)), problem.regret.shape[1]
+    regret = problem.regret.copy()
     regret[rows, labels] = np.inf
     choices = min(2, count - 1)
-    target = np.argpartition(regret, max(choices - 1, 0), axis=1)[:, :choices].ravel()
+    target = np.argpartition(regret, choices - 1, axis=1)[:, :choices].ravel()
     client = np.repeat(rows, choices)
-    border, each_person = labels[client] * count + target, regret[client, target]
-    whole = each_person * weights[client]
+    border, whole = labels[client] * count + target, regret[client, target]
     # Centres that share no border still have a cheapest block, but a very dear one.
-    close = whole <= np.sort(whole)[: 6 * each * count].max(initial=0)
-    ranked = (rank_within(border, each_person) < each // 2) | (rank_within(border, whole) < each)
-    return client[ranked & close], target[ranked & close]
+    close = rank_within(labels[client], whole) < 6 * each
+    nearest = rank_within(border, whole / problem.weights[client]) < each // 2
+    chosen = close & (nearest | (rank_within(border, whole) < each))
+    return client[chosen], target[chosen]
 
 
-def _best_moves(
-    client: Ints,
-    shift: sparse.csr_array,
-    extra: Floats,
-    total: float,
-    excess: Floats,
-    fine: float,
-    nodes: int,
+def _anneal(
+    problem: Rounding,
+    start: Ints,
+    each: int,
+    sweeps: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Ints:
-    """The moves to make, when each person beyond a limit costs `fine`."""
-    moves, rows = len(client), len(excess)
+    """The best labels met. The fine for a limit grows for as long as the limit is broken."""
+    client, target = _likely_moves(problem, start, each)
+    count, limits = problem.costs.shape[1], problem.limits
+    border = np.minimum(start[client], target) * count + np.maximum(start[client], target)
+    order = np.argsort(border, kind="stable")
+    client, target, border = client[order], target[order], border[order]
+    first, stop = np.searchsorted(border, border), np.searchsorted(border, border, side="right")
+    moves = Moves(client, target, start[client], first, stop)
+    typical = float(np.median(problem.regret[client, target])) + 1e-6 * problem.costs.mean() + 1e-99
+    rows = np.argsort(limits.centre, kind="stable")
+    ledger = Ledger(
+        np.searchsorted(limits.centre[rows], np.arange(count + 1)),
+        limits.terms[rows],
+        problem.excess(start)[rows],
+        np.full(len(rows), 0.1 * typical / problem.weights[client].mean()),
+        problem.weights[:, None] * np.column_stack([np.ones(len(start)), problem.mix]),
+    )
+    labels, best, least, movable = start.copy(), start, (np.inf, np.inf), np.unique(client)
+    trials = min(TRIALS * len(client), MOST_TRIALS)
+    for step in range(sweeps):
+        progress.step(STAGE, step / sweeps)
+        heat = 0.5 * typical * 0.05 ** (step / sweeps)
+        sweep(moves, ledger, problem.regret, labels, rng.random((trials, 3)), heat)
+        ledger.fines[:] *= np.where(ledger.excess > DUST, 1.1, 0.995)
+        standing = _beyond(ledger.excess), problem.costs[movable, labels[movable]].sum()
+        if standing < least:
+            best, least = labels.copy(), standing
+    return best
+
+
+def _by_program(problem: Rounding, labels: Ints) -> Ints:
+    """The integer program over the likeliest moves, with a heavy fine for each person of excess."""
+    costs, limits, mix = problem.costs, problem.limits, problem.mix
+    if costs.size <= SMALL:
+        client, target = np.nonzero(np.arange(costs.shape[1]) != labels[:, None])
+    else:
+        client, target = _likely_moves(problem, labels, 10)
+        cheapest = np.argsort(problem.regret[client, target], kind="stable")[:PROGRAM_MOVES]
+        client, target = client[cheapest], target[cheapest]
+    shift = limits.matrix(mix[client], target) - limits.matrix(mix[client], labels[client])
+    moves, rows = len(client), len(limits.most)
     blocks, block = np.unique(client, return_inverse=True)
     matrix = sparse.block_array(
         [
-            [shift, -sparse.eye_array(rows), sparse.csr_array((rows, 1))],
-            [once_each(block, len(blocks)), None, None],
+            [shift * problem.weights[client], -sparse.eye_array(rows)],
+            [once_each(block, len(blocks)), None],
         ]
     )
-    # The last variable is 1 and carries the present cost, against which the gap is measured.
+    extra = (costs[client, target] - costs[client, labels[client]]) / (costs.max() or 1.0)
+    most = np.append(-problem.excess(labels), np.ones(len(blocks)))
     result = milp(
-        np.concatenate([extra, np.full(rows, fine), [total]]) * (1e3 / fine),
-        constraints=LinearConstraint(matrix, ub=np.append(-excess, np.ones(len(blocks)))),
-        integrality=np.arange(moves + rows + 1) < moves,
-        bounds=Bounds(
-            np.append(np.zeros(moves + rows), 1),
-            np.concatenate([np.ones(moves), np.full(rows, np.inf), [1]]),
-        ),
-        options={"node_limit": nodes, "mip_rel_gap": min(GAP, 0.01 * fine / max(total, fine))},
+        np.append(extra, np.full(rows, 1e3)),
+        constraints=LinearConstraint(matrix, ub=most),
+        integrality=np.arange(moves + rows) < moves,
+        bounds=Bounds(0, np.append(np.ones(moves), np.full(rows, np.inf))),
+        options={"node_limit": PROGRAM_NODES},
     )
-    return np.flatnonzero(result.x[:moves] > 0.5) if result.x is not None else client[:0]
+    labels = labels.copy()
+    if result.x is not None:
+        moved = result.x[:moves] > 0.5
+        labels[client[moved]] = target[moved]
+    return labels

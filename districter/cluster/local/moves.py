@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import surcharges
 from districter.cluster.instance import Instance, Solution
-from districter.jit import kernel, lean_kernel
+from districter.jit import kernel, lean_kernel, wide
 
 NO_SITE = -1
 
@@ -59,7 +59,7 @@ def _savings(
                 found += 1
         for closed in range(k, -1, -1):
             first, stop = (starts[closed], starts[closed + 1]) if closed < k else (0, 0)
-            count = np.int64(0)
+            count = wide(0)
             for client in order[first:stop]:
                 if costs[client] < paid[1, client]:
                     gains[count], sizes[count] = paid[1, client] - costs[client], weights[client]
