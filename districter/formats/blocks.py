@@ -86,11 +86,11 @@ def load_blocks(
     notes: list[str] = []
     table, graph = _rows(reading, table, progress, notes)
     table, id_column = _identified(table, reading, notes)
-    table = units.filtered(table, reading.where, id_column).reset_index(drop=True)
+    table = units.filtered(table, reading.where, id_column)
     row_ids = columns.ids_from(table[id_column])
     refuse_rounded(row_ids, f"'{id_column}'")
     ids = row_ids.to_numpy(object)
-    nodes = pd.Series(ids, table.pop(NODE)) if NODE in table else None
+    nodes = pd.Series(ids, table.pop(NODE).to_numpy()) if NODE in table else None
     if reading.pop_table:
         progress.step("Joining the table")
         table, pop_column = _joined(table, ids, id_column, reading, notes)
@@ -197,7 +197,7 @@ def _joined(
     # The population replaces a column of its name; otherwise the blocks' own columns stay.
     table = table.drop(columns=column_called(table.drop(columns=id_column), pop_column) or [])
     new = [n for n in attributes(joined) if column_called(table, n) is None and n != "geometry"]
-    return table.join(joined[new].iloc[unit].reset_index(drop=True)), pop_column
+    return table.join(joined[new].iloc[unit].set_axis(table.index)), pop_column
 
 
 def _listed_pairs(

@@ -5,20 +5,16 @@ from typing import Any
 
 import jinja2
 import numpy as np
-import pandas as pd
-import shapely
 
-from districter.arrays import Floats
-from districter.formats.mapping import MapLayout, lay_out, rings_of
+from districter.formats.mapping import lay_out
 from districter.formats.provenance import checksums, method_rows
+from districter.formats.report_map import report_map
 from districter.formats.sections import sections
 from districter.geo.names import number
 from districter.plan.scorecard import Scorecard
 from districter.plan.verdict import headline, shortcomings
 from districter.progress import Progress
 
-MAP_SIZE, MARGIN = 1000, 16  # in the SVG's own units
-MOST_MARKS = 60
 # Above this many districts the bars are drawn side by side, without their names.
 MOST_NAMED_BARS = 40
 
@@ -41,7 +37,7 @@ def write_report(card: Scorecard, path: Path, progress: Progress) -> None:
         origin=plan.origin,
         figures=_key_figures(card),
         faults=faults,
-        map=_map(card, layout),
+        map=report_map(card, layout),
         colours=dict(zip(plan.names, layout.colours, strict=False)),
         chart=_chart(card, layout.colours),
         sections=sections(card),
@@ -64,48 +60,6 @@ def _key_figures(card: Scorecard) -> list[tuple[str, str]]:
     if card.plan.blocks.has_polygons:
         figures.append(("Mean Polsby-Popper", f"{measures.polsby_popper:.3f}"))
     return figures
-
-
-def _map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
-    west, south, east, north = layout.bounds
-    scale, blocks = MAP_SIZE / layout.span, card.plan.blocks
-    # A narrow region is centred in a frame wide enough for its labels and scale bar.
-    width = max((east - west) * scale, 0.6 * MAP_SIZE) + 2 * MARGIN
-    origin = np.array([(west + east) / 2 - width / 2 / scale, north + MARGIN / scale])
-
-    def placed(xy: Floats) -> list[list[float]]:
-        return ((xy - origin) * (scale, -scale)).round(1).tolist()
-
-    def path(shape: shapely.Geometry) -> str:
-        if layout.dot_radius:
-            return "".join(f"M{x:g} {y:g}h0" for x, y in placed(shapely.get_coordinates(shape)))
-        rings = (" ".join(f"{x:g} {y:g}" for x, y in placed(ring)) for ring in rings_of(shape))
-        return "".join(f"M{ring}Z" for ring in rings)
-
-    names = [*(f"District {name}" for name in card.plan.names), "In no district"]
-    marked = [*card.strays["block"], *card.unassigned["block"]][:MOST_MARKS]
-    return {
-        "width": round(width),
-        "height": round((north - south) * scale + 2 * MARGIN + 30),
-        "dot": round(2 * layout.dot_radius * scale, 1),
-        "shapes": [
-            (name, path(shape), colour)
-            for name, shape, colour in zip(names, layout.shapes, layout.colours, strict=True)
-            if not shape.is_empty
-        ],
-        "labels": [
-            (name, *placed(np.array([[x, y]]))[0], round(_label_size(name, room * scale), 1))
-            for name, x, y, room in layout.labels
-        ],
-        "links": [placed(ends) for ends in layout.links],
-        "marks": placed(blocks.xy[pd.Index(blocks.ids).get_indexer(marked)]),
-        "unmarked": len(card.strays) + len(card.unassigned) - len(marked),
-        "scale": (round(layout.scale_bar * scale, 1), f"{layout.scale_bar:g} km"),
-    }
-
-
-def _label_size(name: str, room: float) -> float:
-    return float(np.clip(room * min(1.3, 4 / len(name)), 9 if len(name) < 4 else 12, 26))
 
 
 def _chart(card: Scorecard, colours: list[str]) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def balance_columns(plan: Plan, measures: Measures) -> Columns:
     if plan.seats:
         columns["Seats"] = _cells(plan.seats, str)
     return columns | {
-        "Population": _cells(districts["population"], number),
+        "Population": _counts(districts["population"]),
         "Deviation": _cells(districts["deviation"], "{:+z,.1f}".format),
         "%": _cells(districts["deviation_pct"], "{:+z.3f}".format),
         "Contiguous": [
@@ -46,6 +46,11 @@ def balance_columns(plan: Plan, measures: Measures) -> Columns:
 
 def _cells(values: Iterable[Any], spell: Callable[[Any], str]) -> list[str]:
     return [NOTHING if pd.isna(value) else spell(value) for value in values]
+
+
+def _counts(values: pd.Series) -> list[str]:
+    """With decimals all the way down the column, or with none."""
+    return _cells(values, ("{:,}" if values.dtype.kind in "iu" else "{:,.2f}").format)
 
 
 def _population(card: Scorecard) -> Section:
@@ -95,8 +100,8 @@ def _contiguity(card: Scorecard) -> Section:
     table = {
         "Piece": [str(place + 1) for place in range(len(pieces))],
         "District": [*strays["district"], *["(none)"] * len(unassigned)],
-        "Blocks": _cells(pieces["blocks"], number),
-        "Population": _cells(pieces["population"], number),
+        "Blocks": _counts(pieces["blocks"]),
+        "Population": _counts(pieces["population"]),
         "Cut off by": ["water" if water else "land" for water in strays["across_water"]]
         + [NOTHING] * len(unassigned),
         "At block": list(pieces["block"]),
@@ -170,7 +175,7 @@ def _totals(card: Scorecard) -> Iterable[Section]:
     for place, total in enumerate(card.totals):
         if place % 2 == 0:  # more would not fit across a page
             tables.append({"District": list(card.plan.names)})
-        tables[-1][f"Total {total.column}"] = _cells(total.districts["total"], number)
+        tables[-1][f"Total {total.column}"] = _counts(total.districts["total"])
         tables[-1][f"{total.column} / {total.of}"] = _cells(
             total.districts["share"], "{:.1%}".format
         )
@@ -203,8 +208,8 @@ def _election(card: Scorecard) -> Iterable[Section]:
         [
             {
                 "District": list(districts.index),
-                f"{first} votes": _cells(districts["first"], number),
-                f"{second} votes": _cells(districts["second"], number),
+                f"{first} votes": _counts(districts["first"]),
+                f"{second} votes": _counts(districts["second"]),
                 f"{first} share": _cells(districts["share"], "{:.1%}".format),
                 "Winner": _cells(districts["winner"], str),
             }
@@ -232,8 +237,8 @@ def _comparison(card: Scorecard) -> Iterable[Section]:
             {
                 "District": list(matches.index),
                 "Matched with": _cells(matches["match"], str),
-                "People kept": _cells(matches["kept"], number),
-                "People gained": _cells(matches["gained"], number),
+                "People kept": _counts(matches["kept"]),
+                "People gained": _counts(matches["gained"]),
             }
         ],
         "Districts are paired with the other plan's, whatever their names, so that the fewest "

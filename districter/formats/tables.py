@@ -104,7 +104,9 @@ def _sheet(path: Path, notes: list[str]) -> pd.DataFrame:
 
 
 def _grid(rows: list[list[str]]) -> pd.DataFrame:
-    return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1))
+    width = max(map(len, rows), default=0)
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    return pd.DataFrame(padded, pd.RangeIndex(1, len(rows) + 1))
 
 
 def _cell(value: Any) -> str:

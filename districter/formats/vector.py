@@ -1,5 +1,6 @@
 """Reading shapefiles, zipped shapefiles, GeoPackages, GeoJSON and GeoParquet."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +22,9 @@ from districter.geo.names import attributes, listed
 PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 ZIPPED_SUFFIXES = (".shp", ".gpkg", ".geojson")
 # GDAL would also open files that merely point to other files or to web addresses.
+# So the driver is named where GDAL allows it, and otherwise the first bytes are checked.
 DRIVERS = {".shp": "", ".dbf": "", ".gpkg": "", ".geojson": "GeoJSON:", ".json": "GeoJSON:"}
+OPENINGS = {".shp": rb"\0\0\x27\x0a", ".dbf": rb"(?s).{12}\0", ".gpkg": rb"SQLite format 3\0"}
 BYTES = "ISO-8859-1"  # leaves every byte as it is
 
 
@@ -98,10 +101,14 @@ def gdal_errors(path: Path) -> Iterator[None]:
             f"The coordinate system of {path.name} is unreadable; remove its .prj and give --crs."
         ) from error
     except (DataSourceError, DataLayerError, GEOSException, UnicodeError, IndexError) as error:
-        raise InputError(
-            f"{path.name} is damaged or is not the kind of file that its name says; "
-            "export or download it again."
-        ) from error
+        raise _damaged(path) from error
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path.name} is damaged or is not the kind of file that its name says; "
+        "export or download it again."
+    )
 
 
 def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
@@ -115,11 +122,13 @@ def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
         else:
             (name,) = layers.values()
         with limits.open_zip(path) as archive:
-            beside = limits.members_of(archive)
+            beside, opening = limits.members_of(archive), archive.open(name).read(16)
         source = f"/vsizip/{{{path.resolve().as_posix()}}}/{name}"
     else:
         name, source = path.name, str(path.resolve())
         beside = [part.name for part in files_of(path.with_suffix(".shp"))]
+        with path.open("rb") as file:
+            opening = file.read(16)
     stem, suffix = name[: -len(PurePosixPath(name).suffix)], PurePosixPath(name).suffix.lower()
     if suffix not in DRIVERS:
         raise InputError(
@@ -133,6 +142,8 @@ def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
                 f"{name} comes without its {part} file, which holds {holds}; "
                 f"put {stem}{part} beside it."
             )
+    if not re.match(OPENINGS.get(suffix, b""), opening):
+        raise _damaged(path)
     return DRIVERS[suffix] + source, layer, f"{stem.lower()}.cpg" in present
 
 

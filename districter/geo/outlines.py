@@ -22,6 +22,7 @@ class Segments:
     key: Ints
     owner: Ints
     length: Floats
+    side: Bools  # which side the block is on; twins on the same side belong to blocks that overlap
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +44,11 @@ def trace_outlines(shapes: Shapes, projection: Projection, progress: Progress) -
 
     batches = run_all(trace, range(0, len(shapes), BATCH), progress, "Finding neighbours")
     figures, graphs, leftovers = zip(*batches, strict=True)
-    key, owner, length = (
+    key, owner, length, side = (
         np.concatenate([getattr(left, field) for left in leftovers])
-        for field in ("key", "owner", "length")
+        for field in ("key", "owner", "length", "side")
     )
-    across, unpaired = _pair(Segments(key, owner, length), len(shapes))
+    across, unpaired = _pair(Segments(key, owner, length, side), len(shapes))
     progress.check()
     a, b, length = (
         np.concatenate([getattr(graph, field) for graph in (*graphs, across)])
@@ -64,7 +65,7 @@ def loose_segments(shapes: Shapes, outlines: Outlines) -> tuple[Floats, Floats, 
     loose = np.flatnonzero(outlines.loose)
     rings, owner, _ = _rings(shapes[loose])
     raw, ring = shapely.get_coordinates(rings, return_index=True)
-    at = np.flatnonzero((ring[:-1] == ring[1:]) & np.isin(_keys(raw), outlines.loose_keys))
+    at = np.flatnonzero((ring[:-1] == ring[1:]) & np.isin(_keys(raw)[0], outlines.loose_keys))
     return raw[at], raw[at + 1], loose[owner[ring[at]]]
 
 
@@ -106,15 +107,20 @@ def _trace(shapes: Shapes, first: int, projection: Projection) -> tuple[Floats, 
     perimeter = np.bincount(owner, np.add.reduceat(length, starts), len(shapes))
     real = length > 0
     segment_owner = np.repeat((owner + first).astype(np.int32), counts)[:-1]
-    segments = Segments(_keys(raw)[real], segment_owner[real], length[real])
+    key, is_forward = _keys(raw)
+    side = is_forward == np.repeat(sign > 0, counts)[:-1]
+    segments = Segments(key[real], segment_owner[real], length[real], side[real])
     return np.array([*centroid, area, perimeter]), segments
 
 
-def _keys(raw: Floats) -> Ints:
-    """From the input's coordinates: projecting moves shared vertices off shared lines."""
+def _keys(raw: Floats) -> tuple[Ints, Bools]:
+    """Each segment's key, and which of its two ways it runs.
+
+    They come from the input's coordinates: projecting moves shared vertices off shared lines.
+    """
     bits = (raw + 0.0).view(np.uint64)
     vertex = _scramble(_scramble(bits[:, 0]) ^ bits[:, 1])
-    return vertex[:-1] + vertex[1:]
+    return vertex[:-1] + vertex[1:], vertex[:-1] < vertex[1:]
 
 
 def _scramble(bits: Ints) -> Ints:
@@ -125,14 +131,18 @@ def _scramble(bits: Ints) -> Ints:
 
 
 def _pair(segments: Segments, size: int) -> tuple[Graph, Segments]:
-    """The borders made of segments that occur exactly twice, and the other segments."""
+    """The borders made of segments that occur once on each side, and the other segments."""
     order = np.argsort(segments.key)
     key = segments.key[order]
     same = np.concatenate([[False], key[1:] == key[:-1], [False]])
     twins = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
     one, other = order[twins], order[twins + 1]
+    facing = segments.side[one] != segments.side[other]
+    one, other = one[facing], other[facing]
     one, other = np.minimum(one, other), np.maximum(one, other)
     left = np.ones(len(key), bool)
     left[one] = left[other] = False
     graph = Graph.from_pairs(size, segments.owner[one], segments.owner[other], segments.length[one])
-    return graph, Segments(segments.key[left], segments.owner[left], segments.length[left])
+    return graph, Segments(
+        segments.key[left], segments.owner[left], segments.length[left], segments.side[left]
+    )

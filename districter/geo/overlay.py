@@ -1,11 +1,13 @@
 """Which district's shape each block lies in."""
 
+from itertools import combinations
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from districter.arrays import Floats, Ints, Shapes
+from districter.arrays import Bools, Floats, Ints, Shapes
 from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
 from districter.geo.blocks import Blocks
@@ -17,8 +19,9 @@ from districter.progress import Progress
 # Districts that stop at the shore cover little of a block that runs far out to sea. In a plan
 # that leaves people out, so small a share is more likely a neighbour's sliver.
 LEAST_SHARE, LEAST_SHARE_IF_PARTIAL = 0.01, 0.5
-SPLIT_SHARE = 0.1
+SPLIT_SHARE, FULL_SHARE = 0.1, 1 - 1e-6
 NEAR_KM = 1e-5
+STATED_KM2 = 2e-6  # areas are written to six decimals
 BATCH = 2048
 
 
@@ -42,11 +45,10 @@ def largest_overlap(
     pairs = pd.DataFrame({"block": block, "district": district[district >= 0][row[part]]})
     shares = pairs.assign(share=share).groupby(["block", "district"], as_index=False).sum()
     shares = shares.sort_values("share", ascending=False, kind="stable")
-    covered = np.bincount(block, share, len(blocks))
-    is_whole = (covered[blocks.population > 0] >= LEAST_SHARE).all()
-    shares = shares[
-        covered[shares["block"]] >= (LEAST_SHARE if is_whole else LEAST_SHARE_IF_PARTIAL)
-    ]
+    shares = shares[_counts(blocks, shares, shapely.area(parts).sum())]
+    if "area_km2" in layer and layer["area_km2"].dtype.kind == "f":
+        stated = layer["area_km2"].groupby(district).sum()
+        shares = shares.drop(_swallowed(blocks, shares, stated))
     if shares.empty:
         raise InputError(
             f"The districts in {name} cover none of the blocks; "
@@ -63,6 +65,38 @@ def largest_overlap(
     if unused := len(np.setdiff1d(district[district >= 0], labels)):
         notes.append(f"Left out {counted(unused, 'district')} of {name} that got no block.")
     return labels
+
+
+def _counts(blocks: Blocks, shares: pd.DataFrame, area: float) -> Bools:
+    """Which overlaps are more than slivers. `area` is that of all districts."""
+    is_full = shares["share"].to_numpy() > FULL_SHARE
+    if shapely.area(blocks.shapes[shares["block"][is_full].unique()]).sum() >= FULL_SHARE * area:
+        return is_full  # the districts are made of these blocks, which may overlap each other
+    covered = np.bincount(shares["block"], shares["share"], len(blocks))
+    is_whole = (covered[blocks.population > 0] >= LEAST_SHARE).all()
+    return covered[shares["block"]] >= (LEAST_SHARE if is_whole else LEAST_SHARE_IF_PARTIAL)
+
+
+def _swallowed(blocks: Blocks, shares: pd.DataFrame, stated: pd.Series) -> list[int]:
+    """The rows of `shares` whose block only lies in a district because other blocks overlap it.
+
+    Shapes cannot tell, but the area that our own files state for each district can.
+    """
+    found: list[int] = []
+    for district, rows in shares.groupby("district")["block"]:
+        area = pd.Series(blocks.area[rows], rows.index)
+        surplus = area.sum() - stated[district]
+        if not STATED_KM2 < surplus < 0.01 * stated[district]:
+            continue
+        tree, suspects = shapely.STRtree(blocks.shapes[rows]), []
+        for row in area.index[area < surplus + STATED_KM2]:
+            shape = blocks.shapes[rows[row]]
+            others = [other for other in tree.geometries[tree.query(shape)] if other is not shape]
+            if shape.intersection(shapely.union_all(others)).area > FULL_SHARE * shape.area:
+                suspects.append(row)
+        sets = (some for size in (1, 2, 3, 4) for some in combinations(suspects[:20], size))
+        found += next((s for s in sets if abs(area[list(s)].sum() - surplus) < STATED_KM2), ())
+    return found
 
 
 def _in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: list[str]) -> Shapes:
