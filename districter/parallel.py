@@ -22,9 +22,12 @@ def cores() -> int:
 
 
 def run_all(
-    work: Callable[[Task], Result], tasks: Iterable[Task], progress: Progress, stage: str = ""
+    work: Callable[[Task], Result], tasks: Iterable[Task], progress: Progress, stage: str = "", parallel: bool = True,
 ) -> list[Result]:
-    """`work` on each task, in the tasks' order. Each task must bring its own random numbers."""
+    """`work` on each task, in the tasks' order. Each task must bring its own random numbers.
+
+    Tasks too small to pay for a thread can turn `parallel` off.
+    """
 
     def start(task: Task) -> Result:
         progress.check()
@@ -36,7 +39,7 @@ def run_all(
         progress.step(stage)
     pool = ThreadPoolExecutor(cores())
     try:
-        for result in pool.map(start, tasks):
+        for result in (pool.map if parallel else map)(start, tasks):
             results.append(result)
             if stage:
                 progress.step(stage, len(results) / len(tasks))

@@ -52,9 +52,13 @@ def restarts_for(k: int, effort: str) -> int:
     return max(RESTARTS[effort] // 16, 2, round(RESTARTS[effort] * min(1, 16 / k) ** 1.3))
 
 
+def coarse_count(k: int) -> int:
+    return max(600, 20 * k)
+
+
 def coarse_copy(instance: Instance) -> Cells:
     assert instance.points is not None
-    return make_cells(instance.points, instance.weights, max(600, 20 * instance.k))
+    return make_cells(instance.points, instance.weights, coarse_count(instance.k))
 
 
 def restart(
@@ -63,7 +67,7 @@ def restart(
     """Lloyd's method on the cells from random starts, best first."""
 
     def run(rng: np.random.Generator) -> Run:
-        start = cells.points[_sample(cells.weights, instance.k, rng)]
+        start = cells.points[sample_clients(cells.weights, instance.k, rng)]
         return settle_on(instance, cells, start, progress)
 
     runs = run_all(run, np.random.default_rng(seed).spawn(restarts), progress, STAGE)
@@ -114,7 +118,7 @@ def alike(first: Floats, second: Floats) -> bool:
     return bool((apart.min(axis=1) <= 0.2 * spacing.min(axis=1)).all())
 
 
-def _sample(weights: Floats, k: int, rng: np.random.Generator) -> np.ndarray:
+def sample_clients(weights: Floats, k: int, rng: np.random.Generator) -> np.ndarray:
     """k clients in proportion to weight; different ones, as far as there are enough."""
     repeat = np.count_nonzero(weights) < k
     return rng.choice(len(weights), k, replace=bool(repeat), p=weights / weights.sum())
@@ -128,7 +132,7 @@ def _solve_by_distances(
 
     def run(rng: np.random.Generator) -> Solution:
         sites: list[int] = []
-        for client in _sample(instance.weights, instance.k, rng):
+        for client in sample_clients(instance.weights, instance.k, rng):
             nearest = np.argsort(distances[client], kind="stable")
             sites.append(next(site for site in nearest if site not in sites))
         return polish(instance, np.array(sites), COARSE_STEPS, progress)

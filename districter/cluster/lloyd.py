@@ -29,7 +29,7 @@ def _recentre(source: Costs, choices: Ints, flow: Floats, sums: Floats) -> None:
         for client in range(len(points)):
             for slot in range(flow.shape[1]):
                 pull, centre = flow[client, slot], choices[client, slot]
-                if pull == 0:
+                if pull == 0 or centre >= len(centres):
                     continue
                 dx = points[client, 0] - centres[centre, 0]
                 dy = points[client, 1] - centres[centre, 1]
@@ -63,7 +63,7 @@ def settle(
         before = cost
         choices, _costs, flow, cost = cheapest_flow(source, weights, lower, upper, prices)
         _recentre(source, choices, flow, sums)
-        if before - cost <= SETTLED * cost:
+        if before - cost <= SETTLED * abs(cost):
             break
     return cost
 
@@ -128,7 +128,7 @@ def _best_centres(
     assert instance.points is not None
     points, positions = instance.points[client], instance.positions(centres).copy()
     source = Costs(points, positions, instance.power, NOTHING)
-    _recentre(source, centre.reshape(-1, 1), amount.reshape(-1, 1), np.empty((len(centres), 4)))
+    _recentre(source, centre.reshape(-1, 1).astype(np.int32), amount.reshape(-1, 1), np.empty((len(centres), 4)))
     if finder is None:
         return positions
     # For means the site nearest to the mean is the best; for medians it is only likely to be.

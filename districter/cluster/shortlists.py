@@ -14,7 +14,8 @@ from districter.jit import kernel, lean_kernel
 
 
 class Costs(NamedTuple):
-    """Distances between `points` and `centres` to the given power, or else a ready `matrix`."""
+    """A column for each of the `centres`, with its distance from the `points` to the `power`,
+    followed by the columns of a ready `matrix`. Either part may have no rows."""
 
     points: Floats
     centres: Floats
@@ -24,17 +25,17 @@ class Costs(NamedTuple):
 
 @lean_kernel
 def _cost_row(source: Costs, client: int, row: Floats) -> None:
-    if len(source.matrix):
-        for centre in range(len(row)):
-            row[centre] = source.matrix[client, centre]
-        return
-    x, y = source.points[client, 0], source.points[client, 1]
-    for centre in range(len(row)):
-        dx, dy = x - source.centres[centre, 0], y - source.centres[centre, 1]
-        row[centre] = dx * dx + dy * dy
-    if source.power == 1:
-        for centre in range(len(row)):
-            row[centre] = np.sqrt(row[centre])
+    placed = len(source.centres)
+    if placed:
+        x, y = source.points[client, 0], source.points[client, 1]
+        for centre in range(placed):
+            dx, dy = x - source.centres[centre, 0], y - source.centres[centre, 1]
+            row[centre] = dx * dx + dy * dy
+        if source.power == 1:
+            for centre in range(placed):
+                row[centre] = np.sqrt(row[centre])
+    for centre in range(placed, len(row)):
+        row[centre] = source.matrix[client, centre - placed]
 
 
 @lean_kernel
