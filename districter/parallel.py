@@ -22,7 +22,11 @@ def cores() -> int:
 
 
 def run_all(
-    work: Callable[[Task], Result], tasks: Iterable[Task], progress: Progress, stage: str = "", parallel: bool = True,
+    work: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    progress: Progress,
+    stage: str = "",
+    parallel: bool = True,
 ) -> list[Result]:
     """`work` on each task, in the tasks' order. Each task must bring its own random numbers.
 

@@ -128,7 +128,12 @@ def _best_centres(
     assert instance.points is not None
     points, positions = instance.points[client], instance.positions(centres).copy()
     source = Costs(points, positions, instance.power, NOTHING)
-    _recentre(source, centre.reshape(-1, 1).astype(np.int32), amount.reshape(-1, 1), np.empty((len(centres), 4)))
+    _recentre(
+        source,
+        centre.reshape(-1, 1).astype(np.int32),
+        amount.reshape(-1, 1),
+        np.empty((len(centres), 4)),
+    )
     if finder is None:
         return positions
     # For means the site nearest to the mean is the best; for medians it is only likely to be.

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from districter.cluster.registry import CENTERS, EFFORTS, OBJECTIVES, SOLVERS
 from districter.errors import InputError
 
-DEFAULT_SOLVER = "kmeans"
+DEFAULT_SOLVER = "auto"
 MOST_DISTRICTS = 2000
 
 

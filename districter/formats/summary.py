@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from districter.plan.colours import district_colours
 from districter.plan.compactness import cost_per_person
 from districter.plan.measures import Measures
 from districter.plan.plan import Plan
@@ -13,6 +14,7 @@ def summarise(plan: Plan, measures: Measures) -> dict[str, Any]:
     blocks, method = plan.blocks, plan.method
     options = method.options if method else {"k": plan.k, "tolerance": plan.tolerance}
     objective, at_units = str(options.get("objective", "means")), options.get("centers") == "units"
+    districts = measures.districts.assign(colour=district_colours(plan))
     summary = {
         **options,
         "blocks": len(blocks),
@@ -28,7 +30,7 @@ def summarise(plan: Plan, measures: Measures) -> dict[str, Any]:
         "inertia_km2": measures.inertia,
         "polsby_popper": measures.polsby_popper if blocks.has_polygons else None,
         "cut_edges": measures.cut_edges,
-        "districts": json.loads(measures.districts.reset_index().to_json(orient="records")),
+        "districts": json.loads(districts.reset_index().to_json(orient="records")),
         "links": blocks.ids[blocks.links].tolist(),
         "warnings": [*blocks.warnings, *plan.warnings, *shortcomings(plan, measures)],
     }

@@ -41,21 +41,52 @@ class CompletePart(Part):
         load = self.weight - self._leaving.sum(axis=1) + self._entering.sum(axis=1)
         dust = 1e-9 * instance.total_weight
         bearable = (lower.sum() - dust <= load) & (load <= upper.sum() + dust)
-        bearable &= modified.weights.sum() - load <= (instance.k - len(lower)) * instance.upper + dust
+        bearable &= (
+            modified.weights.sum() - load <= (instance.k - len(lower)) * instance.upper + dust
+        )
         chosen = np.flatnonzero(bearable)
         inside = self.holds[modified.clients]
-        portals = setting.tree.portal_places(self.box, self._portals)
-        rows = np.concatenate([space.at(modified.clients[inside]), portals])
-        columns = np.concatenate([centres, space.at(self.forced), portals])
-        weights = _beside(modified.weights[inside], self._entering[chosen])
+        clients, others = space.at(modified.clients[inside]), space.at(modified.clients[~inside])
+        opened = np.concatenate([centres, space.at(self.forced)])
+        outside_sites = space.at(setting.sites[~self.holds[setting.sites]])
+        passing = np.full((len(self._portals),) * 2, 2 * self._reach)
+        lengths = np.block(
+            [
+                [space.between(clients, opened), self._legs(clients, outside_sites)],
+                [self._legs(opened, others).T, passing],
+            ]
+        )
         costs = _cheapest_flows(
-            np.ascontiguousarray(space.between(rows, columns) ** instance.power),
-            weights,
+            np.ascontiguousarray(lengths**instance.power),
+            _beside(modified.weights[inside], self._entering[chosen]),
             _beside(lower, self._leaving[chosen]),
             _beside(upper, self._leaving[chosen]),
         )
         for index, cost in zip(chosen.tolist(), costs.tolist(), strict=True):
             yield Entry(Key(len(lower), *self._flows[index]), cost, centres)
+
+    def _legs(self, inside: Places, outside: Places) -> Floats:
+        """The length charged from each inside place to each portal.
+
+        Squared legs add up to less than the squared distance, so for means a detour would pass
+        for a saving. There a portal that is on none of a place's routes is charged with the
+        longest way that could lie beyond it.
+        """
+        tree, space = self.setting.tree, self.setting.space
+        legs = space.between(inside, tree.portal_places(self.box, self._portals))
+        if self.setting.instance.power == 1 or not legs.size:
+            return legs
+        here, there = np.divmod(np.arange(len(inside) * len(outside)), max(len(outside), 1))
+        used = tree.portal_of(self.box, inside[here], outside[there])
+        on_route = (used[:, None] == self._portals).reshape(
+            len(inside), len(outside), legs.shape[1]
+        )
+        return np.where(on_route.any(axis=1), legs, legs + self._reach)
+
+    @cached_property
+    def _reach(self) -> float:
+        """No less than the distance between any two points or portals."""
+        return 2.0 ** (self.setting.tree.root.level + 2)
 
     @cached_property
     def _flows(self) -> list[tuple[Flows, Flows]]:

@@ -7,6 +7,7 @@ centres but other flows comparable.
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -42,19 +43,21 @@ class PrunedPart(Part):
 
     def candidates(self, below: list[list[Entry]], rng: np.random.Generator) -> list[Places]:
         """L's and the pool's centres in the box, and samples or the children's best unions."""
-        counts, dials = self._counts(), self.setting.dials
-        found = [self._own]
+        counts, dials, pool = self._counts(), self.setting.dials, self.setting.pool
+        found = []
         if below:
-            pairs = sorted(
-                ((a, b) for a in below[0] for b in below[1]), key=lambda p: p[0].cost + p[1].cost
-            )
+            pairs = sorted(product(*below), key=lambda pair: pair[0].cost + pair[1].cost)
             for count in counts:
                 unions = [p for p in pairs if len(p[0].centres) + len(p[1].centres) == count]
                 tried = int(dials.entries) * (2 if count == len(self._own) else 1)
                 found += [np.concatenate([a.centres, b.centres]) for a, b in unions[:tried]]
+            pool = [pool[rng.integers(len(pool))]] if pool else []
         else:
-            found += [self._chosen_from(solution) for solution in self.setting.pool]
-            found += [self._sample(count, rng) for count in counts for _ in range(dials.samples)]
+            found += [self._sample(len(self._own), rng) for _ in range(dials.samples)]
+            found += [self._sample(count, rng) for count in counts if count != len(self._own)]
+        # At the root L would only compete with itself: bootstrapping keeps it anyway.
+        if not (self._is_root and found):
+            found += [self._own, *map(self._chosen_from, pool)]
         return list({c.tobytes(): c for c in found if len(c) in counts}.values())
 
     def entries(self, centres: Places) -> Iterator[Entry]:
@@ -77,7 +80,8 @@ class PrunedPart(Part):
         centres, choices, flow, cost = setting.space.serve(task, centres, prices, steps, self.sites)
         client, slot = np.nonzero(flow)
         centre, amount = choices[client, slot], flow[client, slot]
-        leaving = entering = ()
+        leaving: Flows = ()
+        entering: Flows = ()
         if not self._is_root:
             out = self._inside[client] & (centre == count)
             into = ~self._inside[client] & (centre < count)

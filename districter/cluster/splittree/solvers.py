@@ -23,7 +23,7 @@ from districter.progress import Progress
 STAGE = "Split-tree program"
 POOL = 8
 # Without k-means to start from, the program gets this many times the rounds.
-FROM_NOTHING = 3
+FROM_NOTHING = 6
 
 
 def qptas(instance: Instance, search: Search, progress: Progress) -> Solution:
@@ -40,7 +40,7 @@ def auto(instance: Instance, search: Search, progress: Progress) -> Solution:
     """k-means supplies L and a pool of candidates, the program improves L, k-means polishes."""
     stages = Stages(instance)
     dials = dials_for(search)
-    restarts = max(POOL // 2, kmeans.restarts_for(instance.k, search.effort))
+    restarts = max(POOL // 2, kmeans.restarts_for(instance.k, search.effort) // 2)
     first = kmeans.best_of(instance, restarts, search, progress)
     stages.add("kmeans", first)
     if instance.seats is not None or not _is_metric(instance):
@@ -86,8 +86,10 @@ def bootstrap(
 def guarantee(instance: Instance, kind: type[Tree], dials: Dials) -> str | None:
     """What a complete table on the unchanged instance proves, if the dials were the paper's."""
     points = len(instance.weights) + (0 if instance.sites is None else len(instance.sites))
-    if dials.portals < np.inf or dials.base is not None or dials.steps:
+    if dials.portals < np.inf or dials.base is not None:
         return None
+    if (d := instance.distances) is not None and (d[:, :, None] + d < d[:, None] - 1e-9).any():
+        return None  # travel times may break the triangle inequality
     if kind is Quadtree and (instance.power != 1 or dials.rho(points, 1) < FINEST):
         return None  # Theorem 1.2 is about k-median alone
     return f"within a factor {1 + dials.epsilon:g} of the best centres among the sites"
@@ -144,7 +146,7 @@ def _coarse(instance: Instance, dials: Dials) -> Instance:
     """What a pruned program works on in the plane: cells of clients, and free centres."""
     if instance.points is None or not dials.is_pruned:
         return instance
-    cells = make_cells(instance.points, instance.weights, kmeans.coarse_count(instance.k))
+    cells = make_cells(instance.points, instance.weights, 2 * kmeans.coarse_count(instance.k))
     return replace(instance, weights=cells.weights, points=cells.points, sites=None)
 
 
