@@ -121,15 +121,19 @@ class Instance:
         )
 
     def with_sites(self, sites: Ints) -> Instance:
-        """The same problem with only these sites, as a matrix of distances."""
+        """The same problem with only these sites."""
         return replace(
             self,
-            points=None,
-            sites=None,
-            distances=self.lengths(sites),
+            sites=None if self.sites is None else self.sites[sites],
+            distances=None if self.distances is None else self.lengths(sites),
             capacities=None if self.capacities is None else self.capacities[sites],
             opening=None if self.opening is None else self.opening[sites],
         )
+
+    def as_matrix(self) -> Instance:
+        """The same problem with the distance from every client to every site worked out."""
+        distances = self.lengths(np.arange(self.site_count))
+        return replace(self, points=None, sites=None, distances=distances)
 
 
 @dataclass(frozen=True, eq=False)

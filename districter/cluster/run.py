@@ -27,6 +27,11 @@ def run(
             f"The {solver.name} solver takes no capacities by site, opening costs, outliers or "
             f"shares; choose {', '.join(SITE_SOLVERS)}."
         )
+    if instance.objective == "radii" and instance.fairness:
+        raise InputError(
+            "Shares cannot be kept while the sum of radii is minimised; "
+            "choose the objective median or means."
+        )
     dials = {name: value for name, value in search.dials.items() if value is not None}
     size = int(dials.pop("coreset", 0))
     search = replace(search, dials=dials)

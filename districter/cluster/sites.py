@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import evaluate
 from districter.cluster.instance import Centres, Instance, Solution
+from districter.cluster.radii.balls import fitted
 from districter.errors import InputError
 
 
@@ -79,10 +80,13 @@ def at_clients(instance: Instance) -> Instance:
 
 def lifted(instance: Instance, solution: Solution) -> Solution:
     """The centres of a solution for a smaller copy, with their assignment on the instance."""
-    found = evaluate(instance, solution.centres, solution.assignment.prices)
+    if solution.radii is not None:
+        found = fitted(instance, solution.centres, solution.radii)
+    else:
+        found = evaluate(instance, solution.centres, solution.assignment.prices)
     if found is None:
         raise no_solution()
-    return replace(solution, assignment=found.assignment, opening=found.opening)
+    return replace(solution, assignment=found.assignment, opening=found.opening, radii=found.radii)
 
 
 def no_solution() -> InputError:

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import cheapest_centres
 from districter.cluster.instance import UNSERVED, Instance, Solution
+from districter.cluster.radii.balls import ball_costs
 from districter.cluster.registry import SITE_SOLVERS
 from districter.drawing.numbering import reading_order
 from districter.errors import InputError
@@ -34,9 +35,12 @@ def choose_sites(
     instance, usable = instance_for(blocks, candidates, options)
     solution = SITE_SOLVERS[options.solver](instance, options.search, progress)
     centres, bounds = solution.centres, instance.bounds(solution.centres)
-    served = whole_blocks(
-        instance, instance.costs(centres), bounds, solution.assignment, options.seed, progress
+    costs = (
+        instance.costs(centres)
+        if solution.radii is None
+        else ball_costs(instance, instance.lengths(centres), solution.radii)
     )
+    served = whole_blocks(instance, costs, bounds, solution.assignment, options.seed, progress)
 
     # A site that serves nobody stays closed, unless that would hide a broken lower bound.
     used = np.unique(served[served != UNSERVED])

@@ -20,6 +20,7 @@ class Climber:
     """Opens, closes and swaps sites while that gains, for at most `budget` assignments."""
 
     def __init__(self, instance: Instance, budget: int, progress: Progress, width: int = 0) -> None:
+        instance = instance.as_matrix()
         assert instance.distances is not None
         self.instance, self.budget, self.progress = instance, budget, progress
         self.width = width or max(24, 2 * instance.k)  # moves tried from one ranking

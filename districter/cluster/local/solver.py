@@ -11,7 +11,7 @@ from districter.cluster.feasibility import with_room
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.lloyd import SETTLED, _best_centres
 from districter.cluster.local.climb import STAGE, Climber
-from districter.cluster.local.coarse import fewer_clients, site_pool, sites_around
+from districter.cluster.coarse import fewer_clients, site_pool, sites_around
 from districter.cluster.registry import Search
 from districter.cluster.sites import at_clients, no_solution, spread_out
 from districter.parallel import run_all

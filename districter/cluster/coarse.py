@@ -20,6 +20,9 @@ def fewer_clients(instance: Instance, count: int, seed: int) -> Instance:
     if instance.points is None:
         return ring_sample(instance, count, np.random.default_rng(seed))
     cells, fairness = make_cells(instance.points, instance.weights, count), instance.fairness
+    if instance.objective == "radii":  # one remote person counts as much as a town
+        cells = make_cells(instance.points, (instance.weights > 0).astype(float), count)
+        cells = replace(cells, weights=np.bincount(cells.cell_of, instance.weights))
     if fairness:
         people = [np.bincount(cells.cell_of, instance.weights * mix) for mix in fairness.mix.T]
         mix = np.column_stack(people) / np.maximum(cells.weights, 1e-300)[:, None]

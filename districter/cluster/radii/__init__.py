@@ -1,0 +1,1 @@
+"""The sum of radii under capacities (Bandyapadhyay, Lochet and Saurabh)."""
