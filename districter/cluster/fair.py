@@ -73,7 +73,7 @@ def fair_flow(
     if found is None:
         return None
     flow, duals = found
-    if fairness.whole_people:
+    if fairness.whole_people and np.abs(flow - flow.round()).max() > 1e-9:
         whole = _whole_people(costs, weights, fairness.mix, limits)
         if whole is None:
             return None

@@ -69,7 +69,9 @@ class Budget:
         clients, k = len(instance.weights), instance.k
         work = 160 + clients * (0.4 + 0.04 * k) + k**3 / 20
         if instance.fairness:
-            work = 4000 + 25 * (clients * k) ** 0.85
+            work = (4000 + 25 * (clients * k) ** 0.85) * (
+                4 if instance.fairness.whole_people else 1
+            )
         return WORK[self.search.effort] / work
 
     def for_all(self, instance: Instance) -> int:

@@ -8,9 +8,13 @@ import shapely
 
 from districter.arrays import Texts
 from districter.errors import InputError
-from districter.formats.columns import find_column
-from districter.formats.vector import files_of, read_vector
+from districter.formats.points import with_points
+from districter.formats.reading import files_of
+from districter.formats.tables import read_table
+from districter.formats.units import is_table_file
+from districter.formats.vector import read_vector
 from districter.geo.blocks import Blocks
+from districter.geo.names import as_text, find_column
 from districter.siting.candidates import Candidates
 
 ID_NAMES = ("site_id", "id", "site", "name", "geoid")
@@ -22,7 +26,7 @@ def read_candidates(
     source: Path | gpd.GeoDataFrame, blocks: Blocks, id: str | None = None
 ) -> Candidates:
     """Points, or other shapes for their centroids. `id` is the column that names them."""
-    table = source if isinstance(source, gpd.GeoDataFrame) else read_vector(source)
+    table = source if isinstance(source, gpd.GeoDataFrame) else _read(source)
     if table.empty:
         raise InputError("The file of candidates has no sites in it; add some, or leave it out.")
     shapeless = (table.geometry.isna() | table.geometry.is_empty).to_numpy()
@@ -44,12 +48,18 @@ def read_candidates(
     return Candidates(table, _ids(table, id), xy, tuple(path.resolve() for path in sources))
 
 
+def _read(path: Path) -> gpd.GeoDataFrame:
+    if is_table_file(path):
+        return with_points(read_table(path, None, []), path.name, has_crs=False)
+    return read_vector(path)
+
+
 def _ids(table: gpd.GeoDataFrame, asked: str | None) -> Texts:
     """The column asked for, or a well-named one whose values all differ, or the row numbers."""
     if asked is not None:
-        return table[find_column(table, asked, "--site-id")].astype(str).to_numpy(object)
+        return as_text(table[find_column(table, asked, "--site-id")]).to_numpy(object)
     by_name = {str(name).lower(): table[name] for name in table.columns}
-    for column in (by_name[name] for name in ID_NAMES if name in by_name):
-        if column.notna().all() and column.is_unique:
-            return column.astype(str).to_numpy(object)
+    for column in (as_text(by_name[name]) for name in ID_NAMES if name in by_name):
+        if (column != "").all() and column.is_unique:
+            return column.to_numpy(object)
     return np.array([str(row) for row in range(1, len(table) + 1)], object)

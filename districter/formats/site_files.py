@@ -12,13 +12,12 @@ import shapely
 
 from districter.errors import InputError
 from districter.formats.layers import DRIVERS, block_layer, write_layer
-from districter.formats.output import STALE_INDEXES
+from districter.formats.output import PICTURES, STALE_INDEXES
 from districter.formats.safe_write import check_writable, staged
+from districter.formats.spreadsheets import write_csv
 from districter.geo.dissolve import dissolve
 from districter.progress import Progress
 from districter.siting.result import Siting
-
-PICTURES = (".png", ".svg")
 
 
 @dataclass(frozen=True)
@@ -68,17 +67,14 @@ def _write(siting: Siting, kind: str, path: Path, progress: Progress) -> None:
 
         write_site_picture(siting, path, progress)
     elif kind == "catchments" and suffix == ".csv":
-        siting.plan.assignment.to_csv(path, lineterminator="\n")
+        write_csv(siting.plan.assignment.reset_index(), path)
     elif kind == "catchments":
         write_layer(catchment_layer(siting, progress), path)
     else:
-        layer = {"sites": site_layer, "unserved": unserved_layer, "blocks": served_layer}[kind](
-            siting
-        )
+        layers = {"sites": site_layer, "unserved": unserved_layer, "blocks": served_layer}
+        layer = layers[kind](siting)
         if suffix == ".csv":
-            _as_table(layer, with_position=kind == "sites").to_csv(
-                path, index=False, lineterminator="\n"
-            )
+            write_csv(_as_table(layer, with_position=kind == "sites"), path)
         else:
             write_layer(layer, path)
 
@@ -114,9 +110,6 @@ def _with_figures(siting: Siting, shapes: np.ndarray) -> gpd.GeoDataFrame:
 
 def _as_table(layer: gpd.GeoDataFrame, with_position: bool) -> pd.DataFrame:
     table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    for name in table.columns[[dtype.kind == "O" for dtype in table.dtypes]]:
-        # A spreadsheet would run such text as a formula.
-        table[name] = table[name].replace(r"^([=@\t\r]|[+-](?![\d.]+$))", r"'\1", regex=True)
     if with_position:
         degrees = layer.geometry.to_crs(4326)
         table = table.assign(lon=degrees.x.round(7), lat=degrees.y.round(7))

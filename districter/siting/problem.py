@@ -1,12 +1,13 @@
 """From blocks, candidates and options to a clustering instance."""
 
 import numpy as np
-import pandas as pd
 
 from districter.arrays import Floats, Ints
 from districter.cluster.instance import Fairness, Instance
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.counts import counts_of, numbers_from
+from districter.geo.names import counted, find_column
 from districter.siting.candidates import Candidates
 from districter.siting.options import SiteOptions
 
@@ -34,11 +35,11 @@ def instance_for(
             "give --candidates, or leave out --centers free."
         )
     if candidates and isinstance(options.capacity, str):
-        capacities = np.minimum(amounts_in(candidates.table, options.capacity, "--capacity"), upper)
+        capacities = np.minimum(_amounts_in(candidates, options.capacity, "--capacity"), upper)
         usable = np.flatnonzero((capacities > 0) & (capacities >= lower))
         capacities = capacities[usable]
     if candidates and options.opening_cost:
-        opening = amounts_in(candidates.table, options.opening_cost, "--opening-cost")[usable]
+        opening = _amounts_in(candidates, options.opening_cost, "--opening-cost")[usable]
     instance = Instance(
         weights,
         options.k,
@@ -58,7 +59,7 @@ def instance_for(
 def _fairness(blocks: Blocks, options: SiteOptions) -> Fairness:
     inhabited, mixes = blocks.population > 0, []
     for share in options.fair:
-        counts = amounts_in(blocks.table, share.column, "--fair")
+        counts = np.maximum(counts_of(blocks, share.column, "--fair"), 0)
         over = inhabited & (counts > blocks.population * (1 + 1e-6))
         if over.any():
             first = over.argmax()
@@ -77,22 +78,14 @@ def _fairness(blocks: Blocks, options: SiteOptions) -> Fairness:
     )
 
 
-def amounts_in(table: pd.DataFrame, column: str, flag: str) -> Floats:
-    """A column, named in any letter case, whose values must be numbers from 0."""
-    names = [str(name) for name in table.columns if table[name].dtype.name != "geometry"]
-    found = [name for name in names if name.casefold() == column.strip().casefold()]
-    if not found:
-        more = f" and {len(names) - 40} others" if len(names) > 40 else ""
-        raise InputError(
-            f"There is no column '{column}' for {flag}; there are {', '.join(names[:40])}{more}."
-        )
-    values = table[column if column in found else found[0]]
-    amounts = pd.to_numeric(values, errors="coerce").to_numpy(float, na_value=np.nan)
-    bad = ~(np.isfinite(amounts) & (amounts >= 0))
+def _amounts_in(candidates: Candidates, column: str, flag: str) -> Floats:
+    """A column in which every candidate must have a number from 0."""
+    name = find_column(candidates.table, column, flag)
+    amounts = numbers_from(candidates.table[name])
+    bad = ~(amounts >= 0)
     if bad.any():
         raise InputError(
-            f"'{values.name}' is missing, negative or not a number in {bad.sum():,} rows (row "
-            f"{bad.argmax() + 1} has '{values.iloc[bad.argmax()]}'); "
-            f"correct them, or give {flag} another column."
+            f"'{name}' is blank or negative for {counted(bad.sum(), 'candidate')} (the first is "
+            f"{candidates.ids[bad.argmax()]}); fill in a number, or give {flag} another column."
         )
     return amounts

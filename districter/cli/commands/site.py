@@ -43,7 +43,7 @@ def output(*names: str, help: str) -> Callable[..., Any]:
     "--candidates",
     type=FILE,
     metavar="FILE",
-    help="Where a site may open. Without it, at the centre of any block.",
+    help="Where a site may open: points, or a table with lon and lat. Without it, at any block.",
 )
 @click.option("--site-id", metavar="COL", help="The column that names the candidates.")
 @click.option(
@@ -120,10 +120,10 @@ def site(source: Source, candidates: Path | None, site_id: str | None, **choices
 
     from districter.cli.site_table import print_siting
     from districter.cli.terminal import open_terminal
+    from districter.formats.reading import files_of
     from districter.formats.site_candidates import read_candidates
     from districter.formats.site_files import SiteOutputs, write_siting
     from districter.formats.site_summary import summarise_siting
-    from districter.formats.vector import files_of
     from districter.siting.job import choose_sites
 
     outputs = SiteOutputs(*paths)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from districter.arrays import Ints
-from districter.cluster.assignment import evaluate
+from districter.cluster.assignment import evaluate, has_room
 from districter.cluster.feasibility import with_room
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.local.moves import NO_SITE, promising_moves, relocated
@@ -13,7 +13,7 @@ from districter.progress import Progress
 STAGE = "Choosing sites"
 # Ranking all moves counts as this many assignments.
 RANKING = 4
-MOST_KICKED = 3
+MOST_KICKED, KICK_TRIES = 3, 8
 
 
 class Climber:
@@ -79,6 +79,14 @@ class Climber:
         )
 
     def _kicked(self, sites: Ints, rng: np.random.Generator) -> Ints:
+        """A few sites changed at random. Making room favours the largest, so it comes last."""
+        for _ in range(KICK_TRIES):
+            kicked = self._shaken(sites, rng)
+            if has_room(self.instance, *self.instance.bounds(kicked)):
+                break
+        return with_room(self.instance, kicked)
+
+    def _shaken(self, sites: Ints, rng: np.random.Generator) -> Ints:
         instance, sites = self.instance, sites.copy()
         for client in draw_by(instance.weights, rng, int(rng.integers(MOST_KICKED)) + 1):
             slot, dice = rng.integers(len(sites)), rng.random()
@@ -92,4 +100,4 @@ class Climber:
                     sites = np.append(sites, site)
                 else:
                     sites[slot] = site
-        return with_room(instance, sites)
+        return sites

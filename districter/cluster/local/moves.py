@@ -93,13 +93,14 @@ def promising_moves(instance: Instance, by_site: Floats, solution: Solution) -> 
     order = np.argsort(owner, kind="stable")
     starts = np.searchsorted(owner[order], np.arange(k + 1))
     rooms, opening = instance.site_capacities, instance.site_costs
+    rooms = rooms if instance.seats is None else rooms * instance.seats.max()
     savings = _savings(by_site, rooms, weights, paid, order, starts)
 
     collected = assignment.amount * extra[assignment.client, assignment.centre]
     closing = np.bincount(owner, weights * (paid[1] - paid[0]), k)[:k] - opening[centres]
     closing += np.bincount(assignment.centre, collected, k)
     change = np.vstack([opening[:, None] - savings, np.zeros(k + 1)]) + np.append(closing, 0.0)
-    spare = min(rooms[centres].sum(), 1e300) + instance.outliers - instance.total_weight
+    spare = rooms[centres].sum() + instance.outliers - instance.total_weight
     if spare < instance.total_weight * k:
         gained = np.append(rooms, 0.0)[:, None] - np.append(rooms[centres], 0.0)
         change[gained + spare < -1e-9 * instance.total_weight] = np.inf

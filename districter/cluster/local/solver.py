@@ -7,11 +7,11 @@ import numpy as np
 
 from districter.arrays import Ints
 from districter.cluster.assignment import evaluate
+from districter.cluster.coarse import fewer_clients, site_pool, sites_around
 from districter.cluster.feasibility import with_room
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.lloyd import SETTLED, _best_centres
 from districter.cluster.local.climb import STAGE, Climber
-from districter.cluster.coarse import fewer_clients, site_pool, sites_around
 from districter.cluster.registry import Search
 from districter.cluster.sites import at_clients, no_solution, spread_out
 from districter.parallel import run_all
@@ -26,9 +26,9 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {
-    "fast": Effort(2, 400, 15, 12),
-    "normal": Effort(4, 2000, 80, 50),
-    "thorough": Effort(8, 8000, 400, 300),
+    "fast": Effort(2, 500, 25, 12),
+    "normal": Effort(4, 3500, 100, 110),
+    "thorough": Effort(8, 12_000, 400, 600),
 }
 COARSE, FINE, FAIR_COARSE = 800, 12_000, 300
 FINE_CELLS = 10_000_000  # the most entries in the matrix of the fine copy

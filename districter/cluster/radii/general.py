@@ -57,7 +57,7 @@ def steps_for(instance: Instance) -> Callable[[Floats], Steps]:
 
 
 def radius_guesses(lengths: Floats, k: int, slack: float, most: int) -> Floats | None:
-    """Lemma 9: rows of radii, one of which is above the optimal ones by at most `slack` of their sum.
+    """Lemma 9: rows of radii, one of which exceeds the optimal ones by at most `slack` in all.
 
     A radius is rounded up to the longest distance within 1 + δ of it, and those below δ/k of the
     largest radius all to the same one.

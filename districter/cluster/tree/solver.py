@@ -1,4 +1,4 @@
-"""Hang the instance on k hubs, replace the hubs' metric by a random tree, and solve that exactly."""
+"""Hang the instance on k hubs, put the hubs on a random tree, and solve that exactly."""
 
 from dataclasses import replace
 from typing import NamedTuple
