@@ -17,14 +17,15 @@ def prefix_sets(rank: Ints, k: int, most: int, or_fewer: bool = False) -> Ints |
     """
     count, k = len(rank), min(k, len(rank))
     starts = np.flatnonzero(rank == 0)
-    rows, found = np.empty((1, 0), np.int64), []
+    rows = np.empty((1, 0), np.int64)
+    found: list[Ints] = []
     for size in range(1, k + 1):
         last = rows[:, -1] if size > 1 else np.array([-1])
         stop = count if or_fewer else count - (k - size)
         first = np.searchsorted(starts, last + 2)
         jumps = np.maximum(np.searchsorted(starts, stop) - first, 0)
         steps = np.flatnonzero(last + 1 < stop)
-        if sum(map(len, found)) + jumps.sum() + len(steps) > most:
+        if sum(len(some) for some in found) + jumps.sum() + len(steps) > most:
             return None
         parent = np.repeat(np.arange(len(rows)), jumps)
         onward = starts[(first - jumps.cumsum() + jumps)[parent] + np.arange(len(parent))]

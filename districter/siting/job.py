@@ -1,16 +1,18 @@
 """The siting job: blocks and candidates in, sites and their catchments out."""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import cheapest_centres
+from districter.cluster.feasibility import largest_sites
 from districter.cluster.instance import UNSERVED, Instance, Solution
 from districter.cluster.radii.balls import ball_costs
 from districter.cluster.registry import SITE_SOLVERS
+from districter.cluster.sites import lifted
 from districter.drawing.numbering import reading_order
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
@@ -21,6 +23,8 @@ from districter.siting.options import SiteOptions
 from districter.siting.problem import instance_for
 from districter.siting.result import Siting
 from districter.siting.rounding import whole_blocks
+
+ROOMIER = "Whole blocks did not fit the best sites, so sites with more room were chosen."
 
 
 def choose_sites(
@@ -34,6 +38,42 @@ def choose_sites(
         raise InputError("Centres cannot be both free and at candidates; leave out --centers free.")
     instance, usable = instance_for(blocks, candidates, options)
     solution = SITE_SOLVERS[options.solver](instance, options.search, progress)
+    siting = _round(blocks, candidates, usable, instance, solution, options, progress)
+    if siting.broken and (tighter := _with_margin(instance)):
+        roomier = SITE_SOLVERS[options.solver](tighter, options.search, progress)
+        roomier = replace(lifted(instance, roomier), guarantee=None)
+        second = _round(blocks, candidates, usable, instance, roomier, options, progress)
+        if not second.broken:
+            siting = replace(second, plan=replace(second.plan, warnings=(ROOMIER,)))
+    assert siting.plan.method
+    method = replace(siting.plan.method, seconds=time.perf_counter() - started)
+    warnings = (*_warnings(blocks), *siting.plan.warnings)
+    return replace(siting, plan=replace(siting.plan, method=method, warnings=warnings))
+
+
+def _with_margin(instance: Instance) -> Instance | None:
+    """With up to one block less room at every site, if other sites could then be chosen."""
+    if instance.capacities is None and instance.opening is None:
+        return None
+    rooms = instance.site_capacities[largest_sites(instance)]
+    spare = rooms.sum() + instance.outliers - instance.total_weight
+    margin = min(instance.weights.max(), 0.999 * spare / len(rooms))
+    if margin <= 0 or not np.isfinite(spare):
+        return None
+    return replace(
+        instance, capacities=np.maximum(instance.site_capacities - margin, instance.lower)
+    )
+
+
+def _round(
+    blocks: Blocks,
+    candidates: Candidates | None,
+    usable: Ints,
+    instance: Instance,
+    solution: Solution,
+    options: SiteOptions,
+    progress: Progress,
+) -> Siting:
     centres, bounds = solution.centres, instance.bounds(solution.centres)
     costs = (
         instance.costs(centres)
@@ -50,11 +90,10 @@ def choose_sites(
     number[kept] = np.arange(len(kept))
     labels = _with_empty_blocks(blocks, instance, solution, kept, number[served])
     stages = tuple(asdict(stage) for stage in solution.stages)
-    seconds = time.perf_counter() - started
-    method = Method(asdict(options), stages, solution.search, solution.guarantee, seconds)
+    method = Method(asdict(options), stages, solution.search, solution.guarantee)
     names, chosen = numbered(len(kept)), centres[kept]
     return Siting(
-        Plan(blocks, labels, names, method=method, warnings=_warnings(blocks)),
+        Plan(blocks, labels, names, method=method),
         options,
         ids=candidates.ids[usable[chosen]] if candidates else np.array(names, object),
         xy=instance.positions(chosen),

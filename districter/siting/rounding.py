@@ -72,13 +72,15 @@ def whole_blocks(
     start = best = np.where(assignment.labels == UNSERVED, k, assignment.labels).astype(np.int64)
     if problem.standing(best)[0] and costs.shape[1] > 1:
         rng = np.random.default_rng(seed)
-        for each, sweeps in ATTEMPTS:
+        # One block too heavy for every site, or a program small enough, leaves little to anneal.
+        is_hopeless, is_small = weights.max() > upper.max(), costs.size <= SMALL
+        for each, sweeps in ATTEMPTS[: 1 if is_hopeless or is_small else None]:
             best = min(
                 best, _anneal(problem, start, each, sweeps, rng, progress), key=problem.standing
             )
             if not problem.standing(best)[0]:
                 break
-        if problem.standing(best)[0] or costs.size <= SMALL:
+        if is_small or (problem.standing(best)[0] and not is_hopeless):
             progress.step(STAGE, 0.95)
             best = min(best, _by_program(problem, best), key=problem.standing)
     return np.where(best == k, UNSERVED, best)

@@ -185,12 +185,12 @@ def _walk(steps: Steps, rng: np.random.Generator, progress: Progress) -> Configu
             found := steps.beside(state, balls[rng.integers(len(balls))], number)
         ):
             # A guess at which balls the optimal one meets: those that a random ball does.
-            around = steps.inside(rng.integers(len(steps.apart)), steps.radii[waiting[0]])
+            around = steps.inside(int(rng.integers(len(steps.apart))), steps.radii[waiting[0]])
             met = (ball for ball in balls if (around & steps.inside(ball.site, ball.radius)).any())
             found = steps.replace(state, frozenset(met))
             if not found and state.replacements:  # no room for one more: guess that they met
                 state = Configuration(state.approximate)
-                found = steps.cover(state, rng.integers(len(steps.weights)), number)
+                found = steps.cover(state, int(rng.integers(len(steps.weights))), number)
         misses = 0 if found else misses + 1
         if found:
             state = found[0 if rng.random() < 0.7 else rng.integers(len(found))]

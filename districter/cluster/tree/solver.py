@@ -115,7 +115,7 @@ def _hub_tables(
         if instance.capacities is not None or kept.sum() < k:
             kept[largest_sites(instance)] = True
     tables = [EMPTY] * len(centred.apart)
-    for site in np.flatnonzero(kept):
+    for site in np.flatnonzero(kept).tolist():
         progress.check()
         one = leaf(
             site, leg[site] * lots.size, instance.site_costs[site], lots.least, lots.most[site]
