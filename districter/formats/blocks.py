@@ -93,7 +93,7 @@ def load_blocks(
     nodes = pd.Series(ids, table.pop(NODE).to_numpy()) if NODE in table else None
     if reading.pop_table:
         progress.step("Joining the table")
-        table, pop_column = _joined(table, ids, id_column, reading, notes)
+        table, pop_column = _joined(table, ids, id_column, reading, notes, progress)
     else:
         pop_column = columns.choose_population(
             table.drop(columns=id_column) if not reading.pop else table, reading.pop
@@ -113,8 +113,7 @@ def load_blocks(
             "name the population column with --pop."
         )
     table = table.reset_index(drop=True)
-    if repeats is not None or table[pop_column].dtype.kind == "O":
-        table[pop_column] = population
+    table[pop_column] = population if (population % 1).any() else population.astype(np.int64)
     cleaning.note_parts(table, ids, notes)
 
     pairs = _listed_pairs(reading, graph, nodes, ids, notes)
@@ -147,7 +146,7 @@ def _rows(
         parts: list[gpd.GeoDataFrame] = []
         for path in paths:
             progress.step("Reading blocks", len(parts) / len(paths))
-            part, graph = units.read_units(path, reading, notes)
+            part, graph = units.read_units(path, reading, notes, progress)
             if graph is not None and len(paths) > 1:
                 raise InputError(
                     f"The graph {path.name} cannot say how it borders other files; read it alone."
@@ -190,10 +189,15 @@ def _identified(
 
 
 def _joined(
-    table: gpd.GeoDataFrame, ids: Texts, id_column: str, reading: Reading, notes: list[str]
+    table: gpd.GeoDataFrame,
+    ids: Texts,
+    id_column: str,
+    reading: Reading,
+    notes: list[str],
+    progress: Progress,
 ) -> tuple[gpd.GeoDataFrame, str]:
     unit, distinct = pd.factorize(ids)
-    joined, pop_column = join_table(distinct, id_column, reading, notes)
+    joined, pop_column = join_table(distinct, id_column, reading, notes, progress)
     # The population replaces a column of its name; otherwise the blocks' own columns stay.
     table = table.drop(columns=column_called(table.drop(columns=id_column), pop_column) or [])
     new = [n for n in attributes(joined) if column_called(table, n) is None and n != "geometry"]
@@ -208,10 +212,10 @@ def _listed_pairs(
     notes: list[str],
 ) -> Ints | None:
     if reading.adjacency:
-        path = Path(reading.adjacency)
-        pairs = read_pairs(path, reading.encoding, notes)
+        path, directory = Path(reading.adjacency), Directory(ids)
+        pairs = read_pairs(path, directory, reading.encoding, notes)
         # After a filter, pairs that reach outside the region are to be expected.
-        return find_pairs(pairs, Directory(ids), path.name, [] if reading.where else notes)
+        return find_pairs(pairs, directory, path.name, [] if reading.where else notes)
     if graph is None or nodes is None:
         return None
     block = pd.Series(pd.Index(ids).get_indexer(nodes), nodes.index)

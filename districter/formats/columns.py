@@ -106,5 +106,5 @@ def _could_be_id(column: pd.Series) -> bool:
 
 def _is_numeric(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf" or bool(
-        as_text(column.head(200)).str.fullmatch(r"0|[1-9][\d.,]{0,9}").all()
+        as_text(column.head(200)).str.fullmatch(r"0?|-?(0[.,]|[1-9])[\d.,]{0,9}|null").all()
     )

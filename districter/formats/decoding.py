@@ -6,6 +6,7 @@ import re
 from charset_normalizer import from_bytes
 
 from districter.errors import InputError
+from districter.geo.names import counted
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +18,7 @@ BYTE_ORDER_MARKS = (
 WESTERN = "cp1252"
 # What Windows saves outside the Latin alphabet.
 OTHER_SCRIPTS = ["cp932", "gb18030", "cp949", "cp950", "euc_jp", "cp1251", "cp1253", "cp1256"]
+STRAY = re.compile("[\udc80-\udcff]")
 SAMPLE = 2**18
 
 
@@ -25,6 +27,8 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
     head = data[:2000]
     if marked is None and head.count(0) > len(head) / 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if marked in (None, "utf-8") and not encoding and (text := _mostly_utf8(data, name, notes)):
+        return text.lstrip("\ufeff")
     codec = marked or (encoding and known_encoding(encoding)) or guess_encoding(data, name, notes)
     try:
         return data.decode(codec).lstrip("\ufeff")
@@ -32,6 +36,17 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
         raise InputError(
             f"{name} is not text in {codec}; save it as UTF-8, or give its --encoding."
         ) from error
+
+
+def _mostly_utf8(data: bytes, name: str, notes: list[str]) -> str | None:
+    """UTF-8, even if a few letters were pasted into it from a Western code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    if text.isascii() or not (strays := len(STRAY.findall(text))):
+        return text
+    if len(re.findall("[\xa0-\ud7ff]", text)) < 3 * strays:
+        return None
+    notes.append(f"Read {counted(strays, 'stray byte')} in the UTF-8 of {name} as {WESTERN}.")
+    return STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode(WESTERN, "replace"), text)
 
 
 def known_encoding(name: str) -> str:

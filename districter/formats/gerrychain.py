@@ -17,6 +17,7 @@ from districter.formats.layers import block_layer
 from districter.formats.points import with_points
 from districter.formats.tables import table_from_json
 from districter.plan.plan import Plan
+from districter.progress import Progress
 
 NODE = "__node__"  # the column that holds each node's key until the neighbours are found
 
@@ -62,7 +63,7 @@ def _stated_crs(content: Any) -> CRS | None:
         return None
 
 
-def write_graph(plan: Plan, path: Path) -> None:
+def write_graph(plan: Plan, path: Path, progress: Progress) -> None:
     """Every block with its columns and `district`; lengths in metres, in the local projection.
 
     An island link is an edge only inside a district. GerryChain then finds the same districts
@@ -70,7 +71,6 @@ def write_graph(plan: Plan, path: Path) -> None:
     """
     blocks, layer = plan.blocks, block_layer(plan)
     nodes = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    nodes[blocks.id_column], nodes[blocks.pop_column] = blocks.ids, _counts(blocks.population)
     if blocks.id_column != "id":
         nodes = nodes.rename(columns={"id": "id_old"})
     nodes["id"] = blocks.ids
@@ -91,11 +91,9 @@ def write_graph(plan: Plan, path: Path) -> None:
         )
         file.write(f'"nodes": {records},\n"adjacency": [')
         for node, (first, last) in enumerate(pairwise(start)):
+            if node % 4096 == 0:
+                progress.step(f"Writing {path.name}", node / len(blocks))
             edges = zip(keys[neighbour[first:last]], metres[first:last].tolist(), strict=True)
             listed = ",".join(f'{{"id":{key},"shared_perim":{shared}}}' for key, shared in edges)
             file.write(f"{',' if node else ''}\n[{listed}]")
         file.write("]}\n")
-
-
-def _counts(population: np.ndarray) -> np.ndarray:
-    return population.astype(np.int64) if (population % 1 == 0).all() else population

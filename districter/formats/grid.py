@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from statistics import median_low
 
 import pandas as pd
 
@@ -22,8 +23,11 @@ FIGURE = re.compile(
 def split_cells(text: str, name: str) -> pd.DataFrame:
     """Delimited text as a grid, indexed by line number."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
-    if "\x00" in text or re.match(r"\s*<(!doctype|html|\?xml)", text[:500], re.IGNORECASE):
-        raise InputError(f"{name} is not a table (it may be a web page); export it again as CSV.")
+    if "\x00" in text:
+        at = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{name} is not text: line {at} has a zero byte; export it again as CSV.")
+    if re.match(r"\s*<(!doctype|html|\?xml)", text[:500], re.IGNORECASE):
+        raise InputError(f"{name} is a web page or XML, not a table; export it as CSV.")
     require_few_units(text.count("\n") - HEAD, name)
     if stated := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):  # Excel's own hint
         text = text[stated.end() :]
@@ -105,55 +109,47 @@ def _plain(cells: pd.Series) -> pd.Series:
 
 
 def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
-    """Which row names the columns, if any does, and which is the first of the data."""
+    """Which row names the columns, if any does, and which is the first of the data.
+
+    The lower half of the rows shows what data looks like.
+    """
     lower = rows[len(rows) // 2 :]
     columns = [
-        [cell for cell in column if cell.lower() not in BLANKS]
-        for column in zip(*lower, strict=True)
+        [c for c in column if c.lower() not in BLANKS] for column in zip(*lower, strict=True)
     ]
     numeric = [
-        at
-        for at, cells in enumerate(columns)
-        if sum(bool(FIGURE.fullmatch(cell)) for cell in cells) > len(cells) / 2
+        at for at, cells in enumerate(columns) if sum(map(_is_figure, cells)) > len(cells) / 2
     ]
-    counts = [sum(map(bool, row)) for row in rows]
-    usual = sorted(counts[len(rows) // 2 :])[(len(lower) - 1) // 2]
-    wide = [at for at, count in enumerate(counts) if count >= min(max(2, usual * 0.7), max(counts))]
-
-    def is_words(row: list[str], at: int) -> bool:
-        return row[at].lower() not in BLANKS and not FIGURE.fullmatch(row[at])
-
+    filled = [sum(map(bool, row)) for row in rows]
+    usual = median_low(filled[len(rows) // 2 :])
+    enough = min(max(2, 0.7 * usual), max(filled))
+    wide = [at for at, count in enumerate(filled) if count >= enough]
     if not numeric:
         return wide[0], wide[0] + 1
-
-    def is_data(row: list[str]) -> bool:
-        return bool(FIGURE.fullmatch(row[numeric[0]])) and sum(map(bool, row)) >= min(2, usual)
-
-    first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
+    is_data = [
+        _is_figure(row[numeric[0]]) and count >= min(2, usual)
+        for row, count in zip(rows, filled, strict=True)
+    ]
+    first = [*is_data, True].index(True)
     above = [at for at in wide if at < first]
     if not above:
         return None, first
+
     # Codes come above their labels, and a title above both; codes have the fewest words.
-    fullest = max(counts[at] for at in above)
-    above = [at for at in above if counts[at] >= fullest - 1]
-    header = min(
-        above,
-        key=lambda at: (
-            fullest - counts[at],
-            " ".join(rows[at]).count(" ") > len(rows[at]) - 1,
-            at,
-        ),
-    )
-    # With one column of figures, a row of words may be data: "Adams,ZZ".
+    def rank(at: int) -> tuple[int, bool, int]:
+        return -filled[at], "".join(rows[at]).count(" ") > 0, at
+
+    header = min(above, key=rank)
+    # With one short column of figures, a row of words may be data: "Adams,ZZ".
     start = header + 1
-    sure = len(numeric) > 1 or len(columns[numeric[0]][0]) > 4
-    while (
-        sure
-        and start < first
-        and all(is_words(rows[start], at) or not rows[start][at] for at in numeric)
-    ):
-        start += 1
+    if len(numeric) > 1 or len(columns[numeric[0]][0]) > 4:
+        while start < first and not any(_is_figure(rows[start][at]) for at in numeric):
+            start += 1
     return header, start
+
+
+def _is_figure(cell: str) -> bool:
+    return FIGURE.fullmatch(cell) is not None
 
 
 def _refuse_overflow(body: pd.DataFrame, used: pd.DataFrame, names: list[str], name: str) -> None:

@@ -23,13 +23,13 @@ class Match:
     ids: pd.Series  # as the table spells them
     block: Ints  # for each row, or −1
 
-    def leftover(self, name: str) -> list[str]:
+    def leftover(self, name: str, holding: str = "") -> list[str]:
         """A remark on the rows that match no block, if there are any."""
         strange = self.ids[self.block < 0]
         if strange.empty:
             return []
         return [
-            f"Ignored {counted(len(strange), 'row')} of {name} whose id no block has, "
+            f"Ignored {counted(len(strange), 'row')} of {name}{holding} whose id no block has, "
             f"such as '{strange.iloc[0]}'."
         ]
 
@@ -52,6 +52,14 @@ class Directory:
             at = self._loose.index.get_indexer(_keys(ids[lost]).to_numpy(object))
             block[lost] = np.append(self._loose, -1)[at]
         return block
+
+    def with_first_row(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A first row of words passes for a header, unless the first word is a block's id."""
+        first = str(table.columns[0])
+        if str(table.iloc[0, 0]).isdecimal() or self.find(as_text(pd.Series([first])))[0] < 0:
+            return table
+        names = [f"column {place + 1}" for place in range(table.shape[1])]
+        return pd.DataFrame([list(table.columns), *table.to_numpy()], columns=names)
 
     def match(
         self, table: pd.DataFrame, name: str, id_column: str, asked: str | None = None

@@ -76,11 +76,11 @@ def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Prog
     if suffix == ".csv":
         write_csv(plan.assignment.reset_index(), path)
     elif suffix == ".json":
-        write_graph(plan, path)
+        write_graph(plan, path, progress)
     elif suffix in (".xlsx", ".html"):
         card = scored if isinstance(scored, Scorecard) else score(plan)
         if suffix == ".xlsx":
-            write_workbook(card, path)
+            write_workbook(card, path, progress)
         else:
             write_report(card, path, progress)
     elif suffix in PICTURES:

@@ -3,15 +3,17 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from districter.drawing.options import MOST_DISTRICTS, parse_tolerance
 from districter.errors import InputError
 from districter.formats import units
+from districter.formats.labels import ZEROS, tidied, without_zero, zero_by_header
 from districter.formats.matching import Directory, Match
 from districter.formats.reading import files_of
 from districter.formats.tables import read_table
@@ -28,9 +30,16 @@ DISTRICT_NAMES = (
     r"dist(rict)?_?(id|n|no|num|number|name)?|ward(_?(id|no|num|number|name))?|plan|label",
     r"(cd|sld[ul]?)(\d*fp|st\d*|\d*)",
 )
-# The Census writes ZZ or ZZZ for water that is in no district.
-NO_DISTRICT = ("", "zz", "zzz", "-1", "null", "none", "na", "n/a", "#n/a", "nan", "unassigned")
-ZEROS = ("district", "unassigned")
+SHAPE_NAMES = (*DISTRICT_NAMES, "name", "id")
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Each block's label as a file spells it, and what else the file says."""
+
+    of_block: pd.Series
+    zero: str | None = None  # what the file's maker means by 0, if the header gives the maker away
+    seats: dict[str, int] | None = None
 
 
 def read_plan(
@@ -58,21 +67,18 @@ def read_plan(
     progress.step("Reading the plan")
     notes: list[str] = []
     own = names.column_called(blocks.table, source) if isinstance(source, str) else None
-    header: list[str] = []
-    stated = None
-    if own is not None and not os.path.isfile(source):  # noqa: PTH113 (never raises)
-        labels = names.as_text(blocks.table[own])
-        origin = f"column {own}"
+    if own is not None and not plan_files(source):
+        found, origin = Labels(names.as_text(blocks.table[own])), f"column {own}"
     else:
         path = Path(source)
-        if not path.suffix and not os.path.exists(path):  # noqa: PTH110
+        if not path.suffix and not plan_files(path):
             raise InputError(
                 f"'{source}' is neither a file nor a column of the blocks; give a file, or one of "
                 f"{names.listed(names.attributes(blocks.table), 40)}."
             )
-        labels, header, stated = _from_file(blocks, path, column, layer, progress, notes)
-        origin = path.name
-    labels = _without_zero(_tidied(labels, notes), blocks, header, zero, notes)
+        found, origin = _from_file(blocks, path, column, layer, progress, notes), path.name
+    labels = tidied(found.of_block, notes)
+    labels = without_zero(labels, blocks.population, zero, found.zero, notes)
     district, district_names = encode(labels)
     if not district_names:
         raise InputError(f"No block has a district in {origin}; check the column of districts.")
@@ -81,15 +87,23 @@ def read_plan(
             f"There are {len(district_names):,} districts in {origin}, above the limit of "
             f"{MOST_DISTRICTS:,}; name the column of districts with --plan-column."
         )
-    if seats is None and stated is not None and set(district_names) <= set(stated):
-        seats = [stated[name] for name in district_names]
-    plan = Plan(blocks, district, district_names, share, _seats(seats, len(district_names)))
-    sources = tuple(path.resolve() for path in plan_files(source))
-    return replace(plan, warnings=tuple(notes), origin=origin, sources=sources)
+    if seats is None and found.seats and set(district_names) <= set(found.seats):
+        seats = [found.seats[name] for name in district_names]
+    return Plan(
+        blocks,
+        district,
+        district_names,
+        tolerance=share,
+        seats=_seats(seats, len(district_names)),
+        warnings=tuple(notes),
+        origin=origin,
+        sources=tuple(path.resolve() for path in plan_files(source)),
+    )
 
 
 def plan_files(source: str | os.PathLike[str]) -> list[Path]:
     """The files that reading this plan opens, and that must not be written."""
+    # Unlike Path.is_file, this takes any column's name without raising.
     return files_of(Path(source)) if os.path.isfile(source) else []  # noqa: PTH113
 
 
@@ -100,42 +114,43 @@ def _from_file(
     layer: str | None,
     progress: Progress,
     notes: list[str],
-) -> tuple[pd.Series, list[str], dict[str, int] | None]:
-    """Each block's label, the file's column names, and the seats that it states."""
+) -> Labels:
     encoding, directory = blocks.reading.get("encoding"), Directory(blocks.ids)
     if units.is_graph_file(path) or units.is_table_file(path):
-        table = read_table(path, encoding, notes)
-        if (
-            len(table.columns) == 2
-            and directory.find(names.as_text(table.columns.to_series()))[0] >= 0
-        ):
-            # Without a header, a first row of text was taken for one.
-            table = pd.DataFrame([list(table.columns), *table.to_numpy()]).rename(columns=str)
+        table = directory.with_first_row(read_table(path, encoding, notes, progress))
         match = directory.match(table, path.name, blocks.id_column)
-        return _by_id(table, match, column, blocks, path.name, notes), list(table.columns), None
-    shapes = read_vector(path, layer, encoding, notes)
+        labels = _by_id(table, match, column, blocks, path.name, notes)
+        return Labels(labels, zero_by_header(list(table.columns), blocks.id_column))
+    shapes = read_vector(path, layer, encoding, notes, progress)
     if shapes.empty:
         raise InputError(f"{path.name} has no districts in it; export it again.")
-    if match_ := _as_block_layer(shapes, column, blocks, directory):
-        return _by_id(shapes, match_, column, blocks, path.name, notes), [], None
-    if column is None and not names.columns_like(shapes, (*DISTRICT_NAMES, "name", "id")):
+    if by_id := _as_block_layer(shapes, column, blocks, directory):
+        labels = _by_id(shapes, by_id, column, blocks, path.name, notes)
+        return Labels(labels, "district" if "district" in shapes else None)
+    return _by_overlap(shapes, column, blocks, path.name, progress, notes)
+
+
+def _by_overlap(
+    shapes: gpd.GeoDataFrame,
+    column: str | None,
+    blocks: Blocks,
+    name: str,
+    progress: Progress,
+    notes: list[str],
+) -> Labels:
+    if column is None and not names.columns_like(shapes, SHAPE_NAMES):
         labels = names.as_text(pd.Series(np.arange(1, len(shapes) + 1)))
-        notes.append(
-            f"Numbered the districts in the order of {path.name}; --plan-column names them."
-        )
+        notes.append(f"Numbered the districts in the order of {name}; --plan-column names them.")
     else:
-        labels = names.as_text(shapes[_district_column(shapes, column, path.name, "name", "id")])
-    shapes = (
-        units.located(shapes, path.name, None, [])
-        if shapes.crs or blocks.table.crs is None
-        else shapes
-    )
-    row = largest_overlap(blocks, shapes, *encode(labels)[:1], path.name, progress, notes)
-    stated = None
+        labels = names.as_text(shapes[_district_column(shapes, column, name, SHAPE_NAMES)])
+    if shapes.crs is not None:  # without one, they are taken to be in the blocks' coordinates
+        shapes = units.located(shapes, name, None, [])
+    of_shape, spellings = encode(labels)
+    of_block = largest_overlap(blocks, shapes, of_shape, name, progress, notes)
+    seats = None
     if "seats" in shapes and shapes["seats"].dtype.kind in "iu":
-        stated = dict(zip(labels, shapes["seats"].tolist(), strict=True))
-    found = np.array([*encode(labels)[1], ""], object)[row]
-    return names.as_text(pd.Series(found)), [blocks.id_column, "district"], stated
+        seats = dict(zip(labels, shapes["seats"].tolist(), strict=True))
+    return Labels(pd.Series(np.array([*spellings, ""], object)[of_block]), "district", seats)
 
 
 def _as_block_layer(
@@ -149,11 +164,8 @@ def _as_block_layer(
         return None
     # District numbers can pass for ids, but a layer of districts has one row for each.
     is_repeated = table[label].nunique() < len(table) / 2 or len(table) == len(blocks)
-    return (
-        match
-        if is_repeated and len(np.unique(match.block)) > 0.5 * min(len(table), len(blocks))
-        else None
-    )
+    matched = len(np.unique(match.block[match.block >= 0]))
+    return match if is_repeated and matched > min(len(table), len(blocks)) / 2 else None
 
 
 def _by_id(
@@ -183,10 +195,12 @@ def _by_id(
     return names.as_text(pd.Series(labels))
 
 
-def _district_column(table: pd.DataFrame, asked: str | None, name: str, *also: str) -> str:
+def _district_column(
+    table: pd.DataFrame, asked: str | None, name: str, patterns: tuple[str, ...] = DISTRICT_NAMES
+) -> str:
     if asked is not None:
         return names.find_column(table, asked, "--plan-column")
-    candidates = names.columns_like(table, (*DISTRICT_NAMES, *also)) or names.attributes(table)
+    candidates = names.columns_like(table, patterns) or names.attributes(table)
     if not candidates:
         raise InputError(f"{name} has only ids; give each block's district in a second column.")
     if len(candidates) > 1:
@@ -195,43 +209,6 @@ def _district_column(table: pd.DataFrame, asked: str | None, name: str, *also: s
             "name the column with --plan-column."
         )
     return candidates[0]
-
-
-def _tidied(labels: pd.Series, notes: list[str]) -> pd.Series:
-    """Blank where there is no district, and one spelling for each district."""
-    spelling: dict[str, str] = {}
-    tidy = {}
-    for label in labels.value_counts(sort=True).index:
-        text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", label))
-        text = "" if text.lower() in NO_DISTRICT else text
-        tidy[label] = spelling.setdefault(re.sub(r"^0+(?=\d+$)", "", text), text)
-        if tidy[label] != text:
-            notes.append(f"Took '{label}' and '{tidy[label]}' for the same district.")
-    return labels.map(tidy)
-
-
-def _without_zero(
-    labels: pd.Series, blocks: Blocks, header: list[str], asked: str | None, notes: list[str]
-) -> pd.Series:
-    """Districtr counts its districts from 0, whereas DistrictBuilder means "none" by it."""
-    is_zero = labels.str.fullmatch("0+").to_numpy(bool)
-    if not is_zero.any():
-        return labels
-    if asked is None:
-        totals = pd.Series(blocks.population).groupby(labels.to_numpy(object)).sum()
-        others = totals.drop(["", *labels[is_zero].unique()], errors="ignore")
-        held = blocks.population[is_zero].sum()
-        is_district = others.empty or 0.5 <= held / max(others.median(), 1) <= 1.5
-        if header == ["BLOCKID", "DISTRICT"]:
-            is_district = False
-        elif header == [blocks.id_column, "district"] or (header and header[0].startswith("id-")):
-            is_district = True
-        asked, other = ZEROS if is_district else ZEROS[::-1]
-        notes.append(
-            f"Took the label 0, with {names.people(held)}, for "
-            f"{'a district' if is_district else 'no district'}; if it is not, give --zero {other}."
-        )
-    return labels if asked == "district" else labels.mask(is_zero, "")
 
 
 def _seats(seats: str | Sequence[int] | None, k: int) -> tuple[int, ...] | None:

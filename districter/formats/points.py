@@ -58,9 +58,11 @@ def _coordinates(column: pd.Series) -> Floats:
     return numbers_from(column, "comma" if commas > points else "point")
 
 
-def read_pairs(path: Path, encoding: str | None, notes: list[str]) -> pd.DataFrame:
+def read_pairs(
+    path: Path, directory: Directory, encoding: str | None, notes: list[str]
+) -> pd.DataFrame:
     """The ids in a list of neighbours: its first two columns, or those after an index."""
-    table = read_table(path, encoding, notes)
+    table = directory.with_first_row(read_table(path, encoding, notes))
     if table.shape[1] < 2:
         raise InputError(f"{path.name} has one column; give two ids of neighbours in each row.")
     if table.columns[0] == "column 1" and table.columns[1] != "column 2" and table.shape[1] > 2:
@@ -85,6 +87,4 @@ def find_pairs(pairs: pd.DataFrame, directory: Directory, name: str, notes: list
             f"Ignored {counted((~known).sum(), 'pair')} in {name} with an id that no unit has, "
             f"such as '{strange.iloc[0]}'."
         )
-    # Without a header, a first row of text ids was taken for one.
-    header = directory.find(as_text(pairs.columns.to_series()))
-    return np.concatenate([found[known], [header]] if (header >= 0).all() else [found[known]])
+    return found[known]

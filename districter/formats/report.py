@@ -41,7 +41,7 @@ def write_report(card: Scorecard, path: Path, progress: Progress) -> None:
         colours=dict(zip(plan.names, layout.colours, strict=False)),
         chart=_chart(card, layout.colours),
         sections=sections(card),
-        notes=[*blocks.warnings, *plan.warnings, *(card.other.warnings if card.other else ())],
+        notes=[*blocks.warnings, *plan.warnings, *card.warnings],
         method=method_rows(card),
         checksums=checksums(card, progress),
         zip=zip,

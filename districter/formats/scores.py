@@ -57,8 +57,7 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
             "districts": _records(comparison.matches.reset_index()),
         },
     }
-    if card.other:
-        summary["warnings"] = [*summary["warnings"], *card.other.warnings]
+    summary["warnings"] += card.warnings
     return _without_nan(summary)
 
 

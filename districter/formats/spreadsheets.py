@@ -8,6 +8,7 @@ import pandas as pd
 
 from districter.errors import InputError
 from districter.plan.scorecard import Scorecard
+from districter.progress import Progress
 
 # What a spreadsheet would run as a formula, and the apostrophe that marks text. Reading undoes it.
 FORMULA = r"^([-+=@'])"
@@ -29,7 +30,7 @@ def _as_inert(column: pd.Series) -> pd.Series:
     return text.mask(~text.str.fullmatch(r"-\d+"), text.str.replace(FORMULA, r"'\1", regex=True))
 
 
-def write_workbook(card: Scorecard, path: Path) -> None:
+def write_workbook(card: Scorecard, path: Path, progress: Progress) -> None:
     """A sheet of districts with their figures, and a sheet with the assignment."""
     from openpyxl import Workbook  # slow to import
     from openpyxl.cell import WriteOnlyCell
@@ -48,7 +49,9 @@ def write_workbook(card: Scorecard, path: Path) -> None:
             text.data_type = "s"  # openpyxl takes a leading = for a formula
             return text
 
-        for row in (table.columns, *table.itertuples(index=False)):
+        for done, row in enumerate((table.columns, *table.itertuples(index=False))):
+            if done % 4096 == 0:
+                progress.step(f"Writing {path.name}", done / len(table))
             sheet.append([cell(value) for value in row])
     book.save(path)
 

@@ -8,12 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from districter.errors import InputError
+from districter.errors import Cancelled, InputError
 from districter.formats import limits
 from districter.formats.decoding import decode
 from districter.formats.grid import split_cells, table_in
 from districter.formats.vector import PARQUET_SUFFIXES, read_attributes
 from districter.geo.names import listed
+from districter.progress import Progress
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".psv")
 EXCEL_SUFFIXES = (".xlsx", ".xlsm")
@@ -22,20 +23,22 @@ GDAL_SUFFIXES = (".dbf", ".shp", ".gpkg", ".geojson", *PARQUET_SUFFIXES)
 NOT_DATA = r"(?i).*(column-metadata|table-notes|codebook|readme).*"
 
 
-def read_table(path: Path, encoding: str | None, notes: list[str]) -> pd.DataFrame:
+def read_table(
+    path: Path, encoding: str | None, notes: list[str], progress: Progress | None = None
+) -> pd.DataFrame:
     """A file's table. Columns are text unless the format itself tells numbers from text."""
     limits.require_file(path)
     suffix = path.suffix.lower()
     if suffix in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path.name} is in a format that is not read; save it as .xlsx or CSV.")
     if suffix in EXCEL_SUFFIXES:
-        return table_in(_sheet(path, notes), path.name)
+        return table_in(_sheet(path, notes, progress or Progress()), path.name)
     member = zipped_table(path) if suffix == ".zip" else None
     if suffix in GDAL_SUFFIXES or (suffix == ".zip" and member is None):
         return read_attributes(path, encoding, notes)
     data = limits.read_member(path, member) if member else limits.read_bytes(path)
     text = decode(data, path.name, encoding, notes)
-    if re.match(r"\s*(\{|\[\s*[\[{])", text):
+    if suffix == ".json" or re.match(r"\s*(\{|\[\s*[\[{])", text):
         return table_from_json(parse_json(text, path.name), path.name)
     return table_in(split_cells(text, path.name), path.name)
 
@@ -82,7 +85,7 @@ def table_from_json(content: Any, name: str) -> pd.DataFrame:
     raise InputError(f"{name} is JSON but holds no table; give a list of rows, or a CSV file.")
 
 
-def _sheet(path: Path, notes: list[str]) -> pd.DataFrame:
+def _sheet(path: Path, notes: list[str], progress: Progress) -> pd.DataFrame:
     import openpyxl  # slow to import
 
     with limits.open_zip(path):
@@ -90,10 +93,16 @@ def _sheet(path: Path, notes: list[str]) -> pd.DataFrame:
     try:
         with warnings.catch_warnings(), path.open("rb") as file:
             warnings.simplefilter("ignore")  # about styles and extensions, which are not needed
-            sheets = {}
+            sheets: dict[str, list[list[str]]] = {}
             for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
+                expected, rows = sheet.max_row or 0, sheets.setdefault(sheet.title, [])
                 sheet.reset_dimensions()  # some writers state them wrongly
-                sheets[sheet.title] = [list(map(_cell, row)) for row in sheet.values]
+                for row in sheet.values:
+                    if len(rows) % 4096 == 0:
+                        progress.step(f"Reading {path.name}", expected and len(rows) / expected)
+                    rows.append(list(map(_cell, row)))
+    except (Cancelled, MemoryError):
+        raise
     except Exception as error:  # openpyxl lets through whatever its XML parser raises
         raise InputError(f"{path.name} is not a readable workbook; save it again.") from error
     sizes = {title: sum(map(any, rows)) for title, rows in sheets.items()}

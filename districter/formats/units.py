@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from districter.arrays import Texts
 from districter.errors import InputError
 from districter.formats import gerrychain, limits, tables
 from districter.formats.columns import ID_NAMES
@@ -19,13 +20,15 @@ from districter.formats.points import LON_LAT, with_points
 from districter.formats.reading import Reading
 from districter.formats.vector import PARQUET_SUFFIXES, read_attributes, read_vector
 from districter.geo.grouping import group_values, natural_order
-from districter.geo.names import attributes, column_called, columns_like, listed
+from districter.geo.names import attributes, column_called, columns_like, counted, listed
+from districter.progress import Progress
 
 TABLE_SUFFIXES = (*tables.TEXT_SUFFIXES, *tables.EXCEL_SUFFIXES, ".gz", ".xls", ".ods")
+TOTAL = r"(grand )?totals?:?|sum:?"
 
 
 def read_units(
-    path: Path, reading: Reading, notes: list[str]
+    path: Path, reading: Reading, notes: list[str], progress: Progress
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame | None]:
     """One file's units, and the neighbours that it lists if it is a graph."""
     pairs, has_crs = None, reading.crs is not None
@@ -37,15 +40,28 @@ def read_units(
         else:
             table = with_points(tables.table_from_json(content, path.name), path.name, has_crs)
     elif is_table_file(path):
-        rows = tables.read_table(path, reading.encoding, notes)
-        rows = rows[(rows.astype(str) != "").sum(axis=1) > 1]  # a footnote is no unit
+        rows = tables.read_table(path, reading.encoding, notes, progress)
+        rows = _without_footer(rows, path.name, notes)
         table = with_points(rows, path.name, has_crs)
         asked = [column_called(table, name) for name in filter(None, [reading.id, reading.pop])]
         ids = columns_like(table, ["|".join(ID_NAMES)])
         table = with_numbers(table, reading.decimal, ["geometry", *ids, *filter(None, asked)])
     else:
-        table = read_vector(path, reading.layer, reading.encoding, notes)
+        table = read_vector(path, reading.layer, reading.encoding, notes, progress)
     return located(table, path.name, reading.crs, notes), pairs
+
+
+def _without_footer(rows: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
+    """Neither a footnote nor a row of totals is a unit."""
+    end = len(rows)
+    for cells in rows.tail(20).astype(str).to_numpy().tolist()[::-1]:
+        cells = list(filter(None, cells))
+        if end == 1 or not (len(cells) < 2 or re.fullmatch(TOTAL, str(cells[0]), re.IGNORECASE)):
+            break
+        end -= 1
+    if end < len(rows):
+        notes.append(f"Ignored {counted(len(rows) - end, 'row')} of totals or notes below {name}.")
+    return rows.iloc[:end]
 
 
 def read_columns(path: Path, reading: Reading) -> pd.DataFrame:
@@ -142,23 +158,21 @@ def filtered(
         spellings = [values]
         if column_called(table, name) is None and values.name != "state":
             spellings += [values.str[2:], values.str[5:]]  # without the state, or the county too
-        keys = [
-            spelling.str.lower().str.replace("^0+(.)", r"\1", regex=True) for spelling in spellings
-        ]
-
-        def rows_with(value: str, keys: list[pd.Series] = keys) -> np.ndarray:
-            key = re.sub("^0+(.)", r"\1", value.strip().strip("'\"").lower())
-            return np.any([(column == key).to_numpy(bool) for column in keys], axis=0)
-
-        # A value may itself hold a comma.
-        wanted = {
-            v: rows_with(v) for v in ([asked] if rows_with(asked).any() else asked.split(","))
-        }
-        for value, rows in wanted.items():
+        keys = np.column_stack([_filter_keys(spelling) for spelling in spellings])
+        whole = _filter_keys(pd.Series([asked]))  # a value may itself hold a comma
+        wanted = [asked] if (keys == whole).any() else asked.split(",")
+        passes = [(keys == key).any(axis=1) for key in _filter_keys(pd.Series(wanted))]
+        for value, rows in zip(wanted, passes, strict=True):
             if not rows.any():
                 raise InputError(
                     f"No block has {values.name} '{value.strip()}'; "
                     f"give --where one of {listed(list(natural_order(values.unique())))}."
                 )
-        table = table[np.any(list(wanted.values()), axis=0)]
+        table = table[np.any(passes, axis=0)]
     return table
+
+
+def _filter_keys(values: pd.Series) -> Texts:
+    """Letter case, quotation marks and leading zeros make no difference."""
+    values = values.str.strip(" '\"").str.lower()
+    return values.str.replace("^0+(.)", r"\1", regex=True).to_numpy(object)

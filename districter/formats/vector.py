@@ -3,12 +3,14 @@
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
+import shapely
 from pyogrio.errors import CRSError, DataLayerError, DataSourceError
 from pyproj.exceptions import ProjError
 from shapely.errors import GEOSException
@@ -18,6 +20,7 @@ from districter.formats import limits
 from districter.formats.decoding import guess_encoding, known_encoding
 from districter.formats.reading import files_of
 from districter.geo.names import attributes, listed
+from districter.progress import Progress
 
 PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 ZIPPED_SUFFIXES = (".shp", ".gpkg", ".geojson")
@@ -25,6 +28,8 @@ ZIPPED_SUFFIXES = (".shp", ".gpkg", ".geojson")
 # So the driver is named where GDAL allows it, and otherwise the first bytes are checked.
 DRIVERS = {".shp": "", ".dbf": "", ".gpkg": "", ".geojson": "GeoJSON:", ".json": "GeoJSON:"}
 OPENINGS = {".shp": rb"\0\0\x27\x0a", ".dbf": rb"(?s).{12}\0", ".gpkg": rb"SQLite format 3\0"}
+UNREADABLE = (DataSourceError, DataLayerError, GEOSException, UnicodeError, IndexError, OSError)
+BATCH = 16_384
 BYTES = "ISO-8859-1"  # leaves every byte as it is
 
 
@@ -33,9 +38,10 @@ def read_vector(
     layer: str | None = None,
     encoding: str | None = None,
     notes: list[str] | None = None,
+    progress: Progress | None = None,
 ) -> gpd.GeoDataFrame:
     """One layer of shapes, in two dimensions."""
-    table = _read(path, layer, encoding, [] if notes is None else notes, shapes=True)
+    table = _read(path, layer, encoding, [] if notes is None else notes, progress or Progress())
     if not isinstance(table, gpd.GeoDataFrame):
         raise InputError(f"{path.name} has no shapes; give a shapefile, GeoPackage or GeoJSON.")
     if (raised := table.geometry.has_z).any():
@@ -48,7 +54,7 @@ def read_vector(
 def read_attributes(
     path: Path, encoding: str | None, notes: list[str], layer: str | None = None
 ) -> pd.DataFrame:
-    table = _read(path, layer, encoding, notes, shapes=False)
+    table = _read(path, layer, encoding, notes, None)
     return pd.DataFrame(table[attributes(table)])
 
 
@@ -64,8 +70,10 @@ def layers_of(path: Path) -> list[str]:
 
 
 def _read(
-    path: Path, layer: str | None, encoding: str | None, notes: list[str], shapes: bool
+    path: Path, layer: str | None, encoding: str | None, notes: list[str], progress: Progress | None
 ) -> pd.DataFrame:
+    """The shapes are read too if there is a `progress` to report them to."""
+    shapes = progress is not None
     limits.require_file(path)
     if path.suffix.lower() in PARQUET_SUFFIXES:
         return _read_parquet(path)
@@ -73,21 +81,36 @@ def _read(
     with gdal_errors(path):
         layers = [str(name) for name, kind in pyogrio.list_layers(source) if kind or not shapes]
         chosen = _choose_layer(layers, inner, path) if layers else None
-        limits.require_few_units(pyogrio.read_info(source, chosen)["features"], path.name)
-
-        def read(encoding: str | None) -> pd.DataFrame:
-            return pyogrio.read_dataframe(
-                source, chosen, encoding, read_geometry=shapes, on_invalid="fix"
-            )
-
+        count = pyogrio.read_info(source, chosen)["features"]
+        limits.require_few_units(count, path.name)
         if not source.lower().endswith((".shp", ".dbf")):
-            return read(None)
+            return pyogrio.read_dataframe(source, chosen, read_geometry=shapes, on_invalid="fix")
+        table = None
         if declared and not encoding:
-            try:
-                return read(None)
-            except UnicodeError:  # the .cpg is wrong
-                pass
-        return _recoded(read(BYTES), encoding, path.name, notes)
+            with suppress(UnicodeError):  # the .cpg is wrong
+                table = pyogrio.read_dataframe(source, read_geometry=False)
+        if table is None:
+            table = pyogrio.read_dataframe(source, encoding=BYTES, read_geometry=False)
+            table = _recoded(table, encoding, path.name, notes)
+        if progress is None or source.lower().endswith(".dbf"):
+            return table
+        outlines = _stream_shapes(source, count, progress)
+    if len(outlines) != len(table) and table.shape[1]:
+        raise _damaged(path)
+    return gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=outlines)
+
+
+def _stream_shapes(source: str, count: int, progress: Progress) -> gpd.array.GeometryArray:
+    """In batches, so that a state's outlines are never in memory twice."""
+    parts = [np.empty(0, object)]
+    with pyogrio.open_arrow(source, columns=[], batch_size=BATCH, use_pyarrow=True) as (meta, rows):
+        for batch in rows:
+            shapes = shapely.from_wkb(batch.column(0).to_numpy(zero_copy_only=False), "fix")
+            measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
+            shapes[measured] = shapely.force_2d(shapes[measured])
+            parts.append(shapes)
+            progress.step("Reading shapes", sum(map(len, parts)) / max(count, 1))
+    return gpd.array.from_shapely(np.concatenate(parts), meta["crs"])
 
 
 @contextmanager
@@ -100,7 +123,7 @@ def gdal_errors(path: Path) -> Iterator[None]:
         raise InputError(
             f"The coordinate system of {path.name} is unreadable; remove its .prj and give --crs."
         ) from error
-    except (DataSourceError, DataLayerError, GEOSException, UnicodeError, IndexError) as error:
+    except UNREADABLE as error:
         raise _damaged(path) from error
 
 
@@ -122,13 +145,14 @@ def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
         else:
             (name,) = layers.values()
         with limits.open_zip(path) as archive:
-            beside, opening = limits.members_of(archive), archive.open(name).read(16)
+            beside, opening = limits.members_of(archive), archive.open(name).read(28)
+            size = archive.getinfo(name).file_size
         source = f"/vsizip/{{{path.resolve().as_posix()}}}/{name}"
     else:
         name, source = path.name, str(path.resolve())
         beside = [part.name for part in files_of(path.with_suffix(".shp"))]
         with path.open("rb") as file:
-            opening = file.read(16)
+            opening, size = file.read(28), path.stat().st_size
     stem, suffix = name[: -len(PurePosixPath(name).suffix)], PurePosixPath(name).suffix.lower()
     if suffix not in DRIVERS:
         raise InputError(
@@ -142,7 +166,9 @@ def _locate(path: Path, layer: str | None) -> tuple[str, str | None, bool]:
                 f"{name} comes without its {part} file, which holds {holds}; "
                 f"put {stem}{part} beside it."
             )
-    if not re.match(OPENINGS.get(suffix, b""), opening):
+    # GDAL reads what is missing from a short .shp as rows without a shape.
+    is_short = suffix == ".shp" and size < 2 * int.from_bytes(opening[24:], "big")
+    if is_short or not re.match(OPENINGS.get(suffix, b""), opening):
         raise _damaged(path)
     return DRIVERS[suffix] + source, layer, f"{stem.lower()}.cpg" in present
 

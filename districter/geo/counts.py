@@ -9,7 +9,7 @@ import pandas as pd
 
 from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.names import as_text, find_column
+from districter.geo.names import as_text, counted, find_column
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks
@@ -33,6 +33,8 @@ def numbers_from(
     blank = text.str.lower().isin(BLANKS)
     text = text.mask(blank, "0").str.replace("−", "-")
     if not text.str.fullmatch(r"-?\d+").all():
+        if text.str.contains("[０-９]").any():
+            text = text.str.normalize("NFKC")
         text = text.mask(text.str.fullmatch(SPACED), text.str.replace(r"[^\d.,+-]", "", regex=True))
         mark, separator = MARKS[_decimal_mark(column, text, decimal, notes)]
         text = text.str.replace(separator, "").str.replace(mark, ".").str.removeprefix("+")
@@ -41,13 +43,18 @@ def numbers_from(
     return np.where(blank, np.nan, values)
 
 
-def counts_of(blocks: Blocks, name: str, flag: str = "the option") -> Floats:
+def counts_of(
+    blocks: Blocks, name: str, flag: str = "the option", notes: list[str] | None = None
+) -> Floats:
     """A column of the blocks as counts that can be added up; a blank counts as 0."""
     name = find_column(blocks.table, name, flag)
     if name == blocks.pop_column:
         return blocks.population
     decimal = blocks.reading.get("decimal")
-    counts = np.nan_to_num(numbers_from(blocks.table[name], decimal))
+    counts = numbers_from(blocks.table[name], decimal, notes)
+    if notes is not None and (blank := int(np.isnan(counts).sum())):
+        notes.append(f"'{name}' is blank for {counted(blank, 'block')}, taken as 0.")
+    counts = np.nan_to_num(counts)
     if blocks.repeats is not None and name in blocks.repeats:
         more = np.nan_to_num(numbers_from(blocks.repeats[name], decimal))
         counts = counts + np.bincount(blocks.repeats.index, more, len(counts))

@@ -45,6 +45,7 @@ class Scorecard:
     election: Election | None
     other: Plan | None
     comparison: comparing.Comparison | None
+    warnings: tuple[str, ...]  # beyond those of the plan and its blocks
 
 
 def score(
@@ -68,6 +69,9 @@ def score(
     if not groupings and "county" in levels_of(blocks):
         groupings = [groups for groups in [groups_of(blocks, "county")] if len(groups.names) > 1]
     pieces = _loose_pieces(plan)
+    notes = list(compare.warnings if compare else ())
+    sums = tuple(_total(plan, asked, notes) for asked in _several(totals))
+    election = None if votes is None else _election(plan, votes, notes)
     is_stray = pieces["district"].notna()
     return Scorecard(
         plan=plan,
@@ -77,10 +81,11 @@ def score(
         .drop(columns=["district", "across_water"])
         .reset_index(drop=True),
         splits={groups.name: splitting.splits(plan, groups) for groups in groupings},
-        totals=tuple(_total(plan, asked) for asked in _several(totals)),
-        election=None if votes is None else _election(plan, votes),
+        totals=sums,
+        election=election,
         other=compare,
         comparison=None if compare is None else comparing.compare(plan, compare),
+        warnings=tuple(dict.fromkeys(notes)),
     )
 
 
@@ -121,21 +126,21 @@ def _locations(blocks: Blocks, chosen: np.ndarray) -> Floats:
     return blocks.projection.lon_lat(inside).round(6)
 
 
-def _total(plan: Plan, asked: str) -> Total:
+def _total(plan: Plan, asked: str, notes: list[str]) -> Total:
     blocks = plan.blocks
     name, _, of = (asked, "", "") if column_called(blocks.table, asked) else asked.partition("/")
     name, of = (find_column(blocks.table, n, "--total") for n in (name, of or blocks.pop_column))
-    part, whole = (plan.totals(counts_of(blocks, column)) for column in (name, of))
+    part, whole = (plan.totals(counts_of(blocks, column, notes=notes)) for column in (name, of))
     table = {"total": whole_if_possible(part), "share": part / np.where(whole > 0, whole, np.nan)}
     share = float(part.sum() / whole.sum()) if whole.sum() > 0 else np.nan
     districts = pd.DataFrame(table, pd.Index(plan.names, name="district"))
     return Total(name, of, round(float(part.sum()), 6), share, districts)
 
 
-def _election(plan: Plan, votes: str | Sequence[str]) -> Election:
+def _election(plan: Plan, votes: str | Sequence[str], notes: list[str]) -> Election:
     asked = votes.split(",") if isinstance(votes, str) else list(votes)
     parties = [find_column(plan.blocks.table, name, "--votes") for name in asked]
     if len(parties) != 2 or parties[0] == parties[1]:
         raise InputError("An election needs two different columns; give --votes DEM,REP.")
-    first, second = (counts_of(plan.blocks, party) for party in parties)
+    first, second = (counts_of(plan.blocks, party, notes=notes) for party in parties)
     return hold_election(plan, (parties[0], parties[1]), first, second)

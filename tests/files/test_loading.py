@@ -170,6 +170,23 @@ def test_points_with_and_without_neighbours(tmp_path):
     )
 
 
+def test_units_totals_and_footnotes_are_not_points(tmp_path):
+    path = tmp_path / "points.csv"
+    path.write_text("id,pop,x,y\n,-,deg,deg\n1,5,10,50\n2,6,11,50\nTotal,11,21,100\nSource: us\n")
+    blocks = read_blocks(path)
+    assert blocks.population.tolist() == [5, 6]
+    assert said(blocks, "Ignored 2 rows of totals or notes")
+
+
+@pytest.mark.parametrize("part", [".shp", ".shx", ".dbf"])
+def test_a_shapefile_that_was_cut_short(tmp_path, part):
+    grid_table(10, 10).to_file(tmp_path / "b.shp")
+    content = (tmp_path / f"b{part}").read_bytes()
+    (tmp_path / f"b{part}").write_bytes(content[: len(content) // 2])
+    with pytest.raises(InputError, match="damaged"):
+        read_blocks(tmp_path / "b.shp")
+
+
 def test_projected_points_need_their_system(tmp_path):
     path = tmp_path / "points.csv"
     path.write_text("id,pop,x,y\na,1,500000,4500000\nb,1,503000,4504000\n")
@@ -230,7 +247,8 @@ def test_a_file_that_only_points_to_another_is_not_followed(tmp_path, suffix):
     source = f"<SrcDataSource>{tmp_path / 'private.geojson'}</SrcDataSource>"
     for part in (suffix, ".dbf", ".shx"):
         (tmp_path / f"b{part}").write_text(
-            f'<OGRVRTDataSource><OGRVRTLayer name="private">{source}</OGRVRTLayer></OGRVRTDataSource>'
+            f'<OGRVRTDataSource><OGRVRTLayer name="private">{source}</OGRVRTLayer>'
+            "</OGRVRTDataSource>"
         )
     with pytest.raises(InputError, match="damaged"):
         read_blocks(tmp_path / f"b{suffix}")

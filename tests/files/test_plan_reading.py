@@ -76,6 +76,13 @@ def test_text_ids_without_a_header(tmp_path):
     assert names_of(plan) == ["North", "South", "North"]
 
 
+def test_one_stray_byte_does_not_spoil_the_rest(blocks, tmp_path):
+    content = table("id,district\n", ["Süd"] * 4).encode().replace("ü".encode(), b"\xfc", 1)
+    (tmp_path / "plan.csv").write_bytes(content)
+    plan = read_plan(blocks, tmp_path / "plan.csv")
+    assert (plan.names, "1 stray byte" in plan.warnings[0]) == (("Süd",), True)
+
+
 def districts(path, edges, crs=4326, **columns):
     shapes = [box(west, -50, east, 1050) for west, east in edges]
     gpd.GeoDataFrame(columns, geometry=shapes, crs=PLANE).to_crs(crs).to_file(path)

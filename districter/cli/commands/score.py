@@ -112,10 +112,10 @@ def score(
             progress=progress,
         )
         other = read_plan(blocks, compare, zero=zero, progress=progress) if compare else None
-        for warning in (*plan.warnings, *(other.warnings if other else ())):
-            terminal.say(warning)
         progress.step("Scoring")
         card = score_plan(plan, compare=other, **asked)
+        for warning in (*plan.warnings, *card.warnings):
+            terminal.say(warning)
         write_all(card, outputs, block_outputs, progress)
     if as_json:
         seconds = time.perf_counter() - started
