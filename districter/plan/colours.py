@@ -1,5 +1,8 @@
 """Colours for districts, such that neighbours differ."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
 import networkx as nx
 
 from districter.plan.plan import Plan
@@ -7,22 +10,57 @@ from districter.plan.plan import Plan
 # Paul Tol's "light" scheme and two of his "muted" one, made for colour-blind readers.
 PALETTE = (
     "#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB",
-    "#99DDFF", "#AAAA00", "#AA4499", "#BBCC33", "#117733",
+    "#99DDFF", "#BBCC33", "#AA4499", "#AAAA00", "#117733",
 )  # fmt: skip
+# The colours after these are darker or close to another, and so are a last resort.
+PREFERRED = 7
 
 
 def district_colours(plan: Plan) -> list[str]:
-    """A colour per district: never a neighbour's, and otherwise the one used least."""
-    neighbours = plan.blocks.graph.merged(plan.labels, plan.k)
-    graph = nx.empty_graph(plan.k)
-    graph.add_edges_from(zip(neighbours.a.tolist(), neighbours.b.tolist(), strict=True))
+    """A colour per district: its own while there are enough, and never a neighbour's."""
+    if plan.k <= len(PALETTE):
+        return list(PALETTE[: plan.k])
+    graph = _neighbours(plan)
     chosen: dict[int, str] = {}
-    uses = dict.fromkeys(PALETTE, 0)
+    uses: Counter[str] = Counter()
     # In this order each district of a flat map has at most five coloured neighbours.
     for district in nx.coloring.strategy_smallest_last(graph, {}):
-        taken = {chosen.get(other) for other in graph[district]}
-        chosen[district] = min(
-            PALETTE, key=lambda colour: (colour in taken, PALETTE.index(colour) > 6, uses[colour])
-        )
+        chosen[district] = _best(graph, district, chosen, uses)
         uses[chosen[district]] += 1
     return [chosen[district] for district in range(plan.k)]
+
+
+def mended_colours(plan: Plan, colours: Sequence[str], may_change: Iterable[int]) -> list[str]:
+    """The same colours, except for those of `may_change` that now equal a neighbour's."""
+    graph, mended = _neighbours(plan), dict(enumerate(colours))
+    for district in may_change:
+        if any(mended[other] == mended[district] for other in graph[district]):
+            mended[district] = _best(graph, district, mended, Counter(mended.values()))
+    return list(mended.values())
+
+
+def has_clash(plan: Plan, colours: Sequence[str]) -> bool:
+    """Whether two districts of one colour touch."""
+    return any(colours[one] == colours[other] for one, other in _neighbours(plan).edges)
+
+
+def next_colour(colours: Sequence[str]) -> str:
+    """The colour for one more district, which has no neighbours yet."""
+    return min(PALETTE, key=colours.count)
+
+
+def _best(graph: nx.Graph, district: int, chosen: dict[int, str], uses: Counter[str]) -> str:
+    """Avoids the neighbours' neighbours too, since an edit may bring those to touch."""
+    taken = {chosen.get(other) for other in graph[district]}
+    near = Counter(chosen.get(far) for other in graph[district] for far in graph[other])
+    return min(
+        PALETTE,
+        key=lambda one: (one in taken, PALETTE.index(one) >= PREFERRED, near[one], uses[one]),
+    )
+
+
+def _neighbours(plan: Plan) -> nx.Graph:
+    merged = plan.blocks.graph.merged(plan.labels, plan.k)
+    graph = nx.empty_graph(plan.k)
+    graph.add_edges_from(zip(merged.a.tolist(), merged.b.tolist(), strict=True))
+    return graph

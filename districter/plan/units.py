@@ -1,0 +1,35 @@
+"""What a brush takes whole: single blocks, or groups of them such as tracts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from districter.arrays import Ints
+from districter.geo.blocks import Blocks
+from districter.geo.grouping import groups_of
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    name: str  # of the grouping; empty for single blocks
+    of_block: Ints
+    names: tuple[str, ...] = ()  # of the groups. A block in none is a unit of its own, after them.
+
+    @staticmethod
+    def of(blocks: Blocks, grouping: str = "") -> Units:
+        if not grouping:
+            return Units("", np.arange(len(blocks), dtype=np.int32))
+        groups = groups_of(blocks, grouping)
+        unit, loose = groups.of_block.astype(np.int32), groups.of_block < 0
+        unit[loose] = len(groups.names) + np.arange(loose.sum())
+        return Units(grouping, unit, tuple(groups.names))
+
+    def around(self, blocks: Ints) -> Ints:
+        """These blocks and all that share a unit with one of them."""
+        if not self.name:
+            return blocks
+        taken = np.zeros(len(self.of_block) + len(self.names), bool)
+        taken[self.of_block[blocks]] = True
+        return np.flatnonzero(taken[self.of_block])
