@@ -1,0 +1,38 @@
+"""`districter gui`."""
+
+from pathlib import Path
+
+import click
+
+from districter.cli.source import Source, takes_source
+from districter.drawing.options import parse_tolerance
+from districter.errors import InputError
+
+
+@click.command()
+@click.option(
+    "--plan",
+    metavar="PLAN",
+    help="A plan of BLOCKS to start with: an assignment file, district polygons or a column.",
+)
+@click.option("--tolerance", metavar="PERCENT", help="That plan's tolerance, such as 0.5%.")
+@takes_source
+def gui(source: Source, plan: str | None, tolerance: str | None) -> int:
+    """Open the window, to draw, inspect, edit and export districts on a map.
+
+    BLOCKS is a file of blocks, or a project that the window has saved. Without it the window
+    starts empty.
+    """
+    from districter.gui.display import require_display
+
+    share = parse_tolerance(tolerance)
+    reading = source.reading if source.blocks or source.sample else None
+    if reading is None and (plan or share or source.choices.to_json()):
+        raise InputError("These options describe a file of blocks; give that file as well.")
+    if reading and not Path(reading.paths[0]).exists():
+        raise InputError(f"{reading.paths[0]} does not exist; check the name and the folder.")
+    require_display()
+
+    from districter.gui.app import run
+
+    return run(reading, plan, share)

@@ -1,0 +1,65 @@
+"""Starting and ending the application."""
+
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+from types import TracebackType
+
+from platformdirs import user_state_path
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QApplication
+
+from districter.errors import InputError
+from districter.formats.reading import Reading
+from districter.gui.window import Window
+
+PATIENCE = 2.0  # seconds for a cancelled job to clear up after itself
+
+
+def make_application() -> QApplication:
+    if isinstance(existing := QApplication.instance(), QApplication):
+        return existing
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseHighDpiPixmaps)
+    # Windows scales in quarters, as its user chose; X11 reports odd densities, which would blur.
+    policy = Qt.HighDpiScaleFactorRoundingPolicy
+    QApplication.setHighDpiScaleFactorRoundingPolicy(
+        policy.PassThrough if sys.platform == "win32" else policy.RoundPreferFloor
+    )
+    application = QApplication(["districter"])
+    application.setApplicationName("Districter")
+    return application
+
+
+def catch_errors(window: Window) -> None:
+    """PyQt ends the program on an exception in a slot, unless a hook takes it."""
+
+    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if not isinstance(error, InputError):
+            sys.__excepthook__(kind, error, trace)
+        QTimer.singleShot(0, lambda: window.session.failed.emit(error))  # not while painting
+
+    sys.excepthook = hook
+
+
+def run(reading: Reading | None, plan: str | None, tolerance: float | None) -> int:
+    application = make_application()
+    window = Window(Path(os.environ.get("DISTRICTER_HOME") or user_state_path("districter")))
+    catch_errors(window)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs under Qt
+    window.show()
+
+    def begin() -> None:
+        if reading:
+            window.opener.open_given(reading, plan, tolerance)
+        else:
+            window.opener.offer_recovery()
+
+    QTimer.singleShot(0, begin)
+    status = application.exec()
+    for thread in threading.enumerate():
+        if thread.daemon:
+            thread.join(PATIENCE)
+    return status

@@ -1,0 +1,74 @@
+"""The project's plans side by side."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PyQt5.QtWidgets import QWidget
+
+from districter.geo.names import number
+from districter.gui.dialogs.base import Dialog
+from districter.gui.panels.table import Column, Table
+from districter.gui.session import Session
+from districter.plan.compare import compare
+from districter.plan.measures import measure
+from districter.plan.plan import Plan
+from districter.progress import Progress
+
+
+def comparison(
+    titles: Sequence[str], plans: Sequence[Plan], current: int, progress: Progress
+) -> list[Column]:
+    measures, moved = [], []
+    for done, plan in enumerate(plans):
+        progress.step("Measuring", done / len(plans))
+        measures.append(measure(plan))
+        moved.append(compare(plan, plans[current]).moved)
+
+    def column(title: str, values: list[float], show: Callable[[float], str], hint: str) -> Column:
+        return Column(
+            title, values, lambda r: "–" if np.isnan(values[r]) else show(values[r]), hint
+        )
+
+    def of(field: str) -> list[float]:
+        return [getattr(one, field) for one in measures]
+
+    broken = np.array([not one.contiguous for one in measures])
+    return [
+        Column("Plan", titles, titles.__getitem__),
+        column("Districts", [plan.k for plan in plans], number, ""),
+        column("Range", of("range"), number, "The largest district less the smallest, in people."),
+        column("Worst", of("worst_deviation"), "{:.2%}".format, "The largest deviation."),
+        Column("Contiguous", ~broken, lambda row: "no" if broken[row] else "yes", "", broken),
+        column("Unassigned", of("unassigned"), number, "Blocks in no district."),
+        column("Polsby-Popper", of("polsby_popper"), "{:.3f}".format, "Higher is more compact."),
+        column(
+            "Inertia", of("inertia"), "{:,.4g}".format, "km² per person; lower is more compact."
+        ),
+        column("Cut edges", of("cut_edges"), number, "Neighbouring blocks in different districts."),
+        column(
+            "People moved", moved, number, f"From {titles[current]}, once districts are paired."
+        ),
+    ]
+
+
+class CompareDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session, columns: list[Column]) -> None:
+        intro = "Click a heading to sort, or a plan to show it on the map."
+        super().__init__(parent, "Compare plans", intro, accept="")
+        self.table = Table("Plans")
+        self.table.show_columns(columns)
+        self.table.select(session.project.current)
+        self.table.cell_clicked.connect(lambda row, _: session.choose_plan(row))
+        self.table.cell_clicked.connect(lambda row, _: self.table.select(row))
+        self.body.addWidget(self.table)
+        self.resize(self.table.wanted_width + 100, min(170 + 24 * len(columns[0].values), 560))
+
+
+def compare_plans(window: QWidget, session: Session) -> None:
+    project = session.project
+    titles, plans = [one.title for one in project.editors], [one.plan for one in project.editors]
+    session.run(
+        "Comparing",
+        lambda progress: comparison(titles, plans, project.current, progress),
+        lambda columns: CompareDialog(window, session, columns).ask(),
+    )

@@ -1,0 +1,108 @@
+"""Every measure of the plan, as the report has it."""
+
+from html import escape
+
+from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
+
+from districter.formats.sections import Columns, Section, sections
+from districter.gui.dialogs.base import Dialog, explain
+from districter.gui.dialogs.columns_dialog import ColumnsButton
+from districter.gui.jobs import Latest
+from districter.gui.scoring import groupings, scorer
+from districter.gui.session import Session
+from districter.gui.theme import LINE, MUTED, button, choose, combo, label
+from districter.plan.tally import numeric_columns
+
+MOST_ROWS = 300  # Qt lays out a long table slowly; the report has them all
+
+
+class ScoreDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, f"Score {session.editor.title}", accept="")
+        self._session, self._scorer = session, Latest[str](self._show)
+        self.wants_report = False
+        numeric = numeric_columns(session.blocks)
+        self.splits = ColumnsButton("Count the splits of these:", groupings(session))
+        self.totals = ColumnsButton("Add these up for each district:", numeric)
+        self.splits.set_chosen(session.get("splits", list[str]()))
+        self.totals.set_chosen(session.get("columns", list[str]()))
+        self.votes = [_optional(numeric), _optional(numeric)]
+        for box, name in zip(self.votes, session.get("votes", list[str]()), strict=False):
+            choose(box, name)
+        self.other = _optional(
+            [e.title for e in session.project.editors if e is not session.editor]
+        )
+        choose(self.other, session.get("compare_with", ""))
+        self.page, self.report = QTextBrowser(), button("Save as a report…")
+        self.report.setAutoDefault(False)
+        self.page.setOpenLinks(False)
+        if document := self.page.document():
+            document.setDocumentMargin(14)
+        grid, titles = QGridLayout(), ("Splits", "Totals", "Votes for", "and for", "Compare with")
+        for place, field in enumerate((self.splits, self.totals, *self.votes, self.other)):
+            grid.addWidget(label(titles[place], "muted"), 0, place)
+            grid.addWidget(field, 1, place)
+            grid.setColumnStretch(place, 1)
+        grid.setVerticalSpacing(2)
+        self.body.addLayout(grid)
+        self.body.addWidget(self.page, 1)
+        self.buttons.addButton(self.report, self.buttons.ButtonRole.ActionRole)
+        changes = [box.currentIndexChanged for box in (*self.votes, self.other)]
+        for signal in (self.splits.changed, self.totals.changed, *changes):
+            signal.connect(self._score)
+        self.report.clicked.connect(self._save)
+        self.finished.connect(lambda: self._scorer.drop())
+        self.resize(760, 600)
+        self.page.setPlainText("Scoring…")
+        self._score()
+
+    def _save(self) -> None:
+        self.wants_report = True
+        self.accept()
+
+    def _score(self) -> None:
+        session = self._session
+        session.put("splits", self.splits.chosen)
+        session.put("columns", self.totals.chosen)
+        session.put("votes", [box.currentData() for box in self.votes if box.currentData()])
+        session.put("compare_with", self.other.currentData())
+        score = scorer(session)
+
+        def work() -> str:
+            try:
+                return "".join(map(_section, sections(score())))
+            except Exception as error:
+                return f"<p>{escape(explain(error))}</p>"
+
+        self._scorer.request(work)
+
+    def _show(self, page: str) -> None:
+        bar = self.page.verticalScrollBar()
+        assert bar
+        place = bar.value()
+        self.page.setHtml(page)
+        bar.setValue(place)
+
+
+def _optional(names: list[str]) -> QComboBox:
+    return combo({"none": "", **{name: name for name in names}})
+
+
+def _section(section: Section) -> str:
+    findings = f"<p>{escape(' '.join(section.findings))}</p>"
+    note = section.explanation and f'<p style="color: {MUTED}">{escape(section.explanation)}</p>'
+    return f"<h3>{escape(section.title)}</h3>{findings}{''.join(map(_table, section.tables))}{note}"
+
+
+def _table(columns: Columns) -> str:
+    def row(cells: tuple[str, ...], style: str = "") -> str:
+        start = f'<td style="border-bottom: 1px solid {LINE}; {style}" align="{{}}">'
+        sides = ["left", *["right"] * (len(cells) - 1)]
+        pairs = zip(sides, cells, strict=True)
+        return f"<tr>{''.join(f'{start.format(side)}{escape(c)}</td>' for side, c in pairs)}</tr>"
+
+    rows = list(zip(*columns.values(), strict=True))
+    body = row(tuple(columns), f"color: {MUTED}") + "".join(map(row, rows[:MOST_ROWS]))
+    more = f"<p>The report lists all {len(rows):,}.</p>" if len(rows) > MOST_ROWS else ""
+    style = 'width="100%" cellpadding="3" style="border-collapse: collapse; margin-top: 8px"'
+    return f"<table {style}>{body}</table>{more}"

@@ -1,0 +1,48 @@
+"""Whether a window can be opened. Qt aborts the whole process when it finds that it cannot."""
+
+import os
+import re
+import subprocess
+import sys
+from importlib.util import find_spec
+
+from districter.errors import InputError
+
+PROBE = "from PyQt5.QtWidgets import QApplication; QApplication([])"
+# What Qt 5 needs beyond a bare Debian or Ubuntu system.
+LIBRARIES = (
+    "libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-icccm4 "
+    "libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0 "
+    "libxcb-xinerama0 libsm6"
+)
+INSTEAD = "run it on a desktop, or use 'districter draw', which needs none"
+
+
+def require_display() -> None:
+    if find_spec("PyQt5") is None:
+        raise InputError("The window needs PyQt5, which is not installed; install that package.")
+    if sys.platform in ("win32", "darwin"):
+        return
+    if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise InputError(f"There is no display to open the window on; {INSTEAD}.")
+    probe = subprocess.run(
+        [sys.executable, "-c", PROBE],
+        env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if probe.returncode:
+        raise InputError(explain_failure(probe.stderr))
+
+
+def explain_failure(said: str) -> str:
+    """From what Qt said before it gave up."""
+    if lacking := re.search(r"(lib[\w.+-]+): cannot open shared object", said):
+        return (
+            f"The window needs the system library {lacking[1]}; on Debian or Ubuntu run "
+            f"'sudo apt install {LIBRARIES}'."
+        )
+    names = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
+    where = ", ".join(f"{name}={os.environ[name]}" for name in names if os.environ.get(name))
+    return f"The display cannot be opened ({where}); {INSTEAD}."

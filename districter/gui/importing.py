@@ -1,0 +1,81 @@
+"""Bringing plans and reference layers into the open project."""
+
+from pathlib import Path
+
+from PyQt5.QtWidgets import QWidget
+
+from districter.errors import InputError
+from districter.formats.plans import read_plan
+from districter.formats.vector import layers_of
+from districter.geo.names import attributes
+from districter.gui.dialogs.base import inform
+from districter.gui.dialogs.choices import ask_which
+from districter.gui.dialogs.import_dialog import ask_import_choices
+from districter.gui.memory import TABLES, VECTORS, Memory
+from districter.gui.session import Session
+from districter.plan.plan import Plan
+from districter.progress import Progress
+
+LIKELY = ("dist", "ward", "plan", "zone")
+
+
+class Importer:
+    def __init__(self, window: QWidget, session: Session, memory: Memory) -> None:
+        self._window, self._session, self._memory = window, session, memory
+
+    def choose_file(self) -> None:
+        kinds = f"Block assignments and district polygons ({TABLES} {VECTORS})"
+        if path := self._memory.ask_open(self._window, "Import a plan", kinds):
+            self.import_plan(str(path), self._session.editor.setup.tolerance)
+
+    def choose_column(self) -> None:
+        blocks = self._session.blocks
+        names = [name for name in attributes(blocks.table) if name != blocks.id_column]
+        names.sort(key=lambda name: not any(word in name.lower() for word in LIKELY))
+        question = "Which column holds each block's district?"
+        if name := ask_which(self._window, "Import a plan", question, names):
+            self.import_plan(name, self._session.editor.setup.tolerance)
+
+    def import_plan(self, source: str, tolerance: float | None, **choices: str | None) -> None:
+        """`source` is a file, or a column of the blocks."""
+        session, blocks = self._session, self._session.blocks
+
+        def work(progress: Progress) -> Plan:
+            column, layer, zero = map(choices.get, ("column", "layer", "zero"))
+            return read_plan(
+                *(blocks, source),
+                column=column,
+                layer=layer,
+                zero=zero,
+                tolerance=tolerance,
+                progress=progress,
+            )
+
+        def take(plan: Plan) -> None:
+            session.receive("Import", plan, Path(source).stem)
+            session.protected.update(plan.sources)
+            if plan.warnings:
+                inform(self._window, "\n\n".join(plan.warnings))
+
+        def retry(error: Exception) -> None:
+            if not (isinstance(error, InputError) and "--" in str(error)):
+                session.failed.emit(error)
+            elif (again := ask_import_choices(self._window, str(error), choices)) is not None:
+                self.import_plan(source, tolerance, **again)
+
+        session.run("Importing", work, take, retry)
+
+    def choose_reference(self) -> None:
+        title = "Choose a reference layer"
+        path = self._memory.ask_open(self._window, title, f"Shapes ({VECTORS} *.kml *.fgb)")
+        if path is None:
+            return
+        layer: str | None = ""
+        if len(layers := layers_of(path)) > 1:
+            layer = ask_which(self._window, title, "Which layer?", layers)
+        if layer is not None:
+            self._session.put("reference", "")
+            self._session.put("reference_layer", layer)
+            self._session.put("reference", str(path))
+            self._session.put("show_reference", True)
+            self._session.touched.emit()

@@ -1,0 +1,1 @@
+"""The map: a raster of block numbers, coloured by lookup and sharpened in the background."""

@@ -1,0 +1,154 @@
+"""Shapes as flat arrays in the local plane, ready to be rastered and hit by a brush."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from districter.arrays import Bools, Floats, Ints, Shapes
+from districter.geo.blocks import Blocks
+from districter.geo.projection import Projection
+from districter.gui.map.viewport import Box
+from districter.jit import lean_kernel
+from districter.parallel import run_all
+from districter.progress import Progress
+
+BATCH = 8192
+
+
+@dataclass(frozen=True, eq=False)
+class Footprints:
+    """Shape s has the vertices from `start[s]` to `start[s + 1]`."""
+
+    vertices: Floats  # single precision: 3 cm at 500 km from the middle
+    joined: Bools  # whether a segment leads from this vertex to the next
+    start: Ints
+    boxes: Floats
+    reach: Floats  # for a unit that is only a point, the radius that it is drawn with; else 0
+
+    def __len__(self) -> int:
+        return len(self.boxes)
+
+    @cached_property
+    def extent(self) -> Box:
+        return self.box_of(np.arange(len(self)))
+
+    @cached_property
+    def are_points(self) -> bool:
+        return bool(self.reach.all())
+
+    def box_of(self, shapes: Ints) -> Box:
+        boxes = self.boxes[shapes]
+        low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+        return float(low[0]), float(low[1]), float(high[0]), float(high[1])
+
+    def rings(self, shape: int) -> list[Floats]:
+        own = slice(self.start[shape], self.start[shape + 1])
+        return np.split(self.vertices[own], np.flatnonzero(~self.joined[own])[:-1] + 1)
+
+    def under(self, one: tuple[float, float], other: tuple[float, float], radius: float) -> Ints:
+        """The shapes that a disc touches on its way from one place to the other."""
+        hit = np.zeros(len(self), bool)
+        path = np.array([*one, *other], float)
+        _sweep(self.vertices, self.joined, self.start, self.boxes, path, float(radius), hit)
+        return np.flatnonzero(hit)
+
+
+def block_footprints(blocks: Blocks, progress: Progress) -> Footprints:
+    """A unit without a polygon is drawn as the land that is nearest to it, up to its reach."""
+    reach = np.zeros(len(blocks), np.float32)
+    bare = np.flatnonzero(blocks.area == 0)
+    if not len(bare):
+        return trace(blocks.shapes, blocks.projection, reach, progress)
+    gaps = KDTree(blocks.xy).query(blocks.xy[bare], [min(5, len(blocks))])[0][:, 0]
+    # Without limits a town would be full of holes, and a remote point would be a huge disc.
+    gaps = np.clip(gaps, *np.quantile(gaps, [0.85, 0.998], method="lower"))
+    reach[bare] = np.maximum(gaps / 4 if blocks.has_polygons else gaps, 1e-3)
+    shapes = blocks.shapes.copy()
+    shapes[bare] = shapely.points(blocks.projection.back(blocks.xy[bare]))
+    return trace(shapes, blocks.projection, reach, progress)
+
+
+def trace(shapes: Shapes, projection: Projection, reach: Floats, progress: Progress) -> Footprints:
+    """Of polygons, single lines or single points, none of them empty."""
+    start = np.concatenate([[0], np.cumsum(shapely.get_num_coordinates(shapes), dtype=np.int64)])
+    vertices, joined = np.empty((start[-1], 2), np.float32), np.ones(start[-1], bool)
+    joined[start[1:] - 1] = False
+    boxes = np.empty((len(shapes), 4), np.float32)
+
+    def fill(first: int) -> None:
+        some = slice(first, min(first + BATCH, len(shapes)))
+        own = vertices[start[some.start] : start[some.stop]]
+        own[:] = projection.coordinates(shapely.get_coordinates(shapes[some]))
+        offsets = start[some] - start[first]
+        boxes[some, :2] = np.minimum.reduceat(own, offsets) - reach[some, None]
+        boxes[some, 2:] = np.maximum.reduceat(own, offsets) + reach[some, None]
+        joined[_ring_ends(shapes[some], start[some])] = False
+
+    run_all(fill, range(0, len(shapes), BATCH), progress, "Preparing the map")
+    return Footprints(vertices, joined, start, boxes, reach)
+
+
+def _ring_ends(shapes: Shapes, start: Ints) -> Ints:
+    """The last vertex of each ring, in the shapes that have several."""
+    several = (shapely.get_num_geometries(shapes) > 1) | (
+        shapely.get_num_interior_rings(shapes) > 0
+    )
+    several |= shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOLYGON
+    parts, shape_of_part = shapely.get_parts(shapes[several], return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    owner, counts = shape_of_part[part], shapely.get_num_coordinates(rings)
+    ends = np.cumsum(counts)
+    return start[several][owner] + ends - (ends - counts)[np.searchsorted(owner, owner)] - 1
+
+
+@lean_kernel
+def _squared_gap(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """From a point to the segment from a to b."""
+    dx, dy = bx - ax, by - ay
+    along = min(max(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
+    return (ax + along * dx - x) ** 2 + (ay + along * dy - y) ** 2
+
+
+@lean_kernel
+def _sweep(
+    vertices: Floats,
+    joined: Bools,
+    start: Ints,
+    boxes: Floats,
+    path: Floats,
+    radius: float,
+    hit: Bools,
+) -> None:
+    """A shape is hit if its outline comes within `radius` of the path, or holds the path's end."""
+    px, py, qx, qy = path[0], path[1], path[2], path[3]
+    west, east = min(px, qx) - radius, max(px, qx) + radius
+    south, north = min(py, qy) - radius, max(py, qy) + radius
+    for shape in range(len(boxes)):
+        box = boxes[shape]
+        if box[0] > east or box[2] < west or box[1] > north or box[3] < south:
+            continue
+        holds_end = touches = False
+        for vertex in range(start[shape], start[shape + 1]):
+            ax, ay = np.float64(vertices[vertex, 0]), np.float64(vertices[vertex, 1])
+            gap = _squared_gap(ax, ay, px, py, qx, qy)
+            if joined[vertex]:
+                bx, by = np.float64(vertices[vertex + 1, 0]), np.float64(vertices[vertex + 1, 1])
+                gap = min(gap, _squared_gap(px, py, ax, ay, bx, by))
+                gap = min(gap, _squared_gap(qx, qy, ax, ay, bx, by))
+                side_p = (bx - ax) * (py - ay) - (by - ay) * (px - ax)
+                side_q = (bx - ax) * (qy - ay) - (by - ay) * (qx - ax)
+                side_a = (qx - px) * (ay - py) - (qy - py) * (ax - px)
+                side_b = (qx - px) * (by - py) - (qy - py) * (bx - px)
+                if side_p * side_q < 0 and side_a * side_b < 0:
+                    gap = 0.0
+                if (ay > qy) != (by > qy) and (side_q > 0) == (by > ay):
+                    holds_end = not holds_end
+            if gap <= radius * radius:
+                touches = True
+                break
+        hit[shape] = touches or holds_end

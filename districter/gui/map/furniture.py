@@ -1,0 +1,182 @@
+"""What is drawn over the blocks: labels, markers, the scale bar and the legend."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from PyQt5.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt5.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+)
+
+from districter.arrays import Bools, Floats
+from districter.gui.map.colouring import Colouring
+from districter.gui.map.viewport import Viewport
+from districter.gui.theme import INK, LINE
+
+KM_PER_MILE, FEET_PER_MILE = 1.609344, 5280
+MARGIN = 12
+MOST_NUMBERED = 80
+WHITE = QColor("white")
+
+
+def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def polygon(pixels: Floats) -> QPolygonF:
+    """Filled through its buffer, since an outline may have thousands of vertices."""
+    result = QPolygonF(len(pixels))
+    if len(pixels) and (memory := result.data()) is not None:
+        memory.setsize(16 * len(pixels))
+        np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = pixels  # type: ignore[call-overload]
+    return result
+
+
+def in_view(viewport: Viewport, pixels: Floats) -> Bools:
+    near = (pixels > -20) & (pixels < (viewport.width + 20, viewport.height + 20))
+    return near[:, 0] & near[:, 1]
+
+
+def draw_text(painter: QPainter, at: QPointF, text: str, font: QFont, colour: str = INK) -> None:
+    """Centred on `at`, with a halo that keeps it legible on any colour."""
+    device = painter.device()
+    ratio = device.devicePixelRatioF() if device else 1.0
+    image = _lettering(text, font.toString(), colour, ratio)
+    corner = at * ratio - QPointF(image.width(), image.height()) / 2
+    painter.drawImage(QPointF(corner.toPoint()) / ratio, image)
+
+
+@lru_cache(2048)
+def _lettering(text: str, font_name: str, colour: str, ratio: float) -> QImage:
+    """Kept, since stroking the halos would take half of every frame."""
+    font, path = QFont(), QPainterPath()
+    font.fromString(font_name)
+    metrics = QFontMetricsF(font)
+    width, height = metrics.horizontalAdvance(text) + 8, metrics.height() + 6
+    path.addText(4, round(height / 2 + metrics.capHeight() / 2), font, text)
+    image = QImage(
+        int(width * ratio), int(height * ratio), QImage.Format.Format_ARGB32_Premultiplied
+    )
+    image.setDevicePixelRatio(ratio)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(path, pen(QColor(255, 255, 255, 215), 3))
+        painter.fillPath(path, QColor(colour))
+    return image
+
+
+def draw_labels(
+    painter: QPainter, viewport: Viewport, places: dict[int, Floats], names: Sequence[str]
+) -> None:
+    font = QFont(painter.font())
+    font.setBold(True)
+    for district, (x, y, room) in places.items():
+        room *= viewport.scale
+        if district < len(names) and room >= 7:
+            font.setPixelSize(int(min(max(room * 0.75, 10), 16)))
+            width = max(3 * room, 30)
+            name = QFontMetricsF(font).elidedText(
+                names[district], Qt.TextElideMode.ElideRight, width
+            )
+            draw_text(painter, viewport.pixel(x, y), name, font)
+
+
+def draw_dots(
+    painter: QPainter, viewport: Viewport, xy: Floats, size: float, fill: str, rim: str = "white"
+) -> None:
+    pixels = viewport.pixels(xy)
+    dots = polygon(pixels[in_view(viewport, pixels)])
+    if rim:
+        painter.setPen(pen(rim, size + 3))
+        painter.drawPoints(dots)
+    painter.setPen(pen(fill, size))
+    painter.drawPoints(dots)
+
+
+def draw_sites(painter: QPainter, viewport: Viewport, xy: Floats, names: Sequence[str]) -> None:
+    """Numbered discs, or plain dots while too many are in view to read."""
+    seen = np.flatnonzero(in_view(viewport, viewport.pixels(xy)))
+    draw_dots(painter, viewport, xy, 19 if len(seen) <= MOST_NUMBERED else 6, INK)
+    font = QFont(painter.font())
+    font.setBold(True)
+    font.setPixelSize(10 if len(names) < 100 else 8)
+    painter.save()
+    painter.setFont(font)
+    painter.setPen(WHITE)
+    for site in seen.tolist() if len(seen) <= MOST_NUMBERED else ():
+        disc = QRectF(-15, -15, 30, 30).translated(viewport.pixel(*xy[site]))
+        painter.drawText(disc, Qt.AlignmentFlag.AlignCenter, names[site])
+    painter.restore()
+
+
+def draw_lines(painter: QPainter, viewport: Viewport, ends: Floats, style: QPen) -> None:
+    """`ends` has a pair of places for each line."""
+    pixels = viewport.pixels(ends)
+    seen = (pixels.max(axis=1) > 0) & (pixels.min(axis=1) < (viewport.width, viewport.height))
+    painter.setPen(style)
+    for line in pixels[seen.all(axis=1)].reshape(-1, 4).tolist():
+        painter.drawLine(QLineF(*line))
+
+
+def round_length(most: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20… (or 0.5, 0.2…) that is not above `most`."""
+    unit = 10.0 ** np.floor(np.log10(most))
+    return float(max(step * unit for step in (1, 2, 5) if step * unit <= most * (1 + 1e-9)))
+
+
+def scale_marks(scale: float, most: float = 110) -> list[tuple[float, str]]:
+    """A metric and an imperial length of at most `most` pixels: its pixels and its name."""
+    km = round_length(most / scale)
+    marks = [(km * scale, f"{km:,g} km" if km >= 1 else f"{1000 * km:g} m")]
+    miles = most / scale / KM_PER_MILE
+    per_mile, unit = (1, "mi") if miles >= 0.5 else (FEET_PER_MILE, "ft")
+    length = round_length(miles * per_mile)
+    return [*marks, (length / per_mile * KM_PER_MILE * scale, f"{length:,g} {unit}")]
+
+
+def draw_scale_bar(painter: QPainter, viewport: Viewport) -> None:
+    x, y = MARGIN + 0.5, viewport.height - MARGIN - 12.5
+    font = QFont(painter.font())
+    font.setPixelSize(11)
+    path = QPainterPath()
+    for (length, name), side in zip(scale_marks(viewport.scale), (-1, 1), strict=True):
+        corners = np.array([(0, 6 * side), (0, 0), (length, 0), (length, 6 * side)])
+        path.addPolygon(polygon(corners.round() + np.array([x, y])))
+        middle = x + 5 + QFontMetricsF(font).horizontalAdvance(name) / 2
+        draw_text(painter, QPointF(middle, y + 9 * side), name, font)
+    painter.strokePath(path, pen(WHITE, 3))
+    painter.strokePath(path, pen(INK))
+
+
+def draw_legend(painter: QPainter, viewport: Viewport, colouring: Colouring) -> None:
+    if not colouring.legend:
+        return
+    metrics = QFontMetricsF(painter.font())
+    line = metrics.height() + 3
+    widths = [metrics.horizontalAdvance(text) + 22 for _, text in colouring.legend]
+    width = max(metrics.horizontalAdvance(colouring.title), *widths) + 20
+    height = line * (len(colouring.legend) + 1) + 16
+    box = QRectF(viewport.width - MARGIN - width, viewport.height - MARGIN - height, width, height)
+    painter.setPen(pen(LINE))
+    painter.setBrush(QColor(255, 255, 255, 240))
+    painter.drawRoundedRect(box, 5, 5)
+    x, y = box.left() + 10, box.top() + 7
+    painter.setPen(QColor(INK))
+    painter.drawText(QPointF(x, y + metrics.ascent()), colouring.title)
+    for colour, text in colouring.legend:
+        y += line
+        painter.setPen(pen("#9aa3ad"))
+        painter.setBrush(QColor(colour))
+        painter.drawRect(QRectF(x, y + 2, 14, line - 5))
+        painter.setPen(QColor(INK))
+        painter.drawText(QPointF(x + 22, y + 1 + metrics.ascent()), text)

@@ -1,0 +1,213 @@
+"""The map of the open project, and the mouse and keys on it."""
+
+from functools import partial
+
+import numpy as np
+from PyQt5.QtCore import QEvent, QPoint, Qt, pyqtSignal
+from PyQt5.QtGui import (
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QWheelEvent,
+)
+from PyQt5.QtWidgets import QToolTip
+
+from districter.arrays import Ints
+from districter.gui.map import furniture
+from districter.gui.map.canvas import Canvas
+from districter.gui.map.overlays import Overlays, is_shown
+from districter.gui.map.shader import Shader
+from districter.gui.map.tools import TOOLS, Brush, Eraser, Lasso, Linker, Tool
+from districter.gui.session import Session
+from districter.gui.theme import INK, tip
+from districter.plan.units import Units
+
+WHEEL_STEP = 1.3
+ARROWS = {
+    Qt.Key.Key_Left: (80, 0),
+    Qt.Key.Key_Right: (-80, 0),
+    Qt.Key.Key_Up: (0, 80),
+    Qt.Key.Key_Down: (0, -80),
+}
+
+
+class MapView(Canvas):
+    tool_changed = pyqtSignal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(320, 240)
+        self.setAccessibleName("Map")
+        self.session = session
+        self.shader = Shader(session, self)
+        self.overlays = Overlays(session, self)
+        self.overlays.changed.connect(self._show_overlays)
+        self.tools = {name: tool(self) for name, tool in TOOLS.items()}
+        self.tool: Tool = self.tools["pan"]
+        self.painting_tool = "brush"  # the one to go back to after picking a district
+        self.brush_size = 24
+        self._pointer: QPoint | None = None
+        self._grabbed: QPoint | None = None  # while the map is dragged
+        self._is_using_tool = self._is_space_held = False
+        self.setCursor(self.tool.cursor)
+        session.setting_changed.connect(self._show_overlays)
+        session.sought.connect(self._seek)
+        for signal in (session.busy_changed, session.plans_changed, session.opened):
+            signal.connect(self._put_down)
+
+    @property
+    def units(self) -> Units:
+        return self.shader.units
+
+    def use_tool(self, name: str) -> None:
+        self._put_down()
+        self.tool = self.tools[name]
+        if isinstance(self.tool, Brush | Lasso) and not isinstance(self.tool, Eraser):
+            self.painting_tool = name
+        self.setCursor(self.tool.cursor)
+        self.tool_changed.emit(name)
+
+    def set_brush_size(self, size: int) -> None:
+        self.brush_size = size
+        self.update()
+
+    def escape(self) -> None:
+        self._put_down()
+        self.shader.mark(None)
+
+    def stop(self) -> None:
+        super().stop()
+        self.overlays.stop()
+
+    def draw_over(self, painter: QPainter) -> None:
+        session, viewport = self.session, self.viewport
+        self.overlays.draw(painter, viewport, isinstance(self.tool, Linker))
+        self._draw_hovered(painter)
+        if is_shown(session, "show_labels") and not session.scene:
+            furniture.draw_labels(painter, viewport, self.label_places, session.editor.setup.names)
+        if session.can_edit and self._grabbed is None:
+            self.tool.draw(painter, self._pointer)
+        furniture.draw_scale_bar(painter, viewport)
+        if self.shader.colouring:
+            furniture.draw_legend(painter, viewport, self.shader.colouring)
+
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            block = self.block_at(event.pos())
+            text = "" if block is None else tip(self.shader.describe(block))
+            QToolTip.showText(event.globalPos(), text.replace(" ", "&nbsp;"), self)
+            return True
+        if isinstance(event, QNativeGestureEvent):
+            if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+                self.zoom(1 + event.value(), event.pos())
+            return True
+        return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        assert event
+        if self._is_using_tool or not self.session.is_open:
+            return
+        held, is_left = event.modifiers(), event.button() == Qt.MouseButton.LeftButton
+        if is_left and held & Qt.KeyboardModifier.ControlModifier and self.session.can_edit:
+            self.tools["pick"].press(event.pos(), False)
+        elif is_left and self._can_use_tool():
+            self._is_using_tool = True
+            self.tool.press(event.pos(), bool(held & Qt.KeyboardModifier.ShiftModifier))
+        else:
+            self._grabbed = event.pos()
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent | None) -> None:
+        if event and event.button() == Qt.MouseButton.LeftButton and not self._can_use_tool():
+            self.zoom(2, event.pos())
+        else:
+            self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        assert event
+        self._pointer = event.pos()
+        if self._grabbed is not None:
+            moved, self._grabbed = event.pos() - self._grabbed, event.pos()
+            self.look_at(self.viewport.panned(moved.x(), moved.y()))
+        elif self._is_using_tool:
+            self.tool.drag(event.pos())
+        elif QToolTip.isVisible():
+            self.event(QHelpEvent(QEvent.Type.ToolTip, event.pos(), event.globalPos()))
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self._grabbed = None
+        self.setCursor(self.tool.cursor)
+        if self._is_using_tool and event and event.button() == Qt.MouseButton.LeftButton:
+            self._is_using_tool = False
+            self.tool.release()
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        if event and event.angleDelta().y():
+            self.zoom(WHEEL_STEP ** (event.angleDelta().y() / 120), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        assert event
+        if event.key() == Qt.Key.Key_Space:
+            self._is_space_held = True
+        elif event.key() in ARROWS:
+            self.look_at(self.viewport.panned(*ARROWS[Qt.Key(event.key())]))
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._is_space_held = False
+
+    def focusOutEvent(self, event: QFocusEvent | None) -> None:
+        self._is_space_held = False
+        self._put_down()
+
+    def leaveEvent(self, event: QEvent | None) -> None:
+        self._pointer = None
+        self.update()
+
+    def _can_use_tool(self) -> bool:
+        return self.session.can_edit and type(self.tool) is not Tool and not self._is_space_held
+
+    def _put_down(self) -> None:
+        self._is_using_tool = False
+        if self.session.is_open:
+            self.tool.abandon()
+        self.update()
+
+    def _seek(self, blocks: Ints, marked: bool) -> None:
+        self.shader.mark(blocks if marked else None)
+        self.zoom_to(blocks)
+
+    def _show_overlays(self) -> None:
+        reference = self.overlays.reference
+        self.set_lines(reference.lines if reference else None)
+        self.update()
+
+    def _draw_hovered(self, painter: QPainter) -> None:
+        """The outline of the block under the pointer, and the points of units that are no more."""
+        assert self.atlas
+        footprints, viewport = self.atlas.footprints, self.viewport
+        dots = partial(furniture.draw_dots, painter, viewport, fill=INK, rim="")
+        if footprints.are_points:
+            xy = self.session.blocks.xy
+            if furniture.in_view(viewport, viewport.pixels(xy)).sum() < 3000:
+                dots(xy, 3)
+        if self._pointer is None or self._grabbed is not None or self._is_using_tool:
+            return
+        if (block := self.block_at(self._pointer)) is None:
+            return
+        if footprints.reach[block]:
+            dots(self.session.blocks.xy[[block]], 7)
+        elif np.abs(viewport.pixels(footprints.boxes[block].reshape(2, 2))).max() < 20_000:
+            painter.setPen(furniture.pen(INK))
+            for ring in footprints.rings(block):
+                painter.drawPolyline(furniture.polygon(viewport.pixels(ring)))

@@ -1,0 +1,245 @@
+"""The open project, as the widgets see it: they change it through here and hear of every change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from PyQt5.QtCore import QObject, pyqtSignal
+
+from districter.arrays import Ints
+from districter.geo.blocks import Blocks
+from districter.gui.jobs import Job, Latest
+from districter.gui.map.canvas import Atlas
+from districter.plan.colours import PALETTE, district_colours
+from districter.plan.editor import Editor
+from districter.plan.plan import UNASSIGNED, Plan
+from districter.plan.project import Project
+from districter.plan.survey import Survey, survey
+from districter.progress import Progress
+from districter.siting.result import Siting
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Something that the map shows in place of the plan under edit."""
+
+    labels: Ints
+    colours: tuple[str, ...]
+    siting: Siting | None = None
+
+
+class Session(QObject):
+    opened = pyqtSignal()  # another project, or none
+    plans_changed = pyqtSignal()  # the list, or which of them is under edit
+    edited = pyqtSignal(object)  # the blocks that moved, or None if anything may have changed
+    surveyed = pyqtSignal()
+    district_chosen = pyqtSignal()
+    setting_changed = pyqtSignal(str)
+    scene_changed = pyqtSignal()
+    mode_changed = pyqtSignal()  # between districts and sites, or to other sites
+    touched = pyqtSignal()  # there is more unsaved work
+    busy_changed = pyqtSignal()
+    progressed = pyqtSignal(str, float)
+    said = pyqtSignal(str)
+    failed = pyqtSignal(object)
+    sought = pyqtSignal(object, bool)  # blocks to zoom to, and whether to mark them
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._project: Project | None = None
+        self.atlas: Atlas | None = None
+        self.district = 0  # the one that is painted
+        self.survey: Survey | None = None
+        self.scene: Scene | None = None
+        self.siting: Siting | None = None
+        self.shows_sites = False
+        self._is_previewing = False
+        self.job: Job[Any] | None = None
+        self.job_title = ""
+        self.protected: set[Path] = set()  # imported files, which no export may replace
+        self._surveyor = Latest(self._take_survey)
+
+    @property
+    def is_open(self) -> bool:
+        return self._project is not None
+
+    @property
+    def can_edit(self) -> bool:
+        return self.is_open and not self.job and not self.scene
+
+    @property
+    def is_surveyed(self) -> bool:
+        return self._surveyor.is_idle
+
+    @property
+    def project(self) -> Project:
+        assert self._project, "no project is open"
+        return self._project
+
+    @property
+    def editor(self) -> Editor:
+        return self.project.editor
+
+    @property
+    def blocks(self) -> Blocks:
+        """With the island links of the plan under edit."""
+        return self.editor.setup.blocks
+
+    def open(
+        self, project: Project | None, atlas: Atlas | None = None, siting: Siting | None = None
+    ) -> None:
+        self.cancel()
+        self._surveyor.drop()
+        self._project, self.atlas = project, atlas
+        self.district, self.survey, self.scene = 0, None, None
+        self.siting, self.shows_sites = siting, False
+        self.protected.clear()
+        self.opened.emit()
+        if project:
+            self._switched()
+            self.show_sites(self.get("shows_sites", False))
+
+    def get(self, setting: str, default: Value) -> Value:
+        """A setting of the project, unless it is missing or of another type than the default."""
+        value = self._project.settings.get(setting) if self._project else None
+        return value if isinstance(value, type(default)) else default
+
+    def put(self, setting: str, value: object) -> None:
+        if self._project and self._project.settings.get(setting) != value:
+            self._project.settings[setting] = value
+            self.setting_changed.emit(setting)
+
+    def choose_district(self, district: int) -> None:
+        if self.is_open and 0 <= district < self.editor.k:
+            self.district = district
+            self.district_chosen.emit()
+
+    def choose_plan(self, index: int) -> None:
+        if 0 <= index < len(self.project.editors) and index != self.project.current:
+            self.editor.end_stroke()
+            self.project.current = index
+            self._switched()
+
+    def add_plan(self, editor: Editor) -> None:
+        self.project.add(editor)
+        self._switched()
+        self.touched.emit()
+
+    def remove_plan(self, index: int) -> None:
+        self.project.remove(index)
+        self._switched()
+        self.touched.emit()
+
+    def receive(self, step: str, plan: Plan, title: str = "") -> None:
+        """List a new plan. Undo brings back the map that was there before it."""
+        project = self.project
+        if self.shows_sites:
+            self.show_sites(False)
+        if not self.editor.is_blank:
+            project.add(self.editor.copy(project.free_title(title)))
+        elif title:
+            self.editor.title = project.free_title(title)
+        self.editor.start_over(step, plan)
+        self._switched()
+        self.touched.emit()
+
+    def show_sites(self, shown: bool) -> None:
+        """Switch between the two modes of the window."""
+        self.editor.end_stroke()
+        self.shows_sites = shown
+        self.put("shows_sites", shown)
+        self._show_mode()
+        self.mode_changed.emit()
+
+    def receive_sites(self, siting: Siting) -> None:
+        self.siting = siting
+        self.protected.update(siting.sources)
+        self.show_sites(True)
+        self.touched.emit()
+
+    def run(
+        self,
+        title: str,
+        work: Callable[[Progress], Value],
+        done: Callable[[Value], object],
+        failed: Callable[[Exception], None] | None = None,
+        colours: tuple[str, ...] = (),
+    ) -> None:
+        """Start the one job that the user waits for. `colours` are for its previews."""
+        if self.job:
+            return
+        if self.is_open:
+            self.editor.end_stroke()
+
+        def then(callback: Callable[[Any], object]) -> Callable[[Any], None]:
+            def finish(outcome: Any) -> None:
+                self._end_job()
+                callback(outcome)
+
+            return finish
+
+        def preview(labels: Ints) -> None:
+            if len(labels) == len(self.blocks):
+                count = int(labels.max()) + 1
+                spare = (PALETTE[number % len(PALETTE)] for number in range(len(colours), count))
+                self.scene = Scene(labels.astype(np.int32), (*colours, *spare))
+                self._is_previewing = True
+                self.scene_changed.emit()
+
+        self.job_title = title
+        failed = failed or self.failed.emit
+        self.job = Job(work, then(done), then(failed), self.progressed.emit, preview)
+        self.busy_changed.emit()
+
+    def cancel(self) -> None:
+        if self.job:
+            self.job.cancel()
+            self._end_job()
+            self.said.emit("Cancelled; nothing was changed.")
+
+    def _end_job(self) -> None:
+        self.job = None
+        if self._is_previewing:
+            self._show_mode()
+        self.busy_changed.emit()
+
+    def _show_mode(self) -> None:
+        self.scene, self._is_previewing = None, False
+        if self.shows_sites and self.siting:
+            plan = self.siting.plan
+            self.scene = Scene(plan.labels, tuple(district_colours(plan)), self.siting)
+        elif self.shows_sites:
+            self.scene = Scene(np.full(len(self.blocks), UNASSIGNED, np.int32), ())
+        self.scene_changed.emit()
+
+    def _switched(self) -> None:
+        if self._changed not in self.editor.observers:
+            self.editor.observers.append(self._changed)
+        self.survey = None
+        self._refresh(None)
+        self.plans_changed.emit()
+
+    def _changed(self, editor: Editor, moved: Ints | None) -> None:
+        if editor is self.editor:
+            self._refresh(moved)
+        self.touched.emit()
+
+    def _refresh(self, moved: Ints | None) -> None:
+        self.district = min(self.district, self.editor.k - 1)
+        if self.survey and len(self.survey.pieces) != self.editor.k:
+            self.survey = None
+        if moved is None or not len(moved):  # not in the middle of a stroke
+            plan, colours = self.editor.plan, self.editor.setup.colours
+            self._surveyor.request(lambda: survey(plan, colours))
+        self.edited.emit(moved)
+
+    def _take_survey(self, found: Survey) -> None:
+        if self._surveyor.is_idle:  # else the plan has changed since
+            if found.has_clash and self.survey and not self.survey.has_clash:
+                self.said.emit("Two districts of one colour now touch; Recolour (C) parts them.")
+            self.survey = found
+            self.surveyed.emit()
