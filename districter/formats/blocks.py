@@ -93,7 +93,7 @@ def load_blocks(
     nodes = pd.Series(ids, table.pop(NODE).to_numpy()) if NODE in table else None
     if reading.pop_table:
         progress.step("Joining the table")
-        table, pop_column = _joined(table, ids, id_column, reading, notes, progress)
+        table, pop_column = join_table(table, ids, id_column, reading, notes, progress)
     else:
         pop_column = columns.choose_population(
             table.drop(columns=id_column) if not reading.pop else table, reading.pop
@@ -186,22 +186,6 @@ def _identified(
         raise InputError("The blocks have no column of ids to join by; name one with --id.")
     notes.append("No column could be an id, so blocks are known by their row number.")
     return table.assign(**{columns.ROW_NUMBER: np.arange(1, len(table) + 1)}), columns.ROW_NUMBER
-
-
-def _joined(
-    table: gpd.GeoDataFrame,
-    ids: Texts,
-    id_column: str,
-    reading: Reading,
-    notes: list[str],
-    progress: Progress,
-) -> tuple[gpd.GeoDataFrame, str]:
-    unit, distinct = pd.factorize(ids)
-    joined, pop_column = join_table(distinct, id_column, reading, notes, progress)
-    # The population replaces a column of its name; otherwise the blocks' own columns stay.
-    table = table.drop(columns=column_called(table.drop(columns=id_column), pop_column) or [])
-    new = [n for n in attributes(joined) if column_called(table, n) is None and n != "geometry"]
-    return table.join(joined[new].iloc[unit].set_axis(table.index)), pop_column
 
 
 def _listed_pairs(

@@ -136,8 +136,9 @@ def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
         return None, first
 
     # Codes come above their labels, and a title above both; codes have the fewest words.
-    def rank(at: int) -> tuple[int, bool, int]:
-        return -filled[at], "".join(rows[at]).count(" ") > 0, at
+    def rank(at: int) -> tuple[bool, int, bool, int]:
+        is_missing = rows[at][numeric[0]].lower() in BLANKS[1:]
+        return is_missing, -filled[at], " " in "".join(rows[at]), at
 
     header = min(above, key=rank)
     # With one short column of figures, a row of words may be data: "Adams,ZZ".

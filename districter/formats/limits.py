@@ -38,11 +38,13 @@ def require_few_units(count: int, name: str) -> None:
 
 
 @contextmanager
-def open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
+def open_zip(path: Path, as_text: bool = False) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
             _require_small(
-                sum(member.file_size for member in archive.infolist()), MOST_UNZIPPED, path
+                sum(member.file_size for member in archive.infolist()),
+                MOST_TEXT if as_text else MOST_UNZIPPED,
+                path,
             )
             if any(member.flag_bits & 1 for member in archive.infolist()):
                 raise InputError(f"{path.name} needs a password; unzip it and give what is inside.")

@@ -88,7 +88,7 @@ def table_from_json(content: Any, name: str) -> pd.DataFrame:
 def _sheet(path: Path, notes: list[str], progress: Progress) -> pd.DataFrame:
     import openpyxl  # slow to import
 
-    with limits.open_zip(path):
+    with limits.open_zip(path, as_text=True):
         pass
     try:
         with warnings.catch_warnings(), path.open("rb") as file:

@@ -13,6 +13,7 @@ from districter.parallel import run_all
 from districter.progress import Progress
 
 BATCH = 512
+OVERLAP_KM2 = 1e-6  # less is rounding, and not worth a remark
 
 
 def rook_graph(
@@ -23,19 +24,24 @@ def rook_graph(
     tree = shapely.STRtree(shapes)
     suspects = np.flatnonzero(loose)
 
-    def measure(first: int) -> tuple[Ints, Ints, Floats]:
+    def measure(first: int) -> tuple[Ints, Ints, Floats, Floats]:
         some = suspects[first : first + BATCH]
         a, b = tree.query(shapes[some])
         a = some[a]
         once = (a < b) | ~loose[b]
         a, b = a[once], b[once]
-        length = _border_lengths(shapes[a], shapes[b], projection)
-        return a[length > 0], b[length > 0], length[length > 0]
+        length, area = _in_common(shapes[a], shapes[b], projection)
+        return a[length > 0], b[length > 0], length[length > 0], area[area > OVERLAP_KM2]
 
     found = run_all(measure, range(0, len(suspects), BATCH), progress, "Measuring borders")
     sure = ~loose[paired.a] & ~loose[paired.b]
-    found.append((paired.a[sure], paired.b[sure], paired.length[sure]))
-    a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
+    found.append((paired.a[sure], paired.b[sure], paired.length[sure], np.empty(0)))
+    a, b, length, overlap = (np.concatenate(column) for column in zip(*found, strict=True))
+    if len(overlap):
+        notes.append(
+            f"Took {counted(len(overlap), 'pair')} of overlapping blocks for neighbours; the "
+            f"{overlap.sum() * 1e6:,.0f} m² that they have in common count in both."
+        )
     touching = Graph.from_pairs(len(shapes), a, b, length)
     near = hairline_borders(shapes, outlines, projection, progress)
     if not len(near.a):
@@ -61,9 +67,9 @@ def corner_pairs(shapes: Shapes, progress: Progress) -> Ints:
     return np.concatenate(run_all(meet, range(0, len(shapes), BATCH), progress, "Finding corners"))
 
 
-def _border_lengths(first: Shapes, second: Shapes, projection: Projection) -> Floats:
-    """Where two blocks overlap, their border is half the outline of the overlap."""
+def _in_common(first: Shapes, second: Shapes, projection: Projection) -> tuple[Floats, Floats]:
+    """Length of border, and area. The border of an overlap is half its outline."""
     common = projection.shapes(shapely.intersection(first, second))
     parts, pair = shapely.get_parts(common, return_index=True)
     length = shapely.length(parts) / np.where(shapely.get_dimensions(parts) == 2, 2, 1)
-    return np.bincount(pair, length, len(first)).astype(float)
+    return np.bincount(pair, length, len(first)).astype(float), shapely.area(common)

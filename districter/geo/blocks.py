@@ -103,6 +103,8 @@ def build_blocks(
     if shapely.get_dimensions(shapes[0]) == 0:
         xy = projection.coordinates(shapely.get_coordinates(shapes))
         area, perimeter, coastal = np.zeros(count), np.zeros(count), np.ones(count, bool)
+        if queen:
+            warnings.append("Points have no corners, so --queen makes no difference.")
         if pairs is None:
             progress.step("Finding neighbours")
             borders, adjacency = triangulate(xy), TRIANGULATED

@@ -57,7 +57,8 @@ def test_borders_worked_out_by_hand(shapes, expected):
     assert borders_of(shapes) == pytest.approx(expected, rel=1e-5)
 
 
-def test_a_bridged_gap_is_reported():
+def test_overlaps_and_bridged_gaps_are_reported():
+    assert "10,000 m²" in read_blocks(table_of(BY_HAND["overlap"][0])).warnings[0]
     blocks = read_blocks(table_of(BY_HAND["hairline gap"][0]))
     assert blocks.warnings == (
         "Took 1 pair of blocks for neighbours across a gap of less than 1 cm.",

@@ -93,6 +93,12 @@ def test_unmatched_rows_are_reported_on_both_sides(tmp_path):
     )
 
 
+def test_a_table_of_votes_joins_blocks_that_keep_their_population(tmp_path):
+    (tmp_path / "t.csv").write_text(CLEAN.replace("POP", "DEM"))
+    blocks = read_blocks(grid_table(3, 1, 9, GEOID=IDS), pop_table=tmp_path / "t.csv", pop="POP")
+    assert (blocks.population.tolist(), blocks.table["DEM"].tolist()) == ([9, 9, 9], PEOPLE)
+
+
 def test_the_table_replaces_the_blocks_own_population(tmp_path):
     (tmp_path / "t.csv").write_text(CLEAN)
     blocks = read_blocks(grid_table(3, 1, 9, GEOID=IDS), pop_table=tmp_path / "t.csv")
@@ -104,7 +110,7 @@ def test_the_table_replaces_the_blocks_own_population(tmp_path):
     [
         ("GEOID,POP\n" + rows("9.001E+13,{n}\n"), "rounded the ids"),
         ("GEOID,POP\n09001010101,5\n09003020200,6\n", "same place, level and census"),
-        (CLEAN + f"{IDS[0]},7\n", "two different populations"),
+        (CLEAN + f"{IDS[0]},7\n", "different figures"),
         ("GEOID,POP\n" + rows("{id},{n:,}\n"), "Line 2 of t.csv has more cells"),
         (CLEAN.replace("1234", "12x4"), "'12x4' in line 2"),
         (CLEAN.replace("1234", '"1234'), "quotation mark"),
