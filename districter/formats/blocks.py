@@ -136,6 +136,8 @@ def _rows(
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame | None]:
     graph = None
     if table is not None:
+        if table.active_geometry_name is None:
+            raise InputError("The table has no shapes; give it a geometry column.")
         table = table.reset_index(drop=table.index.name in (None, *table.columns))
         table = table.set_geometry(table.geometry.force_2d()) if table.has_z.any() else table
         table = units.located(table, "The table", reading.crs, notes)

@@ -14,7 +14,7 @@ from pyproj.exceptions import CRSError
 
 from districter.errors import InputError
 from districter.formats.layers import block_layer
-from districter.formats.points import with_points
+from districter.formats.points import coordinate_columns, with_points
 from districter.formats.tables import table_from_json
 from districter.plan.plan import Plan
 from districter.progress import Progress
@@ -47,13 +47,21 @@ def read_graph(content: Any, name: str, has_crs: bool) -> tuple[gpd.GeoDataFrame
     if shapes is not None:
         units = gpd.GeoDataFrame(table, geometry=shapes, crs=crs)
     else:
-        try:
-            units = with_points(table, name, has_crs)
-        except InputError:
-            if crs is None or crs.is_geographic:
-                raise
-            units = with_points(table, name, True).set_crs(crs, allow_override=True)
+        units = _as_points(table, name, crs, has_crs)
     return units, pd.DataFrame(pairs, columns=["a", "b"]).astype(str)
+
+
+def _as_points(table: pd.DataFrame, name: str, crs: CRS | None, has_crs: bool) -> gpd.GeoDataFrame:
+    """Positions are in lon/lat if they fit that, and otherwise in the graph's own system."""
+    if coordinate_columns(table, has_crs) is None:
+        raise InputError(
+            f"The nodes of {name} have no position, which compactness needs; "
+            "give them the attributes X and Y, or INTPTLON20 and INTPTLAT20."
+        )
+    try:
+        return with_points(table, name, has_crs)
+    except InputError:
+        return with_points(table, name, True).set_crs(crs, allow_override=True)
 
 
 def _stated_crs(content: Any) -> CRS | None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import groupby
 from statistics import median_low
 
 import pandas as pd
@@ -62,19 +63,14 @@ def _blank_comments(comments: re.Match[str]) -> str:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The one that cuts the most lines into the same number of cells."""
+    """The one that cuts the longest run of lines into the same number of cells."""
 
-    def agreeing(delimiter: str) -> int:
-        widths = Counter(map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
-        return max((count for width, count in widths.items() if width > 1), default=0)
+    def run(delimiter: str) -> int:
+        widths = map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+        return max((len(list(same)) for width, same in groupby(widths) if width > 1), default=0)
 
-    # A title may hold any sign, so one more agreeing line decides nothing.
-    scores = {delimiter: agreeing(delimiter) for delimiter in DELIMITERS}
-    enough = max(max(scores.values()) * 0.8, len(lines) / 3)
-    found = [delimiter for delimiter in DELIMITERS if scores[delimiter] >= enough]
-    return (
-        found[0] if found else " " if agreeing(" ") > len(lines) / 2 else max(scores, key=agreeing)
-    )
+    best = max(DELIMITERS, key=run)
+    return " " if run(best) <= 1 < run(" ") else best
 
 
 def table_in(grid: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -74,7 +74,7 @@ def write_all(
 def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Progress) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_csv(plan.assignment.reset_index(), path)
+        write_csv(plan.assignment.reset_index(allow_duplicates=True), path)
     elif suffix == ".json":
         write_graph(plan, path, progress)
     elif suffix in (".xlsx", ".html"):

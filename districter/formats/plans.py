@@ -159,13 +159,17 @@ def _as_block_layer(
     """The match by id, if the shapes are the blocks themselves and not districts."""
     try:
         match = directory.match(table, "", blocks.id_column)
-        label = _district_column(table.drop(columns=match.columns), column, "")
     except InputError:
         return None
-    # District numbers can pass for ids, but a layer of districts has one row for each.
-    is_repeated = table[label].nunique() < len(table) / 2 or len(table) == len(blocks)
-    matched = len(np.unique(match.block[match.block >= 0]))
-    return match if is_repeated and matched > min(len(table), len(blocks)) / 2 else None
+    if len(np.unique(match.block[match.block >= 0])) <= min(len(table), len(blocks)) / 2:
+        return None
+    if match.ids.str.len().median() >= 8:  # no district's code is so long
+        return match
+    # District numbers can pass for short ids, but a layer of districts has one row for each.
+    others = table.drop(columns=match.columns)
+    label = names.column_called(others, column) if column else None
+    candidates = [label] if label else names.columns_like(others, DISTRICT_NAMES)
+    return match if any(table[name].nunique() < len(table) for name in candidates) else None
 
 
 def _by_id(

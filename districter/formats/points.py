@@ -26,21 +26,26 @@ PLAIN = (
 LON_LAT = 4326
 
 
-def with_points(table: pd.DataFrame, name: str, has_crs: bool) -> gpd.GeoDataFrame:
-    """The table with a point for each row. Unless a system was given, it is in lon/lat."""
+def coordinate_columns(table: pd.DataFrame, has_crs: bool) -> tuple[str, str] | None:
+    """Where there are both, X and Y go with a system that was given, and degrees with none."""
     for patterns in (*PLAIN, *DEGREES) if has_crs else (*DEGREES, *PLAIN):
         x, y = (columns_like(table, [pattern]) for pattern in patterns)
         if x and y:
-            break
-    else:
+            return x[-1], y[-1]
+    return None
+
+
+def with_points(table: pd.DataFrame, name: str, has_crs: bool) -> gpd.GeoDataFrame:
+    """The table with a point for each row. Unless a system was given, it is in lon/lat."""
+    if (columns := coordinate_columns(table, has_crs)) is None:
         raise InputError(
             f"{name} has no columns of coordinates; call them X and Y or lon and lat, "
             "or, if it only holds populations, join it to the shapes with --pop-table."
         )
-    xy = np.column_stack([_coordinates(table[columns[-1]]) for columns in (x, y)])
+    xy = np.column_stack([_coordinates(table[column]) for column in columns])
     if not has_crs and (outside := (np.abs(xy) > (360, 90)).any(axis=1)).any():
         raise InputError(
-            f"{x[-1]} and {y[-1]} in {name} are not longitude and latitude (one row has "
+            f"{' and '.join(columns)} in {name} are not longitude and latitude (one row has "
             f"{xy[outside][0, 0]:.10g}, {xy[outside][0, 1]:.10g}); "
             "name their system, for example --crs EPSG:26918."
         )

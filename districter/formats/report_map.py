@@ -45,6 +45,7 @@ def report_map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
 
     titles = [*(f"District {name}" for name in card.plan.names), "In no district"]
     marked = [*card.strays["block"], *card.unassigned["block"]][:MOST_MARKS]
+    inside = shapely.point_on_surface(blocks.shapes[pd.Index(blocks.ids).get_indexer(marked)])
     names = np.array([label[0] for label in layout.labels], object)
     spots = np.array([label[1:] for label in layout.labels]).reshape(-1, 3)
     xy, room = np.array(placed(spots[:, :2])).reshape(-1, 2), spots[:, 2] * scale
@@ -61,7 +62,7 @@ def report_map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
         "labels": _labels(names[~enlarged], xy[~enlarged], room[~enlarged], 1),
         "details": details,
         "links": [placed(ends) for ends in layout.links],
-        "marks": placed(blocks.xy[pd.Index(blocks.ids).get_indexer(marked)]),
+        "marks": placed(blocks.projection.coordinates(shapely.get_coordinates(inside))),
         "unmarked": len(card.strays) + len(card.unassigned) - len(marked),
         "unassigned": card.measures.unassigned,
         "scale": (round(layout.scale_bar * scale, 1), f"{layout.scale_bar:g} km"),

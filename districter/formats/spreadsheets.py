@@ -39,7 +39,7 @@ def write_workbook(card: Scorecard, path: Path, progress: Progress) -> None:
         raise InputError(f"A workbook holds at most {MOST_ROWS:,} blocks; write a .csv instead.")
     book = Workbook(write_only=True)
     for title, table in (("Districts", _districts(card)), ("Assignment", card.plan.assignment)):
-        sheet, table = book.create_sheet(title), table.reset_index()
+        sheet, table = book.create_sheet(title), table.reset_index(allow_duplicates=True)
         sheet.freeze_panes, sheet.column_dimensions["A"].width = "A2", 20
 
         def cell(value: Any, sheet: Any = sheet) -> Any:

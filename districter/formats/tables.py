@@ -106,7 +106,7 @@ def _sheet(path: Path, notes: list[str], progress: Progress) -> pd.DataFrame:
     except Exception as error:  # openpyxl lets through whatever its XML parser raises
         raise InputError(f"{path.name} is not a readable workbook; save it again.") from error
     sizes = {title: sum(map(any, rows)) for title, rows in sheets.items()}
-    longest = max(sizes, key=lambda title: sizes[title])
+    longest = max(reversed(sizes), key=lambda title: sizes[title])
     if sum(size > 0 for size in sizes.values()) > 1:
         notes.append(f"Read '{longest}', the longest sheet of {path.name}.")
     return _grid(sheets[longest])

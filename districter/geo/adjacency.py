@@ -18,8 +18,11 @@ OVERLAP_KM2 = 1e-6  # less is rounding, and not worth a remark
 
 def rook_graph(
     shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress, notes: list[str]
-) -> Graph:
-    """The paired segments' graph, with every border of a loose block measured by GEOS instead."""
+) -> tuple[Graph, Ints]:
+    """The borders, and the blocks that overlap another.
+
+    They are the paired segments, but every border of a loose block is measured by GEOS instead.
+    """
     loose, paired = outlines.loose, outlines.graph
     tree = shapely.STRtree(shapes)
     suspects = np.flatnonzero(loose)
@@ -31,21 +34,23 @@ def rook_graph(
         once = (a < b) | ~loose[b]
         a, b = a[once], b[once]
         length, area = _in_common(shapes[a], shapes[b], projection)
-        return a[length > 0], b[length > 0], length[length > 0], area[area > OVERLAP_KM2]
+        return a[length > 0], b[length > 0], length[length > 0], area[length > 0]
 
     found = run_all(measure, range(0, len(suspects), BATCH), progress, "Measuring borders")
     sure = ~loose[paired.a] & ~loose[paired.b]
-    found.append((paired.a[sure], paired.b[sure], paired.length[sure], np.empty(0)))
-    a, b, length, overlap = (np.concatenate(column) for column in zip(*found, strict=True))
-    if len(overlap):
+    found.append((paired.a[sure], paired.b[sure], paired.length[sure], np.zeros(sure.sum())))
+    a, b, length, area = (np.concatenate(column) for column in zip(*found, strict=True))
+    overlap = area > OVERLAP_KM2
+    overlapping = np.union1d(a[overlap], b[overlap])
+    if overlap.any():
         notes.append(
-            f"Took {counted(len(overlap), 'pair')} of overlapping blocks for neighbours; the "
-            f"{overlap.sum() * 1e6:,.0f} m² that they have in common count in both."
+            f"Took {counted(overlap.sum(), 'pair')} of blocks that overlap, by "
+            f"{area.sum() * 1e6:,.0f} m² in all, for neighbours."
         )
     touching = Graph.from_pairs(len(shapes), a, b, length)
     near = hairline_borders(shapes, outlines, projection, progress)
     if not len(near.a):
-        return touching
+        return touching, overlapping
     a, b, length = (np.append(getattr(paired, f), getattr(near, f)) for f in ("a", "b", "length"))
     borders = touching.or_longer(Graph.from_pairs(len(shapes), a, b, length))
     if bridged := len(borders.a) - len(touching.a):
@@ -53,7 +58,7 @@ def rook_graph(
             f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less than "
             f"{HAIRLINE_KM * 1e5:g} cm."
         )
-    return borders
+    return borders, overlapping
 
 
 def corner_pairs(shapes: Shapes, progress: Progress) -> Ints:

@@ -45,6 +45,7 @@ class Blocks:
     sources: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()  # what was repaired or assumed
     contacts: Graph | None = None  # who counts as a neighbour, where that differs from `borders`
+    overlapping: Ints | None = None  # the blocks that share area with another
     adjacency: str = ROOK  # where the neighbours come from, in words
     reading: dict[str, Any] = field(default_factory=dict)  # the options that it was read with
     stamps: dict[Path, int] = field(default_factory=dict)  # each source's time of last change
@@ -98,7 +99,7 @@ def build_blocks(
     """
     shapes, count = np.asarray(table.geometry.array), len(table)
     projection = Projection.around(shapes, table.crs)
-    warnings, contacts = [], None
+    warnings, contacts, overlapping = [], None, None
     adjacency = LISTED if pairs is not None else QUEEN if queen else ROOK
     if shapely.get_dimensions(shapes[0]) == 0:
         xy = projection.coordinates(shapely.get_coordinates(shapes))
@@ -122,7 +123,7 @@ def build_blocks(
             outlines.perimeter,
             outlines.loose,
         )
-        borders = rook_graph(shapes, outlines, projection, progress, warnings)
+        borders, overlapping = rook_graph(shapes, outlines, projection, progress, warnings)
         if pairs is not None:
             contacts, coastal = borders.only(pairs), np.ones(count, bool)
         elif queen:
@@ -144,6 +145,7 @@ def build_blocks(
         links=links,
         warnings=tuple(warnings),
         contacts=contacts,
+        overlapping=overlapping,
         adjacency=adjacency,
     )
 

@@ -1,9 +1,14 @@
-"""Measures of compactness that need no dissolved shape."""
+"""Measures of compactness that are sums over blocks."""
+
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from districter.arrays import Floats, Ints
-from districter.plan.plan import Plan
+from districter.geo.dissolve import dissolve
+from districter.plan.plan import UNASSIGNED, Plan
+from districter.progress import Progress
 
 
 def perimeters(plan: Plan) -> Floats:
@@ -13,6 +18,27 @@ def perimeters(plan: Plan) -> Floats:
     inner = (first == second) & (first >= 0)
     shared = np.bincount(first[inner], borders.length[inner], plan.k)
     return plan.totals(plan.blocks.perimeter) - 2 * shared
+
+
+def areas_and_perimeters(plan: Plan) -> tuple[Floats, Floats]:
+    """Those of the dissolved districts.
+
+    Sums over blocks give them, except around blocks that overlap: only there are shapes united.
+    """
+    blocks, borders = plan.blocks, plan.blocks.borders
+    area, perimeter = plan.totals(blocks.area), perimeters(plan)
+    if blocks.overlapping is None or not len(blocks.overlapping):
+        return area, perimeter
+    near = np.isin(borders.a, blocks.overlapping) | np.isin(borders.b, blocks.overlapping)
+    around = np.union1d(borders.a[near], borders.b[near])
+    labels = np.full_like(plan.labels, UNASSIGNED)
+    labels[around] = plan.labels[around]
+    patches = replace(plan, labels=labels)
+    united = blocks.projection.shapes(dissolve(blocks.shapes, labels, plan.k, Progress()))
+    return (
+        area + shapely.area(united) - patches.totals(blocks.area),
+        perimeter + shapely.length(united) - perimeters(patches),
+    )
 
 
 def polsby_popper(area: Floats, perimeter: Floats) -> Floats:

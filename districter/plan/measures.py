@@ -46,7 +46,7 @@ def measure(plan: Plan) -> Measures:
         if blocks.has_polygons
         else np.full(plan.k, -1)
     )
-    area, perimeter = plan.totals(blocks.area), compactness.perimeters(plan)
+    area, perimeter = compactness.areas_and_perimeters(plan)
     inertia, people = compactness.inertias(plan), plan.totals(np.maximum(blocks.population, 0))
     districts = pd.DataFrame(
         {
@@ -56,7 +56,7 @@ def measure(plan: Plan) -> Measures:
             "blocks": plan.totals(np.ones(len(blocks))).astype(int),
             "pieces": pieces,
             "enclosed_by": np.array([*plan.names, None], object)[around],
-            "area_km2": area,
+            "area_km2": plan.totals(blocks.area),
             "perimeter_km": perimeter,
             "polsby_popper": compactness.polsby_popper(area, perimeter),
             "reock": hulls.reock(area, hull),

@@ -22,7 +22,7 @@ def shortcomings(plan: Plan, measures: Measures, balance: bool = True) -> list[s
     """Each way in which the plan misses what was asked for: by how much, and why."""
     found = []
     if measures.unassigned:
-        found.append(f"No district holds {counted(measures.unassigned, 'block')}.")
+        found.append(f"Left unassigned: {counted(measures.unassigned, 'block')}.")
     if not measures.contiguous:
         broken = measures.districts.index[measures.districts["pieces"] > 1]
         found.append(f"These districts are in several pieces: {', '.join(broken)}.")

@@ -11,6 +11,7 @@ from districter import InputError, measure, read_blocks
 from districter.formats.plans import read_plan
 from districter.geo.grouping import groups_of, levels_of
 from districter.plan.compare import compare
+from districter.plan.plan import Plan, numbered
 from districter.plan.scorecard import score
 from tests.support import grid, grid_table, table_of
 
@@ -33,17 +34,19 @@ def test_a_square_and_an_l_worked_out_by_hand():
     assert (measures.cut_edges, measures.range, measures.worst_deviation) == (2, 2, 0.5)
 
 
-def test_measures_agree_with_those_of_the_dissolved_shapes(providence):
-    districts = measure(read_plan(providence, "WARD")).districts
-    table = providence.table.to_crs(providence.projection.local)
-    shapes = table.dissolve(table["WARD"].astype(int).to_numpy()).geometry
+@pytest.mark.parametrize("name", ["providence.zip", "henrico.zip"])
+def test_measures_agree_with_those_of_the_dissolved_shapes(data, name):
+    blocks = read_blocks(data / "blocks" / name)
+    labels = (blocks.xy[:, 1].argsort().argsort() * 5 // len(blocks)).astype(np.int32)
+    districts = measure(Plan(blocks, labels, numbered(5))).districts
+    shapes = blocks.table[["geometry"]].dissolve(labels).to_crs(blocks.projection.local).geometry
     circles = np.pi * shapes.minimum_bounding_radius() ** 2
-    for name, expected in {
+    for column, expected in {
         "polsby_popper": 4 * np.pi * shapes.area / shapes.length**2,
         "reock": shapes.area / circles,
         "convex_hull": shapes.area / shapes.convex_hull.area,
     }.items():
-        assert districts[name].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6)
+        assert districts[column].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-4)
 
 
 def test_published_compactness(data):

@@ -67,6 +67,18 @@ def test_districts_of_overlapping_real_blocks_read_back(data, tmp_path, suffix):
     assert (again.labels.tolist(), again.seats) == (labels.tolist(), (2, 1, 1, 3))
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".shp"])
+@pytest.mark.parametrize(
+    ("id_column", "wards"),
+    [("district", "1122"), ("id", "2143"), ("GEOID", ["a;b", "a;b", "c;d", "c;d"])],
+)
+def test_plans_that_invite_confusion_read_back(tmp_path, suffix, id_column, wards):
+    table = grid_table(4, 1, WARD=list(wards)).drop(columns="GEOID")
+    plan = read_plan(read_blocks(table.assign(**{id_column: [1, 2, 3, 4]})), "WARD")
+    write(plan, tmp_path / f"plan{suffix}")
+    assert read_plan(plan.blocks, tmp_path / f"plan{suffix}").assignment.equals(plan.assignment)
+
+
 def test_districts_keep_the_inputs_system_and_carry_their_measures(tmp_path):
     blocks = read_blocks(grid_table(2, 2, [1, 2, 3, 4], WARD=[1, 1, 2, 2]).to_crs(3419))
     write(read_plan(blocks, "WARD"), tmp_path / "d.shp")
