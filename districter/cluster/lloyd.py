@@ -74,7 +74,7 @@ def polish(instance: Instance, centres: Centres, steps: int, progress: Progress)
     finder = None if instance.sites is None else KDTree(instance.sites)
     for _ in range(steps):
         progress.check()
-        moved = _best_centres(instance, centres, assignment, finder)
+        moved = best_centres(instance, centres, assignment, finder)
         after = assign(instance, moved, assignment.prices)
         gain = assignment.cost - after.cost
         if gain > 0:
@@ -117,7 +117,7 @@ def _distinct(preferences: Ints) -> Ints:
     return np.array(list(taken))
 
 
-def _best_centres(
+def best_centres(
     instance: Instance, centres: Centres, assignment: Assignment, finder: KDTree | None
 ) -> Centres:
     """The centres that serve these clusters best."""

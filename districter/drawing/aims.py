@@ -13,9 +13,11 @@ from districter.drawing.targets import population_bounds
 # The clustering cost is scaled to 1 per district. At this weight on perimeter / √area, a plan
 # gives up 1% of that cost for about 4% of Polsby-Popper.
 SHAPE = 0.11
-# Where few people should move, a typical block away from home costs as much as this many
-# block sides of extra border.
-RELUCTANCE = 2.0
+# For the least change, a typical block's people away from home cost as much as this many block
+# sides of extra border; at the dial's other end a whole district's people cost LOOSEST.
+RELUCTANCE, LOOSEST = 16.0, 0.2
+# What mending a split is worth on the first level, and on each next one as a share of that.
+SPLIT, NEXT_LEVEL = 2.0, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Wish:
     ideal: float  # per seat, in the whole plan
     objective: str = "means"
     smooth: bool = True  # whether short borders count beside the clustering cost
+    change: float = 0.0
 
     def bounds(self, mesh: Mesh, labels: Ints | None = None) -> tuple[Floats, Floats]:
         """With `labels`, allowing for each district's heaviest node and its pinned ones."""
@@ -39,21 +42,35 @@ class Wish:
             mesh.population, self.seats, self.tolerance, self.ideal, unavoidable
         )
 
+    def fractional_bounds(self, total: float) -> tuple[float, float]:
+        """Per seat, where clients may be split and weigh `total` in all."""
+        even = total / self.seats.sum()
+        if not self.tolerance:
+            return even, even
+        return min(even, self.ideal * (1 - self.tolerance)), max(
+            even, self.ideal * (1 + self.tolerance)
+        )
+
     def spread_weight(self, cost: float) -> float:
         return len(self.seats) / max(cost, 1e-9)
 
     def aim(self, mesh: Mesh, labels: Ints, cost: float) -> Aim:
         """The aim for a rough plan whose clustering cost is about `cost`."""
-        k, units = len(self.seats), mesh.traits[:, UNITS].sum()
-        side = SHAPE / np.sqrt(units / k)  # what one side of a typical block costs as border
-        moved = RELUCTANCE * side if (mesh.home != NOWHERE).any() else 0.0
-        typical = mesh.traits[:, WEIGHT].sum() / max(np.count_nonzero(mesh.population), 1)
+        k = len(self.seats)
+        side = SHAPE / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
+        people, inhabited = mesh.traits[:, WEIGHT].sum(), max(np.count_nonzero(mesh.population), 1)
+        moved = 0.0  # per district's worth of people
+        if (mesh.home != NOWHERE).any():
+            moved = (RELUCTANCE * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change
+        per_block = moved * k / inhabited
+        splits = SPLIT * (1 + moved) * NEXT_LEVEL ** np.arange(mesh.groups.shape[1])
         energy = Energy(
             spread=self.spread_weight(cost),
             shape=SHAPE if self.smooth else 0.0,
-            moved=float(4 * moved / typical),
-            moved_units=float(moved),
-            splits=np.empty(0),
+            moved=float(moved * k / people),
+            moved_units=float(moved * k / mesh.traits[:, UNITS].sum() / 8),
+            splits=splits,
             centres=np.empty((0, 2)),
         )
-        return Aim(*self.bounds(mesh, labels), energy, side + moved, self.objective == "median")
+        heat = side + per_block / 4
+        return Aim(*self.bounds(mesh, labels), energy, heat, self.objective == "median")

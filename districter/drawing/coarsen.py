@@ -71,9 +71,7 @@ def _anchors(start: Ints, neighbour: Ints, size: Floats, root: int, most: float)
 def pair_up(mesh: Mesh, labels: Ints, most: float, rng: np.random.Generator) -> Ints:
     """Group neighbours of one district in twos, first those that share most of their outlines."""
     graph = mesh.graph
-    alike = np.ones(len(graph.a), bool)
-    for column in (labels, mesh.home, mesh.pin, *mesh.groups.T):
-        alike &= column[graph.a] == column[graph.b]
+    alike = mesh.alike(labels, mesh.home, mesh.pin, *mesh.groups.T)
     alike &= mesh.population[graph.a] + mesh.population[graph.b] <= most
     a, b = graph.a[alike], graph.b[alike]
     around = mesh.traits[:, PERIMETER]

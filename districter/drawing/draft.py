@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Aim:
     energy: Energy
     heat: float  # about what moving one typical node across a border costs
     by_median: bool = False
+    # Rows of a group and a district that may have a part of it.
+    permits: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
 
     @property
     def k(self) -> int:
@@ -66,17 +68,16 @@ class Draft:
         mesh, k = self.mesh, self.aim.k
         self.labels = labels.astype(np.int32)
         self.totals = mesh.totals(self.labels, k)
-        self._shares = np.zeros((mesh.groups.max(initial=-1) + 1, k + 1))
-        for level in mesh.groups.T:
-            np.add.at(self._shares, (level, labels), mesh.traits[:, WEIGHT] + mesh.traits[:, UNITS])
-        self._shares[:, -1] = self._shares.sum(axis=1)
+        self._shares = np.zeros((mesh.groups.max(initial=-1) + 2, k), np.int32)
+        np.add.at(self._shares, (mesh.groups, labels[:, None]), 1)
+        self._shares[tuple(self.aim.permits.T)] += 1
         self._energy = self.aim.energy
         self.recentre()
 
-    def save(self) -> tuple[Ints, Floats, Floats]:
+    def save(self) -> tuple[Ints, Floats, Ints]:
         return self.labels.copy(), self.totals.copy(), self._shares.copy()
 
-    def restore(self, saved: tuple[Ints, Floats, Floats]) -> None:
+    def restore(self, saved: tuple[Ints, Floats, Ints]) -> None:
         self.labels[:], self.totals[:], self._shares[:] = saved
 
     @property
@@ -117,10 +118,7 @@ class Draft:
         total += energy.shape * (self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])).sum()
         away = mesh.traits[(mesh.home != NOWHERE) & (mesh.home != self.labels)].sum(axis=0)
         total += energy.moved * away[WEIGHT] + energy.moved_units * away[UNITS]
-        for price, level in zip(energy.splits, mesh.groups.T, strict=True):
-            shares = self._shares[np.unique(level)]
-            pieces = (shares[:, :-1] / shares[:, -1:])[shares[:, :-1] >= 0.5]
-            total += price * (0.25 + np.sqrt(pieces)).sum()
+        total += (energy.splits * mesh.splits(self.labels)).sum()
         return float(total)
 
     def grain(self) -> Floats:

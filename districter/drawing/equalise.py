@@ -25,6 +25,8 @@ def border_richness(draft: Draft) -> Floats:
     people = np.abs(draft.mesh.population)
     typical = people.sum() / max(np.count_nonzero(people), 1)
     worth = sum(np.where(people[v] > 0, 1 / (1 + people[v] / typical), 0.02) for v in (a, b))
+    for level in draft.mesh.groups.T:  # moves that would make a new split are a last resort
+        worth = worth * np.where(level[a] == level[b], 1, 0.01)
     richness = np.bincount(labels[a] * k + labels[b], worth, k * k).reshape(k, k)
     return richness + richness.T
 

@@ -9,6 +9,7 @@ from districter.arrays import Floats, Ints
 from districter.drawing.coarsen import tie_dependents
 from districter.drawing.connect import connect
 from districter.drawing.draft import Aim, Draft
+from districter.drawing.keeper import Keeper
 from districter.drawing.mesh import NOWHERE, Mesh, leaders
 from districter.drawing.polish import polish
 from districter.drawing.smooth import smooth
@@ -42,53 +43,68 @@ class Start:
     prices: Floats  # a guess at the energy that one more person costs each district
 
 
-def finish(
-    mesh: Mesh,
-    starts: Sequence[Start],
-    aim_for: Callable[[Mesh, Ints], Aim],
-    effort: str,
-    seed: int,
-    progress: Progress,
-) -> Ints:
-    """The best plan reached from the starts. The mesh must be connected.
+@dataclass(frozen=True, eq=False)
+class Finisher:
+    """`aim_for(mesh, labels)` gives the bounds and the energy for a connected rough plan."""
 
-    `aim_for(mesh, labels)` gives the bounds and the energy for a connected rough plan.
-    """
-    k, budget = len(starts[0].prices), BUDGETS[effort]
-    if k == 1:
-        return np.zeros(len(mesh), np.int32)
-    node_of = tie_dependents(mesh, mesh.population.sum() / k / 4)
-    if np.count_nonzero(np.bincount(node_of, mesh.population)) < 2 * k:
-        node_of = np.arange(len(mesh))
-    leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
-    progress = progress.relabelled(lambda labels: labels[node_of])
-    count = max(2, 2 * round(budget.drafts / 2 * min(1, SMALL / len(mesh))))
-    generators = np.random.default_rng([seed, 1]).spawn(count)
-    parts = progress.parts("Smoothing borders", count)
+    aim_for: Callable[[Mesh, Ints], Aim]
+    budget: Budget
+    seed: int
+    progress: Progress
 
-    def smoothed(index: int) -> Draft:
-        start = starts[index % len(starts)]
-        labels = connect(mesh, start.labels[leader], k)
-        draft = Draft(mesh, labels, aim_for(mesh, labels), generators[index], parts[index])
-        draft.prices = start.prices
-        smooth(draft, budget.sweeps)
-        return draft
+    def finish(self, mesh: Mesh, starts: Sequence[Start]) -> Ints:
+        """The best plan reached from the starts, on a connected mesh."""
+        k, budget = len(starts[0].prices), self.budget
+        if k == 1:
+            return np.zeros(len(mesh), np.int32)
+        count = max(2, 2 * round(budget.drafts / 2 * min(1, SMALL / len(mesh))))
+        if mesh.groups.size:
+            return self._keeping_whole(mesh, starts, max(count, min(budget.drafts, 4)))
+        node_of = tie_dependents(mesh, mesh.population.sum() / k / 4)
+        if np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k:
+            node_of = np.arange(len(mesh))
+        leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
+        progress = self.progress.relabelled(lambda labels: labels[node_of])
+        generators = np.random.default_rng([self.seed, 1]).spawn(count)
+        parts = progress.parts("Smoothing borders", count)
 
-    drafts = sorted(run_all(smoothed, range(count), progress), key=_promise)[: budget.finalists]
-    for draft, part in zip(drafts, progress.parts("Balancing", len(drafts)), strict=True):
-        draft.progress = part
-    run_all(lambda draft: polish(draft, budget.tries), drafts, progress)
-    return min(drafts, key=_standing).labels[node_of]
+        def smoothed(index: int) -> Draft:
+            start = starts[index % len(starts)]
+            labels = connect(mesh, start.labels[leader], k)
+            draft = Draft(mesh, labels, self.aim_for(mesh, labels), generators[index], parts[index])
+            draft.prices = start.prices
+            smooth(draft, budget.sweeps)
+            return draft
+
+        drafts = sorted(run_all(smoothed, range(count), progress), key=_promise)[: budget.finalists]
+        for draft, part in zip(drafts, progress.parts("Balancing", len(drafts)), strict=True):
+            draft.progress = part
+        run_all(lambda draft: polish(draft, budget.tries, insist=True), drafts, progress)
+        return min(drafts, key=_standing).labels[node_of]
+
+    def _keeping_whole(self, mesh: Mesh, starts: Sequence[Start], count: int) -> Ints:
+        """Half of the drafts begin with the splits of their start, and half with none."""
+        k, budget = len(starts[0].prices), self.budget
+        generators = np.random.default_rng([self.seed, 1]).spawn(count)
+        parts = self.progress.parts("Keeping groups whole", count)
+
+        def drawn(index: int) -> Draft:
+            labels = connect(mesh, starts[index // 2 % len(starts)].labels, k)
+            keeper = Keeper(mesh, self.aim_for, budget.sweeps, budget.tries // 4, parts[index])
+            return keeper.draw(labels, generators[index], from_whole=index % 2 == 1)
+
+        return min(run_all(drawn, range(count), self.progress), key=_standing).labels
 
 
 def _promise(draft: Draft) -> tuple[int, float]:
     """Ranks smoothed drafts, each charged for the imbalance that it has yet to shed."""
     debt = draft.aim.heat * np.abs(draft.excess / draft.grain()).sum() / 2
+    debt += draft.aim.energy.moved * np.abs(draft.excess).sum()
     return _enclosed(draft), draft.energy() + debt
 
 
-def _standing(draft: Draft) -> tuple[float, int, float]:
-    return draft.miss, _enclosed(draft), draft.energy()
+def _standing(draft: Draft) -> tuple[float, ...]:
+    return draft.miss, *draft.mesh.splits(draft.labels), _enclosed(draft), draft.energy()
 
 
 def _enclosed(draft: Draft) -> int:

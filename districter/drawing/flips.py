@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.drawing.mesh import AREA, MOMENT_X, MOMENT_Y, PERIMETER, POPULATION, UNITS, WEIGHT
+from districter.drawing.mesh import (
+    AREA,
+    MOMENT_X,
+    MOMENT_Y,
+    NOWHERE,
+    PERIMETER,
+    POPULATION,
+    UNITS,
+    WEIGHT,
+)
 from districter.jit import inlined, lean_kernel
 
 # A district that a node cannot get around within this many steps counts as cut by it.
@@ -24,7 +33,9 @@ class Board(NamedTuple):
     groups: Ints
     labels: Ints
     totals: Floats
-    shares: Floats  # [group, district]: its size there; the last column is its whole size
+    # [group, district]: its nodes there, and one more if it is meant to be split with that
+    # district. The last row takes the nodes that are in no group.
+    shares: Ints
 
 
 class Energy(NamedTuple):
@@ -34,20 +45,8 @@ class Energy(NamedTuple):
     shape: float  # per unit of perimeter / √area
     moved: float  # per person away from home
     moved_units: float  # per block away from home, so that empty ones stay put too
-    splits: Floats  # per piece of a group, for each level
+    splits: Floats  # per unplanned piece of a group, for each level; no move may add one
     centres: Floats  # no rows: the spread is the inertia about the mean
-
-
-@inlined
-def group_size(traits: Floats, node: int) -> float:
-    """Empty blocks count too: one of them across a border is a split."""
-    return traits[node, WEIGHT] + traits[node, UNITS]
-
-
-@inlined
-def _piece_cost(size: float, whole: float) -> float:
-    """One for being there at all, on a concave slope that drains small pieces."""
-    return 0.0 if size < 0.5 else 0.25 + np.sqrt(size / whole)
 
 
 @inlined
@@ -77,10 +76,10 @@ def flip_cost(
     leaving = (board.home[node] == a) - (board.home[node] == b)
     cost += leaving * (energy.moved * weight + energy.moved_units * traits[node, UNITS])
     for level in range(len(energy.splits)):
-        group, size = board.groups[node, level], group_size(traits, node)
-        in_a, in_b, whole = board.shares[group, a], board.shares[group, b], board.shares[group, -1]
-        gain = _piece_cost(in_a - size, whole) + _piece_cost(in_b + size, whole)
-        cost += energy.splits[level] * (gain - _piece_cost(in_a, whole) - _piece_cost(in_b, whole))
+        group = board.groups[node, level]
+        if group != NOWHERE:
+            enters, leaves = board.shares[group, b] == 0, board.shares[group, a] == 1
+            cost += np.inf if enters and not leaves else energy.splits[level] * (enters - leaves)
     return cost
 
 
@@ -135,6 +134,6 @@ def flip(board: Board, node: int, b: int) -> None:
         elif other == b:
             totals[b, PERIMETER] -= 2 * board.length[edge]
     for level in range(board.groups.shape[1]):
-        board.shares[board.groups[node, level], a] -= group_size(traits, node)
-        board.shares[board.groups[node, level], b] += group_size(traits, node)
+        board.shares[board.groups[node, level], a] -= 1
+        board.shares[board.groups[node, level], b] += 1
     board.labels[node] = b

@@ -23,7 +23,8 @@ class Mesh:
     on_edge: Bools  # of the region
     home: Ints  # the district that a node would rather stay in, or NOWHERE
     pin: Ints  # the district that it must be in, or NOWHERE
-    groups: Ints  # a column per level to keep whole; no two levels share a number
+    apart: Bools  # no two of these may share a district; they are pinned before borders move
+    groups: Ints  # a column per level to keep whole, or NOWHERE; no two levels share a number
 
     @staticmethod
     def of(blocks: Blocks) -> Mesh:
@@ -46,7 +47,15 @@ class Mesh:
         )
         nowhere = np.full(count, NOWHERE, np.int32)
         no_groups = np.empty((count, 0), np.int32)
-        return Mesh(graph, traits, blocks.outer_length > 0, nowhere, nowhere, no_groups)
+        return Mesh(
+            graph,
+            traits,
+            blocks.outer_length > 0,
+            nowhere,
+            nowhere,
+            np.zeros(count, bool),
+            no_groups,
+        )
 
     def __len__(self) -> int:
         return len(self.traits)
@@ -82,10 +91,27 @@ class Mesh:
         pinned = self.pin != NOWHERE
         pin[node_of[pinned]] = self.pin[pinned]
         graph, traits = self.graph.merged(node_of, count), self.totals(node_of, count)
+        apart = np.bincount(node_of + 1, self.apart, count + 1)[1:] > 0
         on_edge = np.bincount(node_of + 1, self.on_edge, count + 1)[1:] > 0
         for one, other in ((self.graph.a, self.graph.b), (self.graph.b, self.graph.a)):
             on_edge[node_of[one[(node_of[one] >= 0) & (node_of[other] < 0)]]] = True
-        return Mesh(graph, traits, on_edge, self.home[leader], pin[:count], self.groups[leader])
+        return Mesh(
+            graph, traits, on_edge, self.home[leader], pin[:count], apart, self.groups[leader]
+        )
+
+    def alike(self, *columns: Ints) -> Bools:
+        """For each edge, whether its ends agree in all these."""
+        a, b = self.graph.a, self.graph.b
+        return np.logical_and.reduce([column[a] == column[b] for column in columns])
+
+    def splits(self, labels: Ints) -> tuple[int, ...]:
+        """For each level, the sum over its groups of their districts less one."""
+        found = []
+        for level in self.groups.T:
+            group = level[level != NOWHERE].astype(np.int64)
+            parts = np.unique(group * (labels.max() + 1) + labels[level != NOWHERE])
+            found.append(len(parts) - len(np.unique(group)))
+        return tuple(found)
 
     def restrict(self, kept: Bools) -> Mesh:
         return self if kept.all() else self.contract(np.where(kept, np.cumsum(kept) - 1, NOWHERE))
@@ -99,6 +125,13 @@ def leaders(node_of: Ints, population: Floats) -> Ints:
     largest = np.flatnonzero(population == most[node_of])
     leader[node_of[largest]] = largest
     return leader[:-1]
+
+
+def majority(node_of: Ints, labels: Ints, weight: Floats) -> Ints:
+    """For each group, the label that holds most of its weight."""
+    span = int(labels.max()) + 1
+    parts, part_of = np.unique(node_of.astype(np.int64) * span + labels, return_inverse=True)
+    return (parts % span)[leaders(parts // span, np.bincount(part_of, weight))]
 
 
 def renumbered(keys: Ints) -> Ints:

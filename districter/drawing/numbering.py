@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from districter.arrays import Floats, Ints
+from districter.arrays import Bools, Floats, Ints
 
 
 def reading_order(centres: Floats) -> Ints:
@@ -16,8 +16,20 @@ def reading_order(centres: Floats) -> Ints:
     return np.argsort(np.lexsort((centres[:, 0], row)))
 
 
-def best_match(new: Ints, old: Ints, weight: Floats, seats: Floats) -> Ints:
-    """For each new district, the old one of as many seats that leaves the most weight in place."""
-    k, known = len(seats), old >= 0
+def renumbering(centres: Floats, seats: Floats, is_named: Bools) -> Ints:
+    """A new number for each district, in reading order among those with as many seats.
+
+    A district that a pin names keeps its number.
+    """
+    place, number = reading_order(centres), np.arange(len(centres))
+    for count in np.unique(seats):
+        some = np.flatnonzero((seats == count) & ~is_named)
+        number[some[np.argsort(place[some])]] = some
+    return number
+
+
+def best_match(new: Ints, old: Ints, weight: Floats, kinds: Floats) -> Ints:
+    """For each new district, the old one of its kind that leaves the most weight in place."""
+    k, known = len(kinds), old >= 0
     overlap = np.bincount(new[known] * k + old[known], weight[known], k * k).reshape(k, k)
-    return linear_sum_assignment(np.where(seats[:, None] == seats, -overlap, np.inf))[1]
+    return linear_sum_assignment(np.where(kinds[:, None] == kinds, -overlap, np.inf))[1]

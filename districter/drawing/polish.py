@@ -14,26 +14,27 @@ HOT, COLD = 0.5, 0.03
 PATIENCE = 4
 
 
-def polish(draft: Draft, budget: int) -> None:
+def polish(draft: Draft, budget: int, insist: bool) -> None:
     """Settle all districts, then try small sets of them until `budget` moves were proposed.
 
     A set's new borders are kept if they miss the bounds by less, or equally for less energy.
+    With `insist`, a plan that is out of balance gets more time and more heat.
     """
     k, grain = draft.aim.k, draft.grain()
     settle(draft, np.arange(k), border_richness(draft), grain)
-    first, turn = draft.tries, 0
-    # Small plans run out of new things to try long before the budget does.
-    while (done := max((draft.tries - first) / budget, turn / (k * budget / 2e5))) < (
-        PATIENCE if draft.miss else 1
-    ):
-        draft.progress.step("", done / (PATIENCE if draft.miss else 1))
+    first, turn, patience = draft.tries, 0, PATIENCE if insist else 1
+    # A turn counts for some moves however few it makes, or a tiny plan would turn for ever.
+    while (
+        done := max((draft.tries - first) / budget, turn / min(k * budget / 2e5, budget / 2e4))
+    ) < (patience if draft.miss else 1):
+        draft.progress.step("", done / (patience if draft.miss else 1))
         if turn % k == 0 or draft.miss:
             richness = border_richness(draft)
         if turn % k == 0:
             draft.recentre()
             draft.progress.show(draft.labels.copy)
         # Heavy units need more heat before they move at all.
-        warmth = 4 ** draft.rng.uniform(0, min(done, 1)) if draft.miss else 1.0
+        warmth = 4 ** draft.rng.uniform(0, min(done, 1)) if draft.miss and insist else 1.0
         if draft.miss and turn % 4:
             districts = _with_neighbours(_relief_route(draft, richness), richness, draft.rng)
         else:

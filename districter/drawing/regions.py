@@ -31,10 +31,11 @@ def regions(mesh: Mesh, labels: Ints, seats: Floats, locked: Bools, stay: bool) 
     blocks, mesh, labels = np.flatnonzero(is_open), mesh.restrict(is_open), labels[is_open]
     part = mesh.graph.components()
     part_of = np.full(len(seats), NOWHERE)
+    part_of[mesh.pin[mesh.pin != NOWHERE]] = part[mesh.pin != NOWHERE]
     if stay:
-        pieces = find_pieces(mesh.graph, labels, mesh.population)
-        main = pieces.is_main[pieces.of_block]
+        main = (pieces := find_pieces(mesh.graph, labels, mesh.population)).is_main[pieces.of_block]
         part_of[labels[main]] = part[main]
+    part_of[locked] = NOWHERE
     _apportion(part_of, part, mesh.population, seats, locked)
     mesh = _tie_stranded(mesh, part, np.isin(part, part_of))
     joined = mesh.graph.components()

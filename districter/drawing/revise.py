@@ -5,16 +5,21 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import shortest_path
 
-from districter.arrays import Ints
+from districter.arrays import Floats, Ints
+from districter.cluster.assignment import transport
 from districter.drawing.aims import Wish
 from districter.drawing.complete import complete
-from districter.drawing.finish import Start, finish
+from districter.drawing.draft import Aim
+from districter.drawing.finish import BUDGETS, Finisher, Start
 from districter.drawing.mesh import NOWHERE, WEIGHT, Mesh
 from districter.drawing.numbering import best_match
 from districter.drawing.options import Options
-from districter.drawing.pipeline import require_enough_units, wish_for
+from districter.drawing.pins import hops_to_districts, obeys_pins, pin_apart
 from districter.drawing.regions import Region, regions
+from districter.drawing.rules import require_enough_units, ruled_mesh, wish_for
 from districter.drawing.solve import draw_region
 from districter.errors import InputError
 from districter.plan.measures import measure
@@ -25,31 +30,41 @@ Redraw = Callable[[Region, Wish, Options, Progress], Ints]
 
 
 def rebalance(plan: Plan, options: Options, locked: Collection[int], progress: Progress) -> Plan:
-    """Restore balance and contiguity while moving few people. A plan that complies is kept."""
+    """Restore balance, contiguity and the rules while moving few people.
+
+    A plan that complies comes back unchanged, unless `options.change` asks for more.
+    """
     plan = replace(plan, tolerance=options.tolerance)
+    mesh = replace(ruled_mesh(plan, options, locked), home=plan.labels.astype(np.int32))
     now = measure(plan)
-    if now.balanced and now.contiguous and not now.unassigned:
+    complies = now.balanced and now.contiguous and not now.unassigned and not options.change
+    complies = complies and now.districts["blocks"].all() and obeys_pins(mesh, plan.labels)
+    if complies and not any(mesh.splits(plan.labels)):
         return plan
-    mesh = replace(Mesh.of(plan.blocks), home=plan.labels.astype(np.int32))
-    return _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
+    revised = _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
+    is_better = measure(revised).balanced and mesh.splits(revised.labels) < mesh.splits(plan.labels)
+    return plan if complies and not is_better else revised
 
 
 def fill_unassigned(
     plan: Plan, options: Options, locked: Collection[int], progress: Progress
 ) -> Plan:
     """Give every unassigned block a district, as evenly as can be without moving any other."""
-    if (plan.labels != NOWHERE).all():
+    vacant = plan.labels == NOWHERE
+    if not vacant.any():
         return plan
-    mesh = replace(Mesh.of(plan.blocks), pin=plan.labels.astype(np.int32))
+    mesh = ruled_mesh(plan, options, locked)
+    mesh = replace(mesh, pin=np.where(vacant, mesh.pin, plan.labels).astype(np.int32))
     filled = _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
-    return replace(filled, labels=np.where(plan.labels == NOWHERE, filled.labels, plan.labels))
+    return replace(filled, labels=np.where(vacant, filled.labels, plan.labels))
 
 
 def redraw_unlocked(
     plan: Plan, options: Options, locked: Collection[int], progress: Progress
 ) -> Plan:
     """Solve again around the locked districts. Each new district takes the name it overlaps."""
-    return _revise(plan, Mesh.of(plan.blocks), options, locked, progress, _afresh, stay=False)
+    mesh = ruled_mesh(plan, options, locked)
+    return _revise(plan, mesh, options, locked, progress, _afresh, stay=False)
 
 
 def _revise(
@@ -74,7 +89,9 @@ def _revise(
             labels[region.blocks] = region.districts[0]
         else:
             labels = in_whole(redraw(region, own, options, progress.relabelled(in_whole)))
-    return replace(plan, labels=labels, tolerance=options.tolerance, method=None, warnings=())
+    return replace(
+        plan, labels=labels, tolerance=options.tolerance, method=None, warnings=(), origin=None
+    )
 
 
 def _placed(labels: Ints, region: Region, local: Ints) -> Ints:
@@ -86,16 +103,29 @@ def _placed(labels: Ints, region: Region, local: Ints) -> Ints:
 
 def _afresh(region: Region, wish: Wish, options: Options, progress: Progress) -> Ints:
     labels, _ = draw_region(region.mesh, wish, options, progress)
-    return best_match(labels, region.labels, region.mesh.traits[:, WEIGHT], wish.seats)[labels]
+    named = np.isin(np.arange(len(wish.seats)), region.mesh.pin)
+    kinds = np.where(named, -np.arange(len(named)), wish.seats)
+    return best_match(labels, region.labels, region.mesh.traits[:, WEIGHT], kinds)[labels]
 
 
 def _from_present(region: Region, wish: Wish, options: Options, progress: Progress) -> Ints:
-    labels, cost = complete(region.mesh, region.labels, wish, options.seed, progress)
-    return finish(
-        region.mesh,
-        [Start(labels, np.zeros(len(wish.seats)))],
-        lambda mesh, labels: wish.aim(mesh, labels, cost),
-        options.effort,
-        options.seed,
-        progress,
+    mesh, k = region.mesh, len(wish.seats)
+    labels, cost = complete(mesh, region.labels, wish, options.seed, progress)
+    if mesh.apart.any():
+        mesh = pin_apart(mesh, hops_to_districts(mesh, labels, k))
+    aim = wish.aim(mesh, labels, cost)
+    prices = aim.energy.moved * _border_crossings(mesh, labels, aim)
+    finisher = Finisher(
+        partial(wish.aim, cost=cost), BUDGETS[options.effort], options.seed, progress
     )
+    return finisher.finish(mesh, [Start(labels, prices)])
+
+
+def _border_crossings(mesh: Mesh, labels: Ints, aim: Aim) -> Floats:
+    """The dual prices of the flow between districts that balances them with the fewest moves."""
+    neighbours = mesh.graph.merged(labels, aim.k)
+    edges = coo_array((np.ones(len(neighbours.a)), (neighbours.a, neighbours.b)), (aim.k, aim.k))
+    hops = np.minimum(shortest_path(edges.tocsr(), directed=False), aim.k)
+    people = np.bincount(labels, mesh.traits[:, WEIGHT], aim.k)
+    scale = people.sum() / mesh.population.sum()
+    return transport(hops, people, aim.lower * scale, aim.upper * scale).prices

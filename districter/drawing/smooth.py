@@ -44,6 +44,11 @@ def _walk_in_groups(
             break
         labels, mesh = labels[leaders(node_of, mesh.population)], mesh.contract(node_of)
         ladder.append((mesh, node_of))
+    if levels and mesh.groups.size:
+        # What a district holds of a county or a tract moves as one, which can mend a split.
+        node_of = mesh.graph.components(mesh.alike(labels, mesh.pin, *mesh.groups.T))
+        labels, mesh = labels[leaders(node_of, mesh.population)], mesh.contract(node_of)
+        ladder.append((mesh, node_of))
     for mesh, node_of in reversed(ladder):
         coarse = Draft(mesh, labels, draft.aim, draft.rng, draft.progress)
         coarse.prices = draft.prices

@@ -1,5 +1,7 @@
 """Drawing one connected region from nothing: cluster it, round the clusters, finish the plan."""
 
+from functools import partial
+
 import numpy as np
 
 from districter.arrays import Floats, Ints
@@ -7,9 +9,10 @@ from districter.cluster.assignment import assign, cheapest_centres
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
 from districter.cluster.registry import SOLVERS, Search
 from districter.drawing.aims import Wish
-from districter.drawing.finish import Start, finish
+from districter.drawing.finish import BUDGETS, Finisher, Start
 from districter.drawing.mesh import Mesh
 from districter.drawing.options import Options
+from districter.drawing.steer import needs_steering, steered_starts
 from districter.progress import Progress
 
 # A runner-up that costs this much more than the best may still follow the streets better.
@@ -28,29 +31,26 @@ def draw_region(
         assignment = assign(instance, centres)
         if 1e-4 < assignment.cost / max(solution.cost, 1e-300) - 1 < NEAR_MISS:
             found.append((centres, assignment))
-    weight = wish.spread_weight(solution.cost)
-    starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
+    aim_for = partial(wish.aim, cost=solution.cost)
+    if needs_steering(mesh, instance.k):
+        positions = [instance.positions(centres) for centres, _ in found]
+        mesh, starts = steered_starts(mesh, wish, positions, options, progress)
+    else:
+        weight = wish.spread_weight(solution.cost)
+        starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
     progress.show(starts[0].labels.copy)
-    labels = finish(
-        mesh,
-        starts,
-        lambda mesh, labels: wish.aim(mesh, labels, solution.cost),
-        options.effort,
-        options.seed,
-        progress,
-    )
-    return labels, solution
+    finisher = Finisher(aim_for, BUDGETS[options.effort], options.seed, progress)
+    return finisher.finish(mesh, starts), solution
 
 
 def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instance:
     """The inhabited nodes as clients. A negative count weighs nothing until borders are set."""
     inhabited = mesh.population > 0
     weights: Floats = mesh.population[inhabited]
-    even = weights.sum() / wish.seats.sum()
-    lower = upper = even
-    if wish.tolerance:
-        lower = min(even, wish.ideal * (1 - wish.tolerance))
-        upper = max(even, wish.ideal * (1 + wish.tolerance))
+    lower, upper = wish.fractional_bounds(weights.sum())
+    is_uniform = np.ptp(wish.seats) == 0
+    if is_uniform:
+        lower, upper = lower * wish.seats[0], upper * wish.seats[0]
     return Instance(
         weights,
         len(wish.seats),
@@ -59,7 +59,7 @@ def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instan
         wish.objective,
         points=mesh.xy[inhabited],
         sites=mesh.xy if centers == "units" else None,
-        seats=None if (wish.seats == 1).all() else wish.seats,
+        seats=None if is_uniform else wish.seats,
     )
 
 

@@ -149,6 +149,8 @@ def walk(
                 scratch.border[place], scratch.listed[node] = scratch.border[size], 0
                 continue
             cost = flip_cost(board, energy, node, a, b, to_a, to_b)
+            if not cost < np.inf:
+                continue
             people = board.traits[node, POPULATION]
             pull_a, miss_a = _strain(springs, a, totals[a, POPULATION], -people)
             pull_b, miss_b = _strain(springs, b, totals[b, POPULATION], people)

@@ -10,7 +10,7 @@ from districter.cluster.assignment import evaluate
 from districter.cluster.coarse import fewer_clients, site_pool, sites_around
 from districter.cluster.feasibility import with_room
 from districter.cluster.instance import Instance, Solution
-from districter.cluster.lloyd import SETTLED, _best_centres
+from districter.cluster.lloyd import SETTLED, best_centres
 from districter.cluster.local.climb import STAGE, Climber
 from districter.cluster.registry import Search
 from districter.cluster.sites import at_clients, no_solution, spread_out
@@ -137,7 +137,7 @@ def _set_free(instance: Instance, best: Solution, progress: Progress) -> Solutio
     steps = 2 if instance.fairness else 20
     for step in range(steps):
         progress.step("Refining centres", step / steps)
-        centres = _best_centres(instance, best.centres, best.assignment, None)
+        centres = best_centres(instance, best.centres, best.assignment, None)
         found = evaluate(instance, centres, best.assignment.prices)
         if found is None or found.cost >= best.cost:
             break

@@ -1,0 +1,72 @@
+"""Several good plans that differ from each other, for a commission to choose among."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from districter.arrays import Floats
+from districter.drawing.options import Options
+from districter.drawing.pipeline import draw_plan
+from districter.errors import InputError
+from districter.geo.blocks import Blocks
+from districter.plan.compare import compare
+from districter.plan.measures import measure
+from districter.plan.plan import Plan
+from districter.plan.verdict import shortcomings
+from districter.progress import Progress
+
+MOST = 50
+# Two plans differ if this share of the people is in another district; from an existing plan,
+# if they disagree on this share of the people that the first one moves.
+DIFFERENT, DIFFERENT_CHANGE = 0.05, 0.25
+# Each attempt that repeats a plan stretches distances this much more.
+STRETCH = 1.15
+
+
+def draw_alternatives(
+    blocks: Blocks,
+    options: Options,
+    count: int,
+    progress: Progress,
+    start: Plan | None = None,
+    locked: Collection[int] = (),
+) -> list[Plan]:
+    """Up to `count` plans. The first is the one that the same options give alone.
+
+    Another seed mostly finds the same best layout again, so each further plan is drawn with
+    distances stretched in some direction, just enough to make it differ.
+    """
+    if not 1 <= count <= MOST:
+        raise InputError(f"There cannot be {count} alternatives; ask for 1 to {MOST}.")
+    plans = [draw_plan(blocks, options, progress, start, locked)]
+    gap = DIFFERENT * blocks.population.sum()
+    if start is not None:
+        gap = min(gap, DIFFERENT_CHANGE * compare(plans[0], start).moved)
+    faults, repeats = _faults(plans[0]), 0
+    for attempt in range(1, 4 * count if options.k > 1 and gap else 0):
+        if len(plans) == count:
+            break
+        varied = replace(options, seed=options.seed + attempt)
+        stretch = _stretch(STRETCH ** (1 + repeats), 2.4 * attempt + options.seed)
+        plan = draw_plan(blocks, varied, progress, start, locked, stretch)
+        if _faults(plan) <= faults and all(compare(plan, other).moved >= gap for other in plans):
+            assert plan.method is not None
+            named = plan.method.options | {"seed": options.seed, "alternative": len(plans) + 1}
+            plans.append(replace(plan, method=replace(plan.method, options=named)))
+        else:
+            repeats += 1
+    if len(plans) < count:
+        note = f"Only {len(plans)} of the {count} alternatives differ enough from each other."
+        plans[0] = replace(plans[0], warnings=(*plans[0].warnings, note))
+    return plans
+
+
+def _faults(plan: Plan) -> int:
+    return len(shortcomings(plan, measure(plan)))
+
+
+def _stretch(ratio: float, angle: float) -> Floats:
+    """Lengthens one direction against the other by `ratio`, and keeps areas."""
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([[cos, sin], [-sin, cos]]) * np.sqrt([[ratio], [1 / ratio]])

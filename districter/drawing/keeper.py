@@ -1,0 +1,84 @@
+"""Finishing a plan that splits few counties, tracts or other groups.
+
+The levels are taken in order, and a later one never adds a split to an earlier one. A level's
+groups move whole until that fails to balance. Then a few splits are planned, and only the groups
+with a permit are opened. If even that fails, balance comes first.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from districter.arrays import Ints
+from districter.drawing.connect import connect
+from districter.drawing.draft import Aim, Draft
+from districter.drawing.mesh import NOWHERE, WEIGHT, Mesh, majority
+from districter.drawing.permits import forced_splits, planned_splits, present_splits, whole_groups
+from districter.drawing.polish import polish
+from districter.drawing.smooth import smooth
+from districter.progress import Progress
+
+# How often a level's splits are planned before they are given up; fewer on later levels.
+ATTEMPTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Keeper:
+    mesh: Mesh
+    aim_for: Callable[[Mesh, Ints], Aim]
+    sweeps: int
+    tries: int
+    progress: Progress
+
+    def draw(self, labels: Ints, rng: np.random.Generator, from_whole: bool) -> Draft:
+        """A finished draft on the whole mesh, from connected `labels`."""
+        levels, best = self.mesh.groups.shape[1], None
+        for depth, part in enumerate(self.progress.parts("", levels), 1):
+            mesh = replace(self.mesh, groups=self.mesh.groups[:, :depth])
+            keeper = replace(self, mesh=mesh, progress=part)
+            draft = keeper._last_level(labels, rng, from_whole or depth > 1)
+            if best is not None and draft.miss > best.miss:
+                break
+            best, labels = draft, draft.labels
+        return Draft(self.mesh, labels, self.aim_for(self.mesh, labels), rng, self.progress.quiet())
+
+    def _last_level(self, labels: Ints, rng: np.random.Generator, from_whole: bool) -> Draft:
+        """Split few groups of the last level, and on earlier levels only those that are split."""
+        mesh, aim = self.mesh, self.aim_for(self.mesh, labels)
+        above = replace(mesh, groups=mesh.groups[:, :-1])
+        earlier = present_splits(above, labels)
+        drafts = []
+        for attempt in range(-from_whole, ATTEMPTS // mesh.groups.shape[1] + 1):
+            self.progress.step("", 1 - 0.5 ** (attempt + 1))
+            permits = forced_splits(mesh, labels, aim.upper.max())
+            if attempt >= 0:
+                planned = planned_splits(mesh, labels, replace(aim, permits=earlier), rng)
+                permits = np.concatenate([planned, permits[~np.isin(permits[:, 0], planned[:, 0])]])
+            permits = np.unique(np.concatenate([earlier, permits]), axis=0)
+            labels, settled = self._anneal(labels, replace(aim, permits=permits), rng)
+            drafts.append(Draft(mesh, settled, aim, rng, self.progress.quiet()))
+            self.progress.show(settled.copy)
+            if not drafts[-1].miss:
+                return drafts[-1]
+        nearest = min(drafts, key=lambda draft: draft.miss)
+        # Blocks stay where they are if they can, so that the last level splits little.
+        above = replace(above, home=np.where(above.home == NOWHERE, nearest.labels, above.home))
+        aim = replace(self.aim_for(above, nearest.labels), permits=earlier)
+        free = Draft(above, nearest.labels, aim, rng, self.progress.quiet())
+        polish(free, self.tries, insist=True)
+        return min(nearest, free, key=lambda draft: draft.miss)
+
+    def _anneal(self, labels: Ints, aim: Aim, rng: np.random.Generator) -> tuple[Ints, Ints]:
+        """The labels once smoothed, and once settled too, which bends them to get nearer."""
+        node_of = whole_groups(self.mesh, aim.permits)
+        mesh = self.mesh.contract(node_of)
+        if np.count_nonzero(mesh.population > 0) < aim.k:
+            return labels, labels
+        labels = connect(mesh, majority(node_of, labels, self.mesh.traits[:, WEIGHT]), aim.k)
+        aim = replace(aim, heat=self.aim_for(mesh, labels).heat)
+        draft = Draft(mesh, labels, aim, rng, self.progress.quiet())
+        smooth(draft, self.sweeps)
+        smoothed = draft.labels[node_of]
+        polish(draft, self.tries, insist=False)
+        return smoothed, draft.labels[node_of]
