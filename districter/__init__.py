@@ -8,20 +8,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from districter.cluster.api import solve
     from districter.drawing.pipeline import draw
     from districter.errors import InputError
     from districter.formats.blocks import read_blocks
     from districter.formats.output import write
+    from districter.formats.plans import read_plan
+    from districter.plan.certificate import certify
     from districter.plan.measures import measure
+    from districter.plan.scorecard import score
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "draw", "measure", "read_blocks", "write"]
+__all__ = [
+    "InputError",
+    "certify",
+    "draw",
+    "measure",
+    "read_blocks",
+    "read_plan",
+    "score",
+    "solve",
+    "write",
+]
 
 _HOMES = {
     "InputError": "errors",
+    "certify": "plan.certificate",
     "draw": "drawing.pipeline",
     "measure": "plan.measures",
     "read_blocks": "formats.blocks",
+    "read_plan": "formats.plans",
+    "score": "plan.scorecard",
+    "solve": "cluster.api",
     "write": "formats.output",
 }
 

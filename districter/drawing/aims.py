@@ -54,11 +54,17 @@ class Wish:
     def spread_weight(self, cost: float) -> float:
         return len(self.seats) / max(cost, 1e-9)
 
-    def aim(self, mesh: Mesh, labels: Ints, cost: float) -> Aim:
-        """The aim for a rough plan whose clustering cost is about `cost`."""
+    def aim(self, mesh: Mesh, labels: Ints, cost: float, balls: Floats | None = None) -> Aim:
+        """The aim for a rough plan whose clustering cost is about `cost`.
+
+        With `balls` (x, y, radius), each district is to stay within its own.
+        """
         k = len(self.seats)
         side = SHAPE / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
-        people, inhabited = mesh.traits[:, WEIGHT].sum(), max(np.count_nonzero(mesh.population), 1)
+        people, inhabited = (
+            mesh.traits[:, WEIGHT].sum(),
+            int(np.count_nonzero(mesh.population)) or 1,
+        )
         moved = 0.0  # per district's worth of people
         if (mesh.home != NOWHERE).any():
             moved = (RELUCTANCE * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change
@@ -70,7 +76,9 @@ class Wish:
             moved=float(moved * k / people),
             moved_units=float(moved * k / mesh.traits[:, UNITS].sum() / 8),
             splits=splits,
-            centres=np.empty((0, 2)),
+            centres=np.empty((0, 3)) if balls is None else balls,
         )
         heat = side + per_block / 4
-        return Aim(*self.bounds(mesh, labels), energy, heat, self.objective == "median")
+        return Aim(
+            *self.bounds(mesh, labels), energy, heat, self.objective != "means" and balls is None
+        )

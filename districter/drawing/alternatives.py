@@ -37,9 +37,10 @@ def draw_alternatives(
     Another seed mostly finds the same best layout again, so each further plan is drawn with
     distances stretched in some direction, just enough to make it differ.
     """
-    if not 1 <= count <= MOST:
-        raise InputError(f"There cannot be {count} alternatives; ask for 1 to {MOST}.")
+    check_count(count)
     plans = [draw_plan(blocks, options, progress, start, locked)]
+    if count == 1:
+        return plans
     gap = DIFFERENT * blocks.population.sum()
     if start is not None:
         gap = min(gap, DIFFERENT_CHANGE * compare(plans[0], start).moved)
@@ -60,6 +61,11 @@ def draw_alternatives(
         note = f"Only {len(plans)} of the {count} alternatives differ enough from each other."
         plans[0] = replace(plans[0], warnings=(*plans[0].warnings, note))
     return plans
+
+
+def check_count(count: int) -> None:
+    if not 1 <= count <= MOST:
+        raise InputError(f"There cannot be {count} alternatives; ask for 1 to {MOST}.")
 
 
 def _faults(plan: Plan) -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.drawing.flips import Board, Energy
+from districter.drawing.flips import OUTSIDE, Board, Energy
 from districter.drawing.mesh import (
     AREA,
     MOMENT_X,
@@ -105,16 +105,19 @@ class Draft:
         if self.aim.by_median:
             xy, weight = self.mesh.xy, self.mesh.traits[:, WEIGHT]
             centres = geometric_medians(xy, weight, self.labels, self.means, steps=8)
-            self._energy = self._energy._replace(centres=centres)
+            balls = np.column_stack([centres, np.full(len(centres), np.inf)])
+            self._energy = self._energy._replace(centres=balls)
 
     def energy(self) -> float:
         """The energy counted afresh; a walk only ever adds up changes."""
         mesh, energy, weight = self.mesh, self._energy, self.mesh.traits[:, WEIGHT]
-        centres = energy.centres if self.aim.by_median else self.means
-        squared = ((mesh.xy - centres[self.labels]) ** 2).sum(axis=1)
-        total = (
-            energy.spread * (weight * (np.sqrt(squared) if self.aim.by_median else squared)).sum()
-        )
+        has_centres = len(energy.centres) > 0
+        centres = (energy.centres if has_centres else self.means)[self.labels]
+        spread = ((mesh.xy - centres[:, :2]) ** 2).sum(axis=1)
+        if has_centres:
+            spread = np.sqrt(spread)
+            spread += OUTSIDE * np.maximum(spread - centres[:, 2], 0)
+        total = energy.spread * (weight * spread).sum()
         total += energy.shape * (self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])).sum()
         away = mesh.traits[(mesh.home != NOWHERE) & (mesh.home != self.labels)].sum(axis=0)
         total += energy.moved * away[WEIGHT] + energy.moved_units * away[UNITS]

@@ -19,6 +19,8 @@ from districter.jit import inlined, lean_kernel
 
 # A district that a node cannot get around within this many steps counts as cut by it.
 DETOUR = 48
+# Beyond its radius, a km from a centre costs this many km more.
+OUTSIDE = 30.0
 
 
 class Board(NamedTuple):
@@ -46,7 +48,13 @@ class Energy(NamedTuple):
     moved: float  # per person away from home
     moved_units: float  # per block away from home, so that empty ones stay put too
     splits: Floats  # per unplanned piece of a group, for each level; no move may add one
-    centres: Floats  # no rows: the spread is the inertia about the mean
+    centres: Floats  # x, y and radius; with no rows the spread is the inertia about the mean
+
+
+@inlined
+def _reach(centres: Floats, district: int, x: float, y: float) -> float:
+    distance = np.sqrt((x - centres[district, 0]) ** 2 + (y - centres[district, 1]) ** 2)
+    return distance + OUTSIDE * max(distance - centres[district, 2], 0.0)
 
 
 @inlined
@@ -58,8 +66,7 @@ def flip_cost(
     weight = traits[node, WEIGHT]
     x, y = traits[node, MOMENT_X] / weight, traits[node, MOMENT_Y] / weight
     if len(energy.centres):
-        spread = np.sqrt((x - energy.centres[b, 0]) ** 2 + (y - energy.centres[b, 1]) ** 2)
-        spread -= np.sqrt((x - energy.centres[a, 0]) ** 2 + (y - energy.centres[a, 1]) ** 2)
+        spread = _reach(energy.centres, b, x, y) - _reach(energy.centres, a, x, y)
     else:  # Hartigan's update, which allows for the means moving
         wa, wb = totals[a, WEIGHT], totals[b, WEIGHT]
         far_a = (x * wa - totals[a, MOMENT_X]) ** 2 + (y * wa - totals[a, MOMENT_Y]) ** 2

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from districter.cluster.registry import CENTERS, EFFORTS, OBJECTIVES, SOLVERS
+from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, SOLVERS, Search, require_known
 from districter.errors import InputError
 
 DEFAULT_SOLVER = "auto"
@@ -28,6 +28,15 @@ class Options:
     pins: tuple[tuple[str, str], ...] = ()  # a place and the name of its district
     apart: tuple[str, ...] = ()  # places of which no two share a district
     change: float = 0.0  # from a plan: 0 moves the fewest people, 1 goes for compactness
+    # For the solvers that take them; None leaves each to the solver and the effort.
+    budget: int | None = None
+    epsilon: float | None = None
+    coreset: int | None = None
+
+    @property
+    def search(self) -> Search:
+        dials = {name: getattr(self, name) for name in ("budget", "epsilon", "coreset")}
+        return Search(self.effort, self.seed, {n: v for n, v in dials.items() if v is not None})
 
     def __post_init__(self) -> None:
         if self.seats and len(self.seats) != self.k:
@@ -42,19 +51,14 @@ class Options:
                 f"The number of districts cannot be {self.k}; "
                 f"give k as a whole number from 1 to {MOST_DISTRICTS:,}."
             )
-        if not isinstance(self.seed, Integral) or self.seed < 0:
-            raise InputError(f"The seed cannot be {self.seed}; give a whole number, 0 or more.")
-        choices = {
-            "solver": SOLVERS,
-            "objective": OBJECTIVES,
-            "centers": CENTERS,
-            "effort": EFFORTS,
-        }
-        for name, known in choices.items():
-            if getattr(self, name) not in known:
-                raise InputError(
-                    f"There is no {name} '{getattr(self, name)}'; choose {', '.join(known)}."
-                )
+        require_known("solver", self.solver, SOLVERS)
+        require_known("objective", self.objective, ALL_OBJECTIVES)
+        require_known("centers", self.centers, CENTERS)
+        SOLVERS[self.solver].require(self.objective, self.search.dials)
+
+
+def default_solver(objective: str) -> str:
+    return "local" if objective == "radii" else DEFAULT_SOLVER
 
 
 def parse_seats(value: str | Sequence[int] | None) -> tuple[int, ...]:

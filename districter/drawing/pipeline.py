@@ -9,7 +9,7 @@ import numpy as np
 from districter.arrays import Floats
 from districter.drawing.mesh import MOMENT_X, MOMENT_Y, Mesh
 from districter.drawing.numbering import renumbering
-from districter.drawing.options import DEFAULT_SOLVER, Options, parse_seats, parse_tolerance
+from districter.drawing.options import Options, default_solver, parse_seats, parse_tolerance
 from districter.drawing.revise import rebalance
 from districter.drawing.rules import (
     districts_named,
@@ -33,7 +33,7 @@ def draw(
     k: int | None = None,
     *,
     tolerance: str | float | None = None,
-    solver: str = DEFAULT_SOLVER,
+    solver: str | None = None,
     objective: str = "means",
     centers: str = "free",
     effort: str = "normal",
@@ -60,7 +60,7 @@ def draw(
     options = Options(
         count_districts(k, counts, start),
         parse_tolerance(tolerance),
-        solver,
+        solver or default_solver(objective),
         objective,
         centers,
         effort,

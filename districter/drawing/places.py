@@ -21,7 +21,7 @@ def locate(blocks: Blocks, places: Sequence[str]) -> Ints:
         return np.empty(0, np.int64)
     found = pd.Index(blocks.ids).get_indexer(pd.Index([place.strip() for place in places]))
     for index in np.flatnonzero(found < 0):
-        found[index] = _block_at(blocks, places[index])
+        found[index] = _block_at(blocks, places[int(index)])
     return found
 
 

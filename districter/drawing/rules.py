@@ -123,7 +123,7 @@ def _check_pinned_districts(plan: Plan, mesh: Mesh, options: Options, is_locked:
     """Each district must have room for its pinned blocks, and a way to join them."""
     wish = wish_for(plan.blocks, options, plan.seat_counts)
     upper = wish.bounds(mesh)[1]
-    for district in np.unique(mesh.pin[(mesh.pin != NOWHERE) & ~is_locked]):
+    for district in np.unique(mesh.pin[(mesh.pin != NOWHERE) & ~is_locked]).tolist():
         own, name = mesh.pin == district, plan.names[district]
         if own.sum() == 1:
             continue

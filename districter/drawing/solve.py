@@ -7,10 +7,11 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import assign, cheapest_centres
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
-from districter.cluster.registry import SOLVERS, Search
+from districter.cluster.registry import SOLVERS
 from districter.drawing.aims import Wish
+from districter.drawing.connect import grow
 from districter.drawing.finish import BUDGETS, Finisher, Start
-from districter.drawing.mesh import Mesh
+from districter.drawing.mesh import NOWHERE, Mesh
 from districter.drawing.options import Options
 from districter.drawing.steer import needs_steering, steered_starts
 from districter.progress import Progress
@@ -24,23 +25,45 @@ def draw_region(
     mesh: Mesh, wish: Wish, options: Options, progress: Progress
 ) -> tuple[Ints, Solution]:
     instance = clustering_instance(mesh, wish, options.centers)
-    solution = SOLVERS[options.solver](instance, Search(options.effort, options.seed), progress)
+    solution = SOLVERS[options.solver](instance, options.search, progress)
+    found, cost, balls = _near_misses(instance, solution, progress), solution.cost, None
+    if solution.radii is not None:  # its cost and prices are not per person
+        cost = _distance_to(instance, solution)
+        balls = np.column_stack([instance.positions(solution.centres), solution.radii])
+    if needs_steering(mesh, instance.k):
+        positions = [instance.positions(centres) for centres, _ in found]
+        (mesh, starts), balls = steered_starts(mesh, wish, positions, options, progress), None
+    elif balls is not None:
+        labels = np.full(len(mesh), NOWHERE)
+        labels[mesh.population > 0] = solution.assignment.labels
+        starts = [Start(grow(mesh, labels), np.zeros(instance.k))]
+    else:
+        weight = wish.spread_weight(cost)
+        starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
+    aim_for = partial(wish.aim, cost=cost, balls=balls)
+    progress.show(starts[0].labels.copy)
+    finisher = Finisher(aim_for, BUDGETS[options.effort], options.seed, progress)
+    return finisher.finish(mesh, starts), solution
+
+
+def _near_misses(
+    instance: Instance, solution: Solution, progress: Progress
+) -> list[tuple[Centres, Assignment]]:
+    """The solution's centres and those of its close runners-up, each with its assignment."""
     found = [(solution.centres, solution.assignment)]
     for centres in solution.runners_up[: MOST_STARTS - 1]:
         progress.check()
         assignment = assign(instance, centres)
         if 1e-4 < assignment.cost / max(solution.cost, 1e-300) - 1 < NEAR_MISS:
             found.append((centres, assignment))
-    aim_for = partial(wish.aim, cost=solution.cost)
-    if needs_steering(mesh, instance.k):
-        positions = [instance.positions(centres) for centres, _ in found]
-        mesh, starts = steered_starts(mesh, wish, positions, options, progress)
-    else:
-        weight = wish.spread_weight(solution.cost)
-        starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
-    progress.show(starts[0].labels.copy)
-    finisher = Finisher(aim_for, BUDGETS[options.effort], options.seed, progress)
-    return finisher.finish(mesh, starts), solution
+    return found
+
+
+def _distance_to(instance: Instance, solution: Solution) -> float:
+    assert instance.points is not None
+    flow = solution.assignment
+    offsets = instance.points[flow.client] - instance.positions(solution.centres)[flow.centre]
+    return float((flow.amount * np.hypot(*offsets.T)).sum())
 
 
 def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instance:

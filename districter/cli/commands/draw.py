@@ -1,22 +1,27 @@
 """`districter draw`."""
 
-import json
 import time
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from districter.cli.source import Source, takes_source
-from districter.cluster.registry import CENTERS, EFFORTS, OBJECTIVES, SOLVERS
-from districter.drawing.options import DEFAULT_SOLVER, Options, parse_tolerance
+from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, DEFAULT_CORESET, EFFORTS, SOLVERS
+from districter.drawing.options import (
+    DEFAULT_SOLVER,
+    default_solver,
+    parse_pin,
+    parse_seats,
+    parse_tolerance,
+)
 
-MISSED = 3
 OUTPUT = click.Path(path_type=Path, readable=False)
 
 
 @click.command(context_settings={"show_default": True})
-@click.option("-k", "k", type=int, required=True, metavar="K", help="The number of districts.")
+@click.option("-k", "k", type=int, metavar="K", help="The number of districts.")
 @click.option(
     "-o",
     "--output",
@@ -24,8 +29,8 @@ OUTPUT = click.Path(path_type=Path, readable=False)
     multiple=True,
     type=OUTPUT,
     metavar="OUT",
-    help="Districts (.shp, .zip, .gpkg, .geojson), the block assignment (.csv) or a map "
-    "(.png, .svg). Repeat it for several.",
+    help="Districts (.shp, .zip, .gpkg, .geojson, .parquet), the block assignment (.csv, .xlsx), "
+    "a map (.png, .svg), the report (.html) or a GerryChain graph (.json). Repeat it for several.",
 )
 @click.option(
     "--blocks-output",
@@ -33,7 +38,7 @@ OUTPUT = click.Path(path_type=Path, readable=False)
     multiple=True,
     type=OUTPUT,
     metavar="OUT",
-    help="The blocks with their district (.shp, .zip, .gpkg, .geojson).",
+    help="The blocks with their district (.shp, .zip, .gpkg, .geojson, .parquet).",
 )
 @click.option(
     "--tolerance",
@@ -46,56 +51,88 @@ OUTPUT = click.Path(path_type=Path, readable=False)
 )
 @click.option(
     "--objective",
-    type=click.Choice(list(OBJECTIVES)),
+    type=click.Choice(list(ALL_OBJECTIVES)),
     default="means",
-    help="What is kept small: squared distances to the centre (means), or distances (median).",
+    help="What is kept small: squared distances to the centre (means), distances (median), "
+    "or the sum of the districts' radii.",
 )
 @click.option(
     "--centers", type=click.Choice(CENTERS), default="free", help="Anywhere, or only at a unit."
 )
 @click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another plan.")
+@click.option(
+    "--keep-whole",
+    multiple=True,
+    metavar="COL",
+    help="Split few of a column's groups, or of county, tract or 'block group'. Repeat it in "
+    "order of priority.",
+)
+@click.option("--seats", metavar="N,N,...", help="Each district's seats; balance is per seat.")
+@click.option(
+    "--pin",
+    "pins",
+    multiple=True,
+    metavar="PLACE=DISTRICT",
+    help="Put a place (a block's id, or LON,LAT) in this district. Repeat it for several.",
+)
+@click.option(
+    "--apart",
+    multiple=True,
+    metavar="PLACE",
+    help="Repeat it for places of which no two may share a district.",
+)
+@click.option(
+    "--from", "origin", metavar="PLAN|COL", help="Change this plan as little as balance allows."
+)
+@click.option(
+    "--change",
+    type=float,
+    default=0.0,
+    metavar="0..1",
+    help="With --from: 0 moves the fewest people, 1 goes for compactness.",
+)
+@click.option(
+    "--lock", multiple=True, metavar="DISTRICT", help="With --from: leave this district as it is."
+)
+@click.option(
+    "--alternatives",
+    type=int,
+    metavar="N",
+    help="Draw N different plans and compare them. OUT.csv becomes OUT_1.csv, OUT_2.csv and so on.",
+)
+@click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
+@click.option(
+    "--budget", type=int, metavar="N", help="The most guesses, for a solver that guesses."
+)
+@click.option("--epsilon", type=float, metavar="E", help="The ε in the solver's guarantee.")
+@click.option(
+    "--coreset",
+    type=int,
+    is_flag=False,
+    flag_value=DEFAULT_CORESET,
+    metavar="[N]",
+    help=f"Place the centres for a sample of N blocks ({DEFAULT_CORESET:,} if not given).",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
 @takes_source
 def draw(
-    source: Source,
-    outputs: tuple[Path, ...],
-    block_outputs: tuple[Path, ...],
-    tolerance: str | None,
-    as_json: bool,
-    **choices: Any,
+    source: Source, tolerance: str | None, seats: str | None, pins: tuple[str, ...], **rest: Any
 ) -> int:
     """Draw K contiguous, compact districts of equal population.
 
-    BLOCKS is a shapefile, a zipped shapefile, a GeoPackage or a GeoJSON file.
+    BLOCKS is a shapefile (zipped or not), a GeoPackage, GeoJSON or GeoParquet file, a CSV of
+    points, or a GerryChain graph.
 
     Exit status: 0 done; 2 bad input; 3 the best plan found was written, but it misses the balance
     or the contiguity asked for.
     """
     started = time.perf_counter()
-    options = Options(tolerance=parse_tolerance(tolerance), **choices)
+    if click.get_current_context().get_parameter_source("solver") is ParameterSource.DEFAULT:
+        rest["solver"] = default_solver(rest["objective"])
+    rest |= {"tolerance": parse_tolerance(tolerance), "seats": parse_seats(seats)}
+    rest["pins"] = tuple(map(parse_pin, pins))
 
-    from districter.cli.table import print_measures
-    from districter.cli.terminal import open_terminal
-    from districter.drawing.pipeline import draw_plan
-    from districter.formats.output import check_outputs, write_all
-    from districter.formats.summary import summarise
-    from districter.plan.measures import measure
-    from districter.plan.verdict import shortcomings
+    from districter.cli.drawing import Request, run
 
-    check_outputs(outputs, block_outputs, source.files)
-    with open_terminal() as terminal:
-        plan = draw_plan(source.read(terminal), options, terminal.progress)
-        write_all(plan, outputs, block_outputs, terminal.progress)
-        measures = measure(plan)
-    seconds = time.perf_counter() - started
-    if as_json:
-        click.echo(json.dumps({**summarise(plan, measures), "seconds": seconds}, indent=2))
-    else:
-        print_measures(plan, measures)
-    written = ", ".join(map(str, (*outputs, *block_outputs))) or "nothing (name files with -o)"
-    terminal.say(f"Wrote {written} after {seconds:.1f} s.")
-    missed = shortcomings(plan, measures)
-    for line in (*plan.warnings, *missed):
-        terminal.say(line)
-    return MISSED if missed else 0
+    return run(source, Request.of(rest), started)
