@@ -1,10 +1,12 @@
 """A plan's measures as tables for the terminal."""
 
+from collections.abc import Iterable
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from districter.formats.sections import Columns, balance_columns, sections
+from districter.formats.sections import Columns, Section, balance_columns, sections
 from districter.geo.names import number
 from districter.plan.measures import Measures
 from districter.plan.plan import Plan
@@ -16,8 +18,8 @@ def print_measures(plan: Plan, measures: Measures) -> None:
     columns = balance_columns(plan, measures)
     if plan.blocks.has_polygons:
         columns["Polsby-Popper"] = [f"{score:.3f}" for score in measures.districts["polsby_popper"]]
+    print_table(columns)
     console = _console()
-    console.print(_table(columns))
     shape = f"; mean Polsby-Popper {measures.polsby_popper:.3f}" if plan.blocks.has_polygons else ""
     console.print(f"{headline(plan, measures)}.", style="bold", soft_wrap=True)
     console.print(
@@ -27,16 +29,20 @@ def print_measures(plan: Plan, measures: Measures) -> None:
 
 
 def print_scorecard(card: Scorecard) -> None:
+    print_sections(sections(card))
+    _console().print(f"{headline(card.plan, card.measures)}.", style="bold", soft_wrap=True)
+
+
+def print_sections(chosen: Iterable[Section]) -> None:
     console = _console()
-    for section in sections(card):
+    for section in chosen:
         console.print(section.title, style="bold")
         for finding in section.findings:
             console.print(finding, soft_wrap=True)
         for columns in section.tables:
-            console.print(_table(columns))
+            print_table(columns)
         if not section.tables:
             console.print()
-    console.print(f"{headline(card.plan, card.measures)}.", style="bold", soft_wrap=True)
 
 
 def _console() -> Console:
@@ -46,10 +52,10 @@ def _console() -> Console:
     return console
 
 
-def _table(columns: Columns) -> Table:
+def print_table(columns: Columns) -> None:
     table = Table(box=box.SIMPLE_HEAD, collapse_padding=len(columns) > 6)
     for name in columns:
         table.add_column(name, justify="left" if "Group" in columns else "right", overflow="fold")
     for row in zip(*columns.values(), strict=True):
         table.add_row(*row)
-    return table
+    _console().print(table)

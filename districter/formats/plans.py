@@ -1,7 +1,6 @@
 """Reading a plan: from an assignment file, a column of the blocks, or district polygons."""
 
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from districter.drawing.options import MOST_DISTRICTS, parse_tolerance
+from districter.drawing.options import MOST_DISTRICTS, parse_seats, parse_tolerance
 from districter.errors import InputError
 from districter.formats import units
 from districter.formats.labels import ZEROS, tidied, without_zero, zero_by_header
@@ -94,7 +93,7 @@ def read_plan(
         district,
         district_names,
         tolerance=share,
-        seats=_seats(seats, len(district_names)),
+        seats=_seats(parse_seats(seats), len(district_names)),
         warnings=tuple(notes),
         origin=origin,
         sources=tuple(path.resolve() for path in plan_files(source)),
@@ -215,15 +214,10 @@ def _district_column(
     return candidates[0]
 
 
-def _seats(seats: str | Sequence[int] | None, k: int) -> tuple[int, ...] | None:
-    if seats is None:
-        return None
-    given = [
-        str(count).strip() for count in (seats.split(",") if isinstance(seats, str) else seats)
-    ]
-    if len(given) != k or not all(re.fullmatch("[1-9][0-9]{0,3}", count) for count in given):
+def _seats(seats: tuple[int, ...], k: int) -> tuple[int, ...] | None:
+    if seats and len(seats) != k:
         raise InputError(
-            f"The seats cannot be {','.join(given)}; give a whole number of 1 or more for each of "
-            f"the {k:,} districts, such as 2,1,1."
+            f"The seats cannot be {','.join(map(str, seats))}; "
+            f"give one number for each of the plan's {k:,} districts."
         )
-    return tuple(map(int, given))
+    return seats or None

@@ -9,7 +9,7 @@ from districter.plan.plan import Method
 from districter.plan.scorecard import Scorecard
 from districter.progress import Progress
 
-UNITS = {"means": "km² per person", "median": "km per person"}
+UNITS = {"means": "km² per person", "median": "km per person", "radii": "km"}
 
 
 def method_rows(card: Scorecard) -> list[tuple[str, str]]:
@@ -59,9 +59,8 @@ def _options(options: dict[str, object], paths: tuple[str, ...] = ()) -> str:
 
     def spelled(value: object) -> str:
         if isinstance(value, list | tuple):
-            return ", ".join(map(spelled, value))
-        if isinstance(value, dict):
-            return ", ".join(f"{key} = {spelled(item)}" for key, item in value.items())
+            pairs = (item if isinstance(item, list | tuple) else [item] for item in value)
+            return ", ".join("=".join(map(spelled, pair)) for pair in pairs)
         return "yes" if value is True else value.name if isinstance(value, Path) else str(value)
 
     return "; ".join(

@@ -57,6 +57,8 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
             "districts": _records(comparison.matches.reset_index()),
         },
     }
+    if card.certificate:
+        summary |= {"lower_bound": card.certificate.lower_bound, "gap": card.certificate.gap}
     summary["warnings"] += card.warnings
     return _without_nan(summary)
 

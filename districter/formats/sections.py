@@ -149,6 +149,8 @@ def _compactness(card: Scorecard) -> Section:
             "smallest convex shape around it: 1 is the most compact. Schwartzberg is the "
             "perimeter over that of a circle of the same area: 1 is best, and more is worse. "
         ) + explanation
+    if card.certificate:
+        findings.append(card.certificate.statement)
     table["Inertia, km²"] = _cells(districts["inertia_km2"], "{:,.3f}".format)
     return Section("Compactness", findings, [table], explanation)
 
@@ -238,9 +240,10 @@ def _comparison(card: Scorecard) -> Iterable[Section]:
                 "District": list(matches.index),
                 "Matched with": _cells(matches["match"], str),
                 "People kept": _counts(matches["kept"]),
+                "Of the match": _cells(matches["share_kept"], "{:.1%}".format),
                 "People gained": _counts(matches["gained"]),
             }
         ],
         "Districts are paired with the other plan's, whatever their names, so that the fewest "
-        "people move.",
+        "people move. People kept are also given as a share of the matched district's.",
     )

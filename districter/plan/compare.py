@@ -16,7 +16,9 @@ class Comparison:
     moved: float  # people
     share: float  # of the people who have a district in both plans
     blocks: int  # moved
-    matches: pd.DataFrame  # by district: its `match` in the other plan, people `kept` and `gained`
+    # By district: its `match` in the other plan, the people `kept` from that, those as a share of
+    # all that it had (`share_kept`), and the people `gained` from elsewhere.
+    matches: pd.DataFrame
 
 
 def compare(plan: Plan, other: Plan) -> Comparison:
@@ -38,10 +40,12 @@ def compare(plan: Plan, other: Plan) -> Comparison:
     match, kept = np.full(plan.k, -1), np.zeros(plan.k)
     match[rows] = np.where(blocks[rows, columns] > 0, columns, -1)
     kept[rows] = shared[rows, columns]
+    before = np.append(other.totals(other.blocks.population), 0)[match]
     matches = pd.DataFrame(
         {
             "match": np.array([*other.names, None], object)[match],
             "kept": whole_if_possible(kept),
+            "share_kept": kept / np.where(before > 0, before, np.nan),
             "gained": whole_if_possible(shared.sum(axis=1) - kept),
         },
         pd.Index(plan.names, name="district"),

@@ -15,6 +15,7 @@ from districter.geo.grouping import groups_of, levels_of
 from districter.geo.names import column_called, find_column
 from districter.plan import compare as comparing
 from districter.plan import splits as splitting
+from districter.plan.certificate import Certificate
 from districter.plan.contiguity import find_pieces
 from districter.plan.elections import Election, hold_election
 from districter.plan.measures import Measures, measure, whole_if_possible
@@ -46,6 +47,7 @@ class Scorecard:
     other: Plan | None
     comparison: comparing.Comparison | None
     warnings: tuple[str, ...]  # beyond those of the plan and its blocks
+    certificate: Certificate | None = None
 
 
 def score(
@@ -55,12 +57,14 @@ def score(
     totals: str | Sequence[str] = (),
     votes: str | Sequence[str] | None = None,
     compare: Plan | None = None,
+    certificate: Certificate | None = None,
 ) -> Scorecard:
     """Measure a plan and locate its faults. `write` makes a report of the result.
 
     `splits` names columns, or "county", "tract" or "block group"; counties are counted unasked
     where the ids hold several. `totals` names columns to add up, as shares of the population or,
     written "BVAP/VAP", of another column. `votes` names the columns of two parties.
+    `certificate` is what `certify` returned for this plan, to be shown with the rest.
     """
     if not isinstance(plan, Plan) or not isinstance(compare, Plan | None):
         raise InputError("score takes what draw or read_plan returns; call one of them first.")
@@ -86,6 +90,7 @@ def score(
         other=compare,
         comparison=None if compare is None else comparing.compare(plan, compare),
         warnings=tuple(dict.fromkeys(notes)),
+        certificate=certificate,
     )
 
 

@@ -147,6 +147,22 @@ def test_people_moved_is_the_least_over_all_matchings(seed):
     assert compare(first, second).moved == compare(second, first).moved == least
 
 
+def test_what_each_district_keeps_of_its_match():
+    plan = drawn("aabb", [1, 2, 3, 4], OLD=list("xyyy"))
+    matches = compare(plan, read_plan(plan.blocks, "OLD")).matches
+    assert matches.to_numpy().tolist() == [["x", 1, 1, 2], ["y", 7, 7 / 9, 0]]
+
+
+def test_a_certificate_reaches_the_figures_and_the_report(cli, tmp_path):
+    # Four strips have an inertia of 5.5, and the four quarters, which are best, of 2.5.
+    grid_table(8, 8, WARD=np.arange(64) // 16 + 1).to_file("b.gpkg")
+    asked = ["--plan-column", "WARD", "--certify", "--effort", "fast", "-o", "r.html", "--json"]
+    figures = cli("score", "b.gpkg", *asked).json
+    assert 2 < figures["lower_bound"] <= 2.5
+    assert figures["gap"] == pytest.approx(5.5 / figures["lower_bound"] - 1, rel=1e-4)
+    assert "No plan of these blocks" in (tmp_path / "r.html").read_text("utf-8")
+
+
 def test_points_have_no_shape_to_score():
     table = table_of(
         shapely.points([0, 1000, 0, 1000], [0, 0, 900, 1000]), WARD=["a", "a", "b", None]

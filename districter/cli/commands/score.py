@@ -9,7 +9,8 @@ from typing import Any
 import click
 
 from districter.cli.source import Source, takes_source
-from districter.drawing.options import parse_tolerance
+from districter.cluster.registry import EFFORTS
+from districter.drawing.options import parse_seats, parse_tolerance
 from districter.errors import InputError
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -61,6 +62,10 @@ FILE = click.Path(path_type=Path, readable=False)
 )
 @click.option("--votes", metavar="COL,COL", help="Two parties' votes, for the partisan measures.")
 @click.option("--compare", metavar="PLAN|COL", help="Count the people moved from this plan.")
+@click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
+@click.option(
+    "--effort", type=click.Choice(EFFORTS), default="normal", help="How long --certify works."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
 @takes_source
 @click.argument("plan_file", metavar="[PLAN]", required=False)
@@ -75,6 +80,8 @@ def score(
     tolerance: str | None,
     seats: str | None,
     compare: str | None,
+    certify: bool,
+    effort: str,
     as_json: bool,
     **asked: Any,
 ) -> None:
@@ -85,6 +92,7 @@ def score(
     Exit status: 0 scored, whatever the plan's faults; 2 bad input.
     """
     started, share = time.perf_counter(), parse_tolerance(tolerance)
+    seat_counts = parse_seats(seats) or None
     if source.sample and source.blocks and not plan_file:  # the one name given is the plan's
         source, plan_file = replace(source, blocks=None), str(source.blocks)
     if not (named := plan_file or plan_column):
@@ -95,6 +103,7 @@ def score(
     from districter.formats.output import check_outputs, write_all
     from districter.formats.plans import plan_files, read_plan
     from districter.formats.scores import summarise_score
+    from districter.plan import certificate
     from districter.plan.scorecard import score as score_plan
 
     inputs = [*source.files, *plan_files(named), *plan_files(compare or "")]
@@ -108,7 +117,7 @@ def score(
             layer=plan_layer,
             zero=zero,
             tolerance=share,
-            seats=seats,
+            seats=seat_counts,
             progress=progress,
         )
         other = read_plan(blocks, compare, zero=zero, progress=progress) if compare else None
@@ -116,6 +125,8 @@ def score(
         card = score_plan(plan, compare=other, **asked)
         for warning in (*plan.warnings, *card.warnings):
             terminal.say(warning)
+        if certify:
+            card = replace(card, certificate=certificate.certify(plan, effort, progress))
         write_all(card, outputs, block_outputs, progress)
     if as_json:
         seconds = time.perf_counter() - started
