@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from districter import __version__
-from districter.cluster.registry import OBJECTIVES, SOLVERS
+from districter.cluster.registry import ALL_OBJECTIVES, SITE_SOLVERS, SOLVERS
 
 
 @click.command()
@@ -29,8 +29,8 @@ def about(as_json: bool) -> None:
 def _choices() -> dict[str, dict[str, dict[str, Any]]]:
     """For each command and option: the default, and each value with its summary."""
     summaries = {
-        "solver": {name: solver.summary for name, solver in SOLVERS.items()},
-        "objective": OBJECTIVES,
+        "solver": {name: solver.summary for name, solver in {**SITE_SOLVERS, **SOLVERS}.items()},
+        "objective": ALL_OBJECTIVES,
     }
     group = click.get_current_context().find_root().command
     assert isinstance(group, click.Group)
