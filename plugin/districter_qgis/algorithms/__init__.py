@@ -1,0 +1,1 @@
+"""The Processing provider. Names of algorithms, parameters and outputs are public promises."""

@@ -1,0 +1,43 @@
+"""The few figures by which plans are compared."""
+
+from __future__ import annotations
+
+from .request import Summary
+
+
+def number(people: float, sign: str = "") -> str:
+    """1,200 or 1,200.25."""
+    return f"{round(people, 2) + 0.0:{sign},.2f}".rstrip("0").rstrip(".")
+
+
+def figures_of(summary: Summary) -> dict[str, str]:
+    """By heading, as text; only those that the engine has given."""
+    if not summary:
+        return {}
+    figures = {
+        "Districts": str(len(summary["districts"])),
+        "Range": number(summary["range"]),
+        "Worst deviation": f"{summary['worst_deviation_pct']:.2f}%",
+        "Contiguous": "yes" if summary["contiguous"] else "no",
+        "Inertia, km²": f"{summary['inertia_km2']:,.4g}",
+        "Cut edges": number(summary["cut_edges"]),
+    }
+    if summary["polsby_popper"] is not None:
+        figures["Polsby-Popper"] = f"{summary['polsby_popper']:.3f}"
+    figures |= rule_figures(summary)
+    if "share_moved_from_first" in summary:
+        figures["Differs from the first"] = f"{summary['share_moved_from_first']:.1%}"
+    return figures
+
+
+def rule_figures(summary: Summary) -> dict[str, str]:
+    """What the rules cost: groups split, and people moved from the plan in force."""
+    splits = summary["splits"].items()
+    figures = {f"Splits of {name}": number(found["splits"]) for name, found in splits}
+    if summary["comparison"]:
+        figures["People moved"] = number(summary["comparison"]["people_moved"])
+    return figures
+
+
+def in_words(figures: dict[str, str]) -> str:
+    return " ".join(f"{heading}: {text}." for heading, text in figures.items())

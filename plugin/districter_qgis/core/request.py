@@ -1,0 +1,115 @@
+"""One call of the engine on a layer, as the panel and the Processing algorithms both make it."""
+
+from __future__ import annotations
+
+import re
+import shlex
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..engine.command import Engine
+from ..engine.watcher import Problem, Watcher
+from .files import unused_path
+from .units import Units
+
+Summary = dict[str, Any]  # what the engine prints with --json
+PLAN = "PLAN"  # the option that `score` takes without a flag
+# The options whose value may be a field of the units.
+FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "keep-whole", "splits", "total", "compare")
+# The engine's remedies name its flags; QGIS users see these labels instead.
+LABELS = {
+    "--id": "“Id field”",
+    "--pop": "“Population field”",
+    "--tolerance": "“Tolerance”",
+    "--objective": "“Objective”",
+    "--solver": "“Solver”",
+    "--seats": "“Seats”",
+    "--pop-table": "“Population table”",
+    "--adjacency": "“Neighbours table”",
+    "--capacity": "“Capacity”",
+    "--outliers": "“People who may go unserved”",
+    "--zero": "“Label 0 means”",
+    "--plan-column": "“District column”",
+    "--table-id": "“Id column”",
+    "--decimal": "“Decimal mark”",
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    """`options` are by flag. A list repeats its flag, and `Units` are copied to a file."""
+
+    command: str
+    units: Units
+    options: Mapping[str, Any]
+
+    def adding(self, options: Mapping[str, Any]) -> Request:
+        return replace(self, options={**self.options, **options})
+
+    def arguments(self, folder: Path, watcher: Watcher) -> list[str]:
+        """The command line, after the layers that it names have been copied into `folder`."""
+        return self._words(lambda u: u.write(unused_path(folder, u.name, ".gpkg"), watcher))
+
+    def described(self) -> str:
+        """The command line with layers by name: what it takes to get the same plan again."""
+        return shlex.join(self._words(lambda units: units.name))
+
+    def run(self, engine: Engine, watcher: Watcher) -> Summary:
+        request, solvers = self, engine.choices.get(self.command, {}).get("solver")
+        if solvers and self.options.get("solver") == solvers.default:
+            request = self.adding({"solver": None})  # the default depends on the objective
+        with scratch_folder() as folder:
+            arguments = request.arguments(folder, watcher)
+            watcher.step("Starting the engine", 0)
+            try:
+                summary = engine.run(arguments, watcher)
+            except Problem as problem:
+                raise Problem(_with_labels(str(problem))) from problem
+        for each in (summary, *summary.get("alternatives", [])):
+            each["warnings"] = [_with_labels(text) for text in each["warnings"]]
+        return summary
+
+    def _words(self, place: Callable[[Units], object]) -> list[str]:
+        words = [self.command, str(place(self.units))]
+        for flag, given in self.options.items():
+            for value in given if isinstance(given, list) else [given]:
+                if value is None or value is False or value == "":
+                    continue
+                if isinstance(value, Units):
+                    value = place(value)
+                elif flag in FIELD_OPTIONS:
+                    value = self.units.column(value)
+                words += _spelt(flag, value)
+        return words
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    folder = tempfile.TemporaryDirectory(prefix="districter-")
+    try:
+        yield Path(folder.name)
+    finally:
+        with suppress(OSError):  # on Windows, QGIS may still hold a file that it has read
+            folder.cleanup()
+
+
+def percent(tolerance: float) -> str | None:
+    """The value of --tolerance; none asks for a range of one person."""
+    return f"{tolerance:g}%" if tolerance else None
+
+
+def _spelt(flag: str, value: Any) -> list[str]:
+    if flag == PLAN:
+        return [str(value)]
+    if len(flag) == 1:
+        return [f"-{flag}", str(value)]
+    # With "=", a value that starts with a dash is still a value.
+    return [f"--{flag}" if value is True else f"--{flag}={value}"]
+
+
+def _with_labels(text: str) -> str:
+    return re.sub(r"--[\w-]+", lambda flag: LABELS.get(flag[0], flag[0]), text)

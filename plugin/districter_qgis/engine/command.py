@@ -1,0 +1,134 @@
+"""The `districter` command: where it is, what it offers, and what it answers."""
+
+from __future__ import annotations
+
+import configparser
+import json
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from . import process
+from .watcher import Problem, Watcher
+
+PLUGIN_FOLDER = Path(__file__).resolve().parent.parent
+DONE, MISSED = 0, 3  # with MISSED the best plan was written, and its warnings say what it misses
+PATIENCE_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The values of one option, each with its summary."""
+
+    values: dict[str, str]
+    default: str | None
+
+
+@dataclass(frozen=True)
+class Engine:
+    path: Path
+    version: str
+    choices: dict[str, dict[str, Choice]]  # by command and option
+
+    @classmethod
+    def at(cls, path: Path, watcher: Watcher | None = None) -> Engine:
+        """Ask a program what it is, and refuse it unless it is an engine as new as the plugin."""
+        if not path.is_file():
+            raise Problem(f"There is no engine at {path}; choose or set up the engine again.")
+        command = [str(path), "about", "--json"]
+        answer = process.run(command, watcher or Watcher(), patience=PATIENCE_SECONDS)
+        try:
+            about = json.loads(answer.out)
+            choices = {
+                name: {flag: Choice(c["values"], c["default"]) for flag, c in options.items()}
+                for name, options in about["choices"].items()
+            }
+            engine = cls(path, str(about["version"]), choices)
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            said = process.last_line(answer.err)
+            raise Problem(
+                f"{path} is not a working Districter engine{f' ({said})' if said else ''}; "
+                "choose the program named districter, or set up the engine again."
+            ) from error
+        # Commands and their keys are never taken back, so a later engine will do.
+        if _numbers(engine.version) < _numbers(plugin_version()):
+            raise Problem(
+                f"The engine at {path} is version {engine.version}, but the plugin needs "
+                f"{plugin_version()} or later; set up the engine again."
+            )
+        return engine
+
+    def run(self, arguments: Sequence[str], watcher: Watcher) -> dict[str, Any]:
+        """Run a command, and give the object that it prints with `--json`."""
+
+        def hear(line: str) -> None:
+            event = _object(line)
+            if "stage" in event and "fraction" in event:
+                watcher.step(event["stage"], event["fraction"])
+            elif "remark" in event:
+                watcher.remark(event["remark"])
+
+        command = [str(self.path), *arguments, "--json"]
+        answer = process.run(command, watcher, hear, {"DISTRICTER_PROGRESS": "json"})
+        summary = _object(answer.out)
+        if answer.status in (DONE, MISSED) and summary:
+            return summary
+        said = "\n".join(line for line in answer.err.splitlines() if not _object(line))
+        watcher.remark(said)
+        raise Problem(explain(answer.status, said))
+
+    def launch(self, arguments: Sequence[str], log: Path) -> subprocess.Popen:
+        """Start a command that carries on without QGIS."""
+        with log.open("w", encoding="utf-8") as stream:
+            return process.start([str(self.path), *arguments], {}, stream, stream)
+
+
+def explain(status: int, said: str) -> str:
+    """The engine's own sentence, or else how it died."""
+    refusal = re.search(r"^Error: (.+)", said, re.MULTILINE | re.DOTALL)
+    if refusal:
+        return refusal[1].strip()
+    how = f"signal {-status}" if status < 0 else f"status {status}"
+    last = process.last_line(said)
+    remedy = (
+        "set up the engine again if this happens with other layers too"
+        if last
+        else "the computer may have run out of memory"
+    )
+    return f"The engine stopped unexpectedly ({how}{f': {last}' if last else ''}); {remedy}."
+
+
+def plugin_version() -> str:
+    metadata = configparser.ConfigParser(interpolation=None)
+    metadata.read(PLUGIN_FOLDER / "metadata.txt", encoding="utf-8")
+    return metadata.get("general", "version", fallback="0")  # the build adds it
+
+
+def program_in(environment: Path, name: str) -> Path:
+    """A program of a virtual environment."""
+    return environment / (f"Scripts/{name}.exe" if sys.platform == "win32" else f"bin/{name}")
+
+
+def installed_engines(private: Path) -> list[Path]:
+    """Where an engine was found, the private one first. A desktop program's PATH is short."""
+    folders = (None, str(Path.home() / ".local/bin"), "/opt/homebrew/bin", "/usr/local/bin")
+    found = [shutil.which("districter", path=folder) for folder in folders]
+    paths = [program_in(private, "districter"), *(Path(path) for path in found if path)]
+    return [path for path in dict.fromkeys(paths) if path.is_file()]
+
+
+def _object(text: str) -> dict[str, Any]:
+    try:
+        value = json.loads(text)
+    except ValueError:
+        return {}
+    return value if isinstance(value, dict) else {}
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", version)[:3]]

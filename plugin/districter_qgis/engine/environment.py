@@ -1,0 +1,32 @@
+"""The environment of a child process, without what points at QGIS's own libraries."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+# With any of these, the engine's Python, GDAL, PROJ or Qt would load QGIS's files, not its own.
+PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "OGR_", "GEOTIFF_", "QGIS_", "QML", "DYLD_")
+NAMES = (
+    "QT_PLUGIN_PATH",
+    "QT_QPA_PLATFORM_PLUGIN_PATH",
+    "LD_LIBRARY_PATH",
+    "LD_PRELOAD",
+    "VIRTUAL_ENV",
+    "__PYVENV_LAUNCHER__",
+)
+
+
+def clean_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, str]:
+    """Everything else stays: pip needs the user's proxy, certificates and index."""
+    kept = {
+        name: value
+        for name, value in inherited.items()
+        if not (name.upper().startswith(PREFIXES) or name.upper() in NAMES)
+    }
+    root = inherited.get("OSGEO4W_ROOT")
+    if root:  # Windows looks for libraries along PATH
+        folders = kept.get("PATH", "").split(os.pathsep)
+        kept["PATH"] = os.pathsep.join(f for f in folders if not Path(f).is_relative_to(root))
+    return {**kept, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1"}

@@ -1,0 +1,74 @@
+"""Choosing a plan that already exists: a field, a layer of districts, or a file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout
+
+from ..core.request import PLAN
+from ..core.units import Units
+from ..engine.watcher import Problem
+from .blocks_picker import field_picker
+from .widgets import column, file_picker, list_of, narrow, text_box
+
+FIELD, FILE, LAYER = range(3)
+FILES = "Plans (*.csv *.txt *.xlsx *.dbf *.json *.shp *.zip *.gpkg *.geojson);;All files (*)"
+
+
+class PlanPicker:
+    def __init__(self, blocks: QgsMapLayerComboBox, rows: QFormLayout) -> None:
+        self.kind = narrow(QComboBox())
+        self.kind.addItems(["A field of the blocks", "An assignment file", "A layer of districts"])
+        self.field = field_picker(blocks, "The field that holds each block's district.")
+        self.file = file_picker("Census, Dave's, Maptitude, Districtr…", FILES)
+        self.layer = narrow(QgsMapLayerComboBox())
+        self.layer.setFilters(QgsMapLayerProxyModel.Filter.PolygonLayer)
+        self.name_field = field_picker(self.layer, "The field that names the districts.")
+        self.column = text_box("District column, if it is not recognised")
+        self.zero = list_of(
+            {"Recognised": None, "A district": "district", "Unassigned": "unassigned"}
+        )
+        self._pages = (
+            self.field,
+            column(self.file, self.column),
+            column(self.layer, self.name_field),
+        )
+        rows.addRow("Held in", self.kind)
+        rows.addRow("", column(*self._pages))
+        rows.addRow("Label 0 means", self.zero)
+        self.kind.currentIndexChanged.connect(self._show_page)
+        self._show_page(FIELD)
+
+    def source(self) -> str | Units:
+        """A field's name, a file's path, or the districts."""
+        kind, layer = self.kind.currentIndex(), self.layer.currentLayer()
+        if kind == LAYER and layer is not None:
+            return Units.of_layer(layer).as_districts(self.name_field.currentField())
+        named = {FIELD: self.field.currentField(), FILE: self.file.filePath()}.get(kind)
+        if not named:
+            what = ("field", "file", "layer")[kind]
+            raise Problem(f"No plan is chosen; under “Existing plan”, choose the {what}.")
+        return named
+
+    def name(self) -> str:
+        source = self.source()
+        return source.name if isinstance(source, Units) else Path(source).stem
+
+    def score_options(self) -> dict[str, Any]:
+        flag = "plan-column" if self.kind.currentIndex() == FIELD else PLAN
+        return {**self._reading(), flag: self.source()}
+
+    def start_options(self) -> dict[str, Any]:
+        return {**self._reading(), "from": self.source()}
+
+    def _reading(self) -> dict[str, Any]:
+        column = self.column.text().strip() if self.kind.currentIndex() == FILE else None
+        return {"plan-column": column, "zero": self.zero.currentData()}
+
+    def _show_page(self, kind: int) -> None:
+        for index, page in enumerate(self._pages):
+            page.setVisible(index == kind)

@@ -1,0 +1,94 @@
+"""The rules that a plan must follow: whole counties, seats, pinned blocks, and alternatives."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QPlainTextEdit, QSpinBox
+
+from ..core.units import text_of
+from ..engine.watcher import Problem
+from .blocks_picker import BlocksPicker
+from .session import Session
+from .widgets import button, narrow, row, text_box
+
+LEVELS = ("county", "tract", "block group")  # the engine finds these inside a GEOID
+PLACE = "A block's id or longitude,latitude"
+
+
+class RulesPicker:
+    def __init__(self, session: Session, blocks: BlocksPicker, rows: QFormLayout) -> None:
+        self._blocks = blocks
+        self.keep_whole = [narrow(QComboBox()) for _ in range(3)]
+        self.keep_whole[0].setToolTip("Split as few of these as the balance allows.")
+        self.seats = text_box("One each", "The members of each district, such as 3,2,2,1.")
+        self.pins = _lines(f"{PLACE}, then =district")
+        self.apart = _lines(f"{PLACE}; each gets another district")
+        self.alternatives = QSpinBox()
+        self.alternatives.setRange(1, 50)
+        self.alternatives.setToolTip("Draw this many different plans, and compare them.")
+        self.pin_district = text_box("District")
+        self.pin_district.setText("1")
+        self.pin_button = button("Pin selected to", session.guarded(self._pin_selected))
+        self.apart_button = button("Add selected", session.guarded(self._part_selected))
+
+        for label, combo in zip(("Keep whole", "then", "then"), self.keep_whole):
+            rows.addRow(label, combo)
+        rows.addRow("Seats", self.seats)
+        rows.addRow("Pins", self.pins)
+        rows.addRow("", row(self.pin_button, self.pin_district))
+        rows.addRow("Keep apart", self.apart)
+        rows.addRow("", self.apart_button)
+        rows.addRow("Alternatives", self.alternatives)
+        blocks.layer.layerChanged.connect(self._list_groups)
+        self._list_groups(blocks.layer.currentLayer())
+
+    def options(self) -> dict[str, Any]:
+        return {
+            "keep-whole": [combo.currentText() for combo in self.keep_whole if combo.currentText()],
+            "seats": self.seat_list(),
+            "pin": _entries(self.pins),
+            "apart": _entries(self.apart),
+            "alternatives": self.alternatives.value() if self.alternatives.value() > 1 else None,
+        }
+
+    def seat_list(self) -> str:
+        return ",".join(re.findall(r"[^,;\s]+", self.seats.text()))
+
+    def _list_groups(self, layer: QgsVectorLayer | None) -> None:
+        fields = [] if layer is None else layer.fields().names()
+        for combo in self.keep_whole:
+            before = combo.currentText()
+            combo.clear()
+            combo.addItems(["", *LEVELS, *fields])
+            combo.setCurrentText(before)
+
+    def _pin_selected(self) -> None:
+        for block in self._selected_ids():
+            self.pins.appendPlainText(f"{block}={self.pin_district.text().strip()}")
+
+    def _part_selected(self) -> None:
+        for block in self._selected_ids():
+            self.apart.appendPlainText(block)
+
+    def _selected_ids(self) -> list[str]:
+        layer, key = self._blocks.layer.currentLayer(), self._blocks.id.currentField()
+        if layer is None or not layer.selectedFeatureCount():
+            raise Problem("Nothing is selected; select some features in the layer of blocks.")
+        if not key:
+            raise Problem("Blocks are pinned by their id; choose the “Id field”.")
+        return sorted(text_of(block[key]) or "" for block in layer.getSelectedFeatures())
+
+
+def _lines(hint: str) -> QPlainTextEdit:
+    box = QPlainTextEdit()
+    box.setPlaceholderText(hint)
+    box.setTabChangesFocus(True)
+    box.setFixedHeight(4 * box.fontMetrics().height())
+    return box
+
+
+def _entries(box: QPlainTextEdit) -> list[str]:
+    return [line.strip() for line in box.toPlainText().splitlines() if line.strip()]
