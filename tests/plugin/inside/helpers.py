@@ -1,0 +1,218 @@
+"""A user's hands and eyes, for the scenarios."""
+
+import json
+import os
+import tempfile
+import time
+import zipfile
+from collections import Counter
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from unittest import mock
+
+import qgis.utils
+from qgis.core import NULL, QgsFeature, QgsGeometry, QgsProject, QgsSettings, QgsVectorLayer
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, Qt
+from qgis.PyQt.QtWidgets import QFileDialog, QTextBrowser
+from qgis.utils import iface
+
+GIVEN = json.loads(os.environ["GIVEN"])
+HOME, DATA, ENGINE = (Path(GIVEN[name]) for name in ("home", "data", "engine"))
+PLUGIN = "districter_qgis"
+project = QgsProject.instance()
+
+
+def install_the_zip():
+    import pyplugin_installer
+
+    assert PLUGIN not in qgis.utils.available_plugins
+    pyplugin_installer.instance().installFromZipFile(GIVEN["zip"])
+    assert PLUGIN in qgis.utils.active_plugins
+    QgsSettings().sync()
+
+
+def start_afresh():
+    """An empty project, and a panel with nothing filled in."""
+    for layer in project.mapLayers().values():
+        layer.rollBack()
+    project.clear()
+    qgis.utils.reloadPlugin(PLUGIN)
+    iface.messageBar().clearWidgets()
+    settle()
+
+
+def dock():
+    return qgis.utils.plugins[PLUGIN].dock
+
+
+def settle():
+    for _ in range(3):
+        QCoreApplication.processEvents()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def wait(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    settle()
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting; messages: {messages()}"
+        time.sleep(0.02)
+        settle()
+
+
+def press(button, seconds=240):
+    """Click, and wait for the job that this starts."""
+    assert button.isEnabled()
+    iface.messageBar().clearWidgets()
+    button.click()
+    wait(lambda: not dock().session.runner.busy, seconds)
+
+
+def checked():
+    """Wait until the engine has seen the last edit."""
+    checker = dock().plan_tab.checker
+    wait(lambda: checker.is_current or checker.problem)
+    assert not checker.problem, checker.problem
+
+
+def messages():
+    """The message bar, as it reads on the screen."""
+    return " ".join(i.findChild(QTextBrowser).toPlainText() for i in iface.messageBar().items())
+
+
+def new_folder():
+    return Path(tempfile.mkdtemp(prefix="résultats de ", dir=HOME))
+
+
+@contextmanager
+def answering(dialog, *answer):
+    with mock.patch.object(QFileDialog, dialog, return_value=tuple(map(str, answer))):
+        yield
+
+
+def providence():
+    path = DATA / "blocks/providence.zip"
+    with zipfile.ZipFile(path) as archive:
+        (shp,) = (n for n in archive.namelist() if n.endswith(".shp") and "__MACOSX" not in n)
+    return added(QgsVectorLayer(f"/vsizip/{path}/{shp}", "Providence", "ogr"))
+
+
+def grid(side=6, name="Grid", points=False, **columns):
+    """A memory layer of squares of 1 km with 10 people each, row by row from the south-west.
+
+    Each of `columns` is a function of a square's x and y.
+    """
+    columns = {"GEOID": lambda x, y: f"{y:02d}{x:02d}", "POP": lambda x, y: 10, **columns}
+    kinds = {str: "string", int: "integer", float: "double"}
+    fields = "".join(f"&field={key}:{kinds[type(of(0, 0))]}" for key, of in columns.items())
+    shape = "Point" if points else "Polygon"
+    layer = QgsVectorLayer(f"{shape}?crs=EPSG:32614{fields}", name, "memory")
+    for y in range(side):
+        for x in range(side):
+            west, south = 500_000 + 1000 * x, 4_400_000 + 1000 * y
+            corners = ((0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0))
+            ring = ", ".join(f"{west + east} {south + north}" for east, north in corners)
+            square = QgsGeometry.fromWkt(f"POLYGON(({ring}))")
+            feature = QgsFeature(layer.fields())
+            feature.setGeometry(square.centroid() if points else square)
+            feature.setAttributes([of(x, y) for of in columns.values()])
+            assert layer.dataProvider().addFeature(feature)
+    layer.updateExtents()
+    return added(layer)
+
+
+def added(layer):
+    assert layer.isValid()
+    project.addMapLayer(layer)
+    return layer
+
+
+def fill_in(layer, k):
+    tab = dock().draw_tab
+    tab.blocks.layer.setLayer(layer)
+    tab.k.setValue(k)
+    tab.choices["effort"].setCurrentText("fast")
+    return tab
+
+
+def plan_after(button):
+    before = dock().plan_tab.plan
+    press(button)
+    plan = dock().plan_tab.plan
+    assert plan is not None, messages()
+    assert plan is not before, messages()
+    return plan
+
+
+def draw(layer, k):
+    return plan_after(fill_in(layer, k).draw_button)
+
+
+def score(layer, field):
+    tab = fill_in(layer, 1)
+    tab.existing.field.setField(field)
+    return plan_after(tab.score_button)
+
+
+def assign(plan, expression, district):
+    tab = dock().plan_tab
+    plan.blocks.selectByExpression(expression)
+    assert tab.target.findData(district) >= 0
+    tab.target.setCurrentIndex(tab.target.findData(district))
+    press(tab.assign_button)
+
+
+def stripes(**columns):
+    """Three wards of two columns of squares each."""
+    return grid(WARD=lambda x, y: x // 2 + 1, X=lambda x, y: x, Y=lambda x, y: y, **columns)
+
+
+def lock(name):
+    table = dock().plan_tab.table
+    table.item(list(column("People")).index(name), 1).setCheckState(Qt.CheckState.Checked)
+
+
+def undo():
+    (action,) = (a for a in iface.editMenu().actions() if a.objectName() == "mActionUndo")
+    assert action.isEnabled()
+    action.trigger()
+    settle()
+
+
+def column(title):
+    """A column of the balance table, by district."""
+    table = dock().plan_tab.table
+    titles = [table.horizontalHeaderItem(i).text() for i in range(table.columnCount())]
+    index = titles.index(title)
+    return {table.item(r, 0).text(): table.item(r, index).text() for r in range(table.rowCount())}
+
+
+def people_shown():
+    return {name: int(text.replace(",", "")) for name, text in column("People").items()}
+
+
+def people_in(layer, pop="POP", by="district"):
+    """Counted from the layer, without the plugin."""
+    totals = Counter()
+    for feature in layer.getFeatures():
+        if feature[by] != NULL:
+            totals[str(feature[by])] += feature[pop]
+    return dict(totals)
+
+
+def assignment(layer, by="district"):
+    return {feature["GEOID"]: str(feature[by]) for feature in layer.getFeatures()}
+
+
+def children():
+    """The ids of QGIS's child processes."""
+    found = []
+    for process in (path.name for path in Path("/proc").iterdir() if path.name.isdecimal()):
+        with suppress(OSError):  # it has just ended
+            if f"PPid:\t{os.getpid()}\n" in Path("/proc", process, "status").read_text("latin-1"):
+                found.append(process)
+    return found
+
+
+def leftovers():
+    return list((HOME / "temp é").glob("districter-*"))

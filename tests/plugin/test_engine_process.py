@@ -1,0 +1,102 @@
+"""The part of the plugin that starts programs. It needs no QGIS."""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from plugin.districter_qgis.engine import command, install, process
+from plugin.districter_qgis.engine.environment import clean_environment
+from plugin.districter_qgis.engine.watcher import Cancelled, Problem, Watcher
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses shell scripts and /proc")
+
+
+@pytest.fixture
+def script(tmp_path):
+    def make(name, body):
+        path = tmp_path / name
+        path.write_text(f"#!/bin/sh\n{body}\n")
+        path.chmod(0o755)
+        return path
+
+    return make
+
+
+def test_the_environment_loses_qgis_and_keeps_the_rest():
+    of_qgis = dict.fromkeys(
+        ["PYTHONHOME", "PYTHONPATH", "PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "QT_PLUGIN_PATH"], "/q"
+    )
+    own = {"HTTPS_PROXY": "proxy", "DISPLAY": ":0", "OSGEO4W_ROOT": "/q"}
+    cleaned = clean_environment({**of_qgis, **own, "PATH": "/q/bin:/quite/other:/bin"})
+    assert not cleaned.keys() & of_qgis.keys()
+    assert own.items() <= cleaned.items()
+    assert cleaned["PATH"] == "/quite/other:/bin"
+
+
+def test_cancel_ends_a_deaf_child_and_its_children(script):
+    class OnFirstLine(Watcher):
+        def is_cancelled(self):
+            return bool(pids)
+
+    pids = []
+    deaf = script("deaf", "trap '' INT; sleep 100 & echo $$ $!; wait")
+    with pytest.raises(Cancelled):
+        process.run([str(deaf)], OnFirstLine(), lambda line: pids.extend(line.split()))
+
+    def is_running(pid):
+        return os.path.exists(f"/proc/{pid}/cwd")  # noqa: PTH110 (never raises)
+
+    deadline = time.monotonic() + 10
+    while any(map(is_running, pids)) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert [is_running(pid) for pid in pids] == [False, False]
+
+
+def test_a_silent_program_is_given_up(script):
+    with pytest.raises(Problem, match="gave no answer"):
+        process.run([str(script("silent", "sleep 100"))], Watcher(), patience=0.1)
+
+
+def test_much_output_on_both_streams_does_not_block(script):
+    answer = process.run([str(script("loud", "seq 50000 >&2; seq 50000; exit 4"))], Watcher())
+    assert (answer.status, len(answer.out.split()), len(answer.err.split())) == (4, 50000, 50000)
+
+
+@pytest.mark.parametrize(
+    ("version", "accepted"), [("0.9.9", False), ("0.10.0", True), ("1.0", True)]
+)
+def test_the_engine_must_be_as_new_as_the_plugin(script, monkeypatch, version, accepted):
+    monkeypatch.setattr(command, "plugin_version", lambda: "0.10.0")
+    engine = script("districter", f"echo '{json.dumps({'version': version, 'choices': {}})}'")
+    if accepted:
+        assert command.Engine.at(engine).version == version
+    else:
+        with pytest.raises(Problem, match=r"version 0\.9\.9, but the plugin needs 0\.10\.0"):
+            command.Engine.at(engine)
+
+
+def test_a_python_is_chosen_or_its_lack_explained(script):
+    old, bare = script("old", "echo 3 9"), script("bare", "echo 3 12; exit 1")
+    absent, good = Path("no such python"), script("good", "echo 3 11")
+    assert install.choose_python([absent, old, bare, good], Watcher()) == good
+    for pythons, said in (([], "none was found"), ([old], "3.9"), ([old, bare], "python3-venv")):
+        with pytest.raises(Problem, match=said):
+            install.choose_python(pythons, Watcher())
+
+
+def test_a_failed_set_up_keeps_the_old_engine(script, tmp_path, monkeypatch):
+    (tmp_path / "pyproject.toml").touch()
+    (folder := tmp_path / "profile/engine").mkdir(parents=True)
+    (folder / "old engine").touch()
+    pip = script("pip", 'echo "ERROR: No matching distribution found for $*" >&2; exit 1')
+    python = script(
+        "python", f'[ "$2" = -c ] && echo 3 11 && exit; mkdir -p "$4/bin"; cp {pip} "$4/bin/python"'
+    )
+    monkeypatch.setattr(install, "SOURCE", tmp_path)
+    with pytest.raises(Problem, match=r"could not install .*No matching .* /\S+/source\)"):
+        install.install_engine(folder, [python], Watcher())
+    assert [path.name for path in folder.parent.rglob("*")] == ["engine", "old engine"]
