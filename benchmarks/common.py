@@ -1,12 +1,13 @@
 """What the benchmarks share: where the data is, a stopwatch, and a table printer."""
 
+import json
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("DISTRICTER_DATA", ROOT.parent / "shared/data")).resolve()
@@ -25,6 +26,15 @@ def state_shapefile(state: str = "CT", tile: str = "1x1") -> Path:
         command = [sys.executable, TOOLS / "make_state.py", points, path, "--tile", tile]
         subprocess.run([str(part) for part in command], check=True, stdout=sys.stderr)
     return path
+
+
+def run_districter(*arguments: object) -> dict[str, Any]:
+    """Run the command as a user would, and return what `--json` printed."""
+    command = [sys.executable, "-m", "districter", *map(str, arguments), "--json"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode not in (0, 3):
+        raise SystemExit(done.stderr)
+    return json.loads(done.stdout)
 
 
 def timed(work: Callable[[], Result]) -> tuple[Result, float]:

@@ -35,3 +35,22 @@ def grid_table(columns, rows, population=1, **more):
 
 def grid(columns, rows, population=1, **more):
     return read_blocks(grid_table(columns, rows, population, **more))
+
+
+def uneven_grid(side, seed, **more):
+    """A town in the countryside, with a fifth of the blocks empty."""
+    rng = np.random.default_rng(seed)
+    y, x = np.divmod(np.arange(side**2), side)
+    town = np.exp(-((x - rng.uniform(0, side)) ** 2 + (y - rng.uniform(0, side)) ** 2) / side / 2)
+    people = rng.poisson((8 + 40 * town) * rng.lognormal(0, 0.6, side**2))
+    return grid(side, side, people * (rng.random(side**2) > 0.2), **more)
+
+
+def populations(plan):
+    return np.bincount(plan.labels, plan.blocks.population, plan.k)
+
+
+def is_contiguous(plan):
+    """By GEOS: each district dissolves into one polygon."""
+    districts = (plan.blocks.shapes[plan.labels == district] for district in range(plan.k))
+    return all(shapely.union_all(shapes).geom_type == "Polygon" for shapes in districts)

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from districter.cli.source import Source
-from districter.cli.table import print_measures
+from districter.cli.table import print_measures, print_sections, print_table
 from districter.cli.terminal import open_terminal
 from districter.drawing.alternatives import check_count, draw_alternatives
 from districter.drawing.options import Options
@@ -20,7 +20,9 @@ from districter.errors import InputError
 from districter.formats.output import check_outputs, write_all
 from districter.formats.plans import plan_files, read_plan
 from districter.formats.scores import summarise_score
-from districter.plan.certificate import Certificate, certify
+from districter.formats.sections import sections
+from districter.geo.names import number as spelled
+from districter.plan.certificate import certify
 from districter.plan.compare import compare
 from districter.plan.scorecard import Scorecard, score
 from districter.plan.verdict import shortcomings
@@ -64,18 +66,21 @@ def run(source: Source, request: Request, started: float) -> int:
         k = count_districts(request.k, request.choices["seats"], start)
         options, locked = Options(k, **request.choices), locks_of(start, request.lock)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
-        cards = [score(plan, splits=options.keep_whole, compare=start) for plan in plans]
-        proofs = [certify(p, options.effort, progress) if request.certify else None for p in plans]
+        proofs = (certify(p, options.effort, progress) if request.certify else None for p in plans)
+        cards = [
+            score(plan, splits=options.keep_whole, compare=start, certificate=proof)
+            for plan, proof in zip(plans, proofs, strict=True)
+        ]
         for number, card in enumerate(cards, 1):
             write_all(card, *request.paths(number), progress)
     seconds = time.perf_counter() - started
     files = [[str(p) for some in request.paths(n + 1) for p in some] for n in range(len(cards))]
     if request.as_json:
-        summaries = [_summary(*one, cards[0]) for one in zip(cards, proofs, files, strict=True)]
+        summaries = [_summary(*one, cards[0]) for one in zip(cards, files, strict=True)]
         more = {"alternatives": summaries} if request.alternatives else {}
         click.echo(json.dumps({**summaries[0], "seconds": seconds, **more}, indent=2))
     else:
-        print_measures(cards[0].plan, cards[0].measures)
+        _print(cards, options, request)
     written = ", ".join(name for names in files for name in names) or "nothing (name files with -o)"
     terminal.say(f"Wrote {written} after {seconds:.1f} s.")
     missed = shortcomings(cards[0].plan, cards[0].measures)
@@ -97,12 +102,45 @@ def _check(source: Source, request: Request, count: int) -> None:
         check_outputs(*request.paths(number), inputs)
 
 
-def _summary(
-    card: Scorecard, proof: Certificate | None, files: list[str], first: Scorecard
-) -> dict[str, Any]:
+def _summary(card: Scorecard, files: list[str], first: Scorecard) -> dict[str, Any]:
     summary = summarise_score(card) | {"files": files}
-    if proof:
-        summary |= {"lower_bound": proof.lower_bound, "gap": proof.gap}
     if card is not first:
         summary["share_moved_from_first"] = compare(card.plan, first.plan).share
     return summary
+
+
+def _print(cards: list[Scorecard], options: Options, request: Request) -> None:
+    first = cards[0]
+    asked = ("Compared", *(["Splits"] if options.keep_whole else []))
+    if request.alternatives:
+        print_table(_side_by_side(cards))
+        return
+    print_sections(section for section in sections(first) if section.title.startswith(asked))
+    print_measures(first.plan, first.measures)
+    if first.certificate:
+        click.echo(first.certificate.statement)
+    if (method := first.plan.method) and options.solver not in ("auto", "kmeans"):
+        claim = method.guarantee or "no guarantee applies"
+        click.echo(f"The search for centres was {method.search}: {claim}.")
+
+
+def _side_by_side(cards: list[Scorecard]) -> dict[str, list[str]]:
+    rows = []
+    for number, card in enumerate(cards, 1):
+        measures = card.measures
+        row = {
+            "Alternative": str(number),
+            "Range": spelled(measures.range),
+            "Worst": f"{measures.worst_deviation:.3%}",
+            "Inertia km²": f"{measures.inertia:,.4g}",
+            "Cut edges": f"{measures.cut_edges:,}",
+        }
+        if card.plan.blocks.has_polygons:
+            row["Polsby-Popper"] = f"{measures.polsby_popper:.3f}"
+        row |= {f"Splits: {name}": str(found.splits) for name, found in card.splits.items()}
+        if card.comparison:
+            row["People moved"] = spelled(card.comparison.moved)
+        if card.certificate:
+            row["Gap"] = "–" if card.certificate.gap is None else f"{card.certificate.gap:.2%}"
+        rows.append(row | {"Differs from 1": f"{compare(card.plan, cards[0].plan).share:.1%}"})
+    return {name: [row[name] for row in rows] for name in rows[0]}

@@ -18,6 +18,8 @@ SHAPE = 0.11
 RELUCTANCE, LOOSEST = 16.0, 0.2
 # What mending a split is worth on the first level, and on each next one as a share of that.
 SPLIT, NEXT_LEVEL = 2.0, 0.25
+# Among more units than this, one is always so near to a mean that the difference is nothing.
+FEW_UNITS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Wish:
     objective: str = "means"
     smooth: bool = True  # whether short borders count beside the clustering cost
     change: float = 0.0
+    at_units: bool = False
 
     def bounds(self, mesh: Mesh, labels: Ints | None = None) -> tuple[Floats, Floats]:
         """With `labels`, allowing for each district's heaviest node and its pinned ones."""
@@ -77,8 +80,9 @@ class Wish:
             moved_units=float(moved * k / mesh.traits[:, UNITS].sum() / 8),
             splits=splits,
             centres=np.empty((0, 3)) if balls is None else balls,
+            sites=np.empty((0, 2), np.int64),
         )
         heat = side + per_block / 4
-        return Aim(
-            *self.bounds(mesh, labels), energy, heat, self.objective != "means" and balls is None
-        )
+        by_median = self.objective != "means" and balls is None
+        at_units = self.at_units and self.objective == "means" and len(mesh) < FEW_UNITS
+        return Aim(*self.bounds(mesh, labels), energy, heat, by_median, at_units)

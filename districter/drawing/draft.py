@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from districter.arrays import Floats, Ints
 from districter.drawing.flips import OUTSIDE, Board, Energy
@@ -24,6 +25,9 @@ from districter.plan.balance import DUST
 from districter.plan.compactness import geometric_medians
 from districter.progress import Progress
 
+# During one walk a district's centre may move among this many nodes.
+SITES = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Aim:
@@ -34,6 +38,7 @@ class Aim:
     energy: Energy
     heat: float  # about what moving one typical node across a border costs
     by_median: bool = False
+    at_units: bool = False  # whether each district's centre must be one of its nodes
     # Rows of a group and a district that may have a part of it.
     permits: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
 
@@ -101,7 +106,13 @@ class Draft:
         )
 
     def recentre(self) -> None:
-        """Move the centres to the districts' medians, if the spread is measured from those."""
+        """Bring the centres that the spread is measured from up to date."""
+        if self.aim.at_units:
+            distances = cdist(self.means, self.mesh.xy)
+            is_own = self.labels == np.arange(self.aim.k)[:, None]
+            nearest = np.argsort(distances, axis=1, kind="stable")[:, : SITES - 1]
+            own = np.where(is_own, distances, np.inf).argmin(axis=1)
+            self._energy = self._energy._replace(sites=np.column_stack([own, nearest]))
         if self.aim.by_median:
             xy, weight = self.mesh.xy, self.mesh.traits[:, WEIGHT]
             centres = geometric_medians(xy, weight, self.labels, self.means, steps=8)
@@ -118,6 +129,10 @@ class Draft:
             spread = np.sqrt(spread)
             spread += OUTSIDE * np.maximum(spread - centres[:, 2], 0)
         total = energy.spread * (weight * spread).sum()
+        if self.aim.at_units:
+            off_centre = np.full(self.aim.k, np.inf)
+            np.minimum.at(off_centre, self.labels, spread)
+            total += energy.spread * (self.totals[:, WEIGHT] * off_centre).sum()
         total += energy.shape * (self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])).sum()
         away = mesh.traits[(mesh.home != NOWHERE) & (mesh.home != self.labels)].sum(axis=0)
         total += energy.moved * away[WEIGHT] + energy.moved_units * away[UNITS]
@@ -146,6 +161,8 @@ class Draft:
         in focus. Otherwise it ends wherever it is.
         """
         self.progress.check()
+        if self.aim.at_units:
+            self.recentre()
         springs = np.zeros((self.aim.k, 6))
         springs[:, LOWER], springs[:, UPPER] = settle_in or (self.aim.lower, self.aim.upper)
         springs[:, SLACK], springs[:, PRICE] = slack, self.prices

@@ -61,7 +61,8 @@ class Finisher:
         if mesh.groups.size:
             return self._keeping_whole(mesh, starts, max(count, min(budget.drafts, 4)))
         node_of = tie_dependents(mesh, mesh.population.sum() / k / 4)
-        if np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k:
+        too_few = np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k
+        if too_few or self.aim_for(mesh, starts[0].labels).at_units:
             node_of = np.arange(len(mesh))
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])

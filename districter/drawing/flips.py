@@ -49,12 +49,37 @@ class Energy(NamedTuple):
     moved_units: float  # per block away from home, so that empty ones stay put too
     splits: Floats  # per unplanned piece of a group, for each level; no move may add one
     centres: Floats  # x, y and radius; with no rows the spread is the inertia about the mean
+    # [district]: the nodes near its mean, of which one must be its centre; no rows if it is free.
+    sites: Ints
 
 
 @inlined
 def _reach(centres: Floats, district: int, x: float, y: float) -> float:
     distance = np.sqrt((x - centres[district, 0]) ** 2 + (y - centres[district, 1]) ** 2)
     return distance + OUTSIDE * max(distance - centres[district, 2], 0.0)
+
+
+@lean_kernel
+def _off_centre(board: Board, sites: Ints, district: int, node: int, sign: float) -> float:
+    """What a centre at one of its own nodes adds to a district's inertia, after it gains
+    (`sign` 1) or loses (−1) the node, less what it adds now."""
+    traits, totals = board.traits, board.totals
+    weight = totals[district, WEIGHT]
+    x, y = totals[district, MOMENT_X], totals[district, MOMENT_Y]
+    new_weight = max(weight + sign * traits[node, WEIGHT], 1e-6)
+    new_x = (x + sign * traits[node, MOMENT_X]) / new_weight
+    new_y = (y + sign * traits[node, MOMENT_Y]) / new_weight
+    x, y, before, after = x / weight, y / weight, np.inf, np.inf
+    for place in range(sites.shape[1]):
+        site = sites[district, place]
+        is_own = board.labels[site] == district
+        site_x = traits[site, MOMENT_X] / traits[site, WEIGHT]
+        site_y = traits[site, MOMENT_Y] / traits[site, WEIGHT]
+        if is_own:
+            before = min(before, (site_x - x) ** 2 + (site_y - y) ** 2)
+        if is_own != (site == node):
+            after = min(after, (site_x - new_x) ** 2 + (site_y - new_y) ** 2)
+    return new_weight * after - weight * before
 
 
 @inlined
@@ -80,6 +105,9 @@ def flip_cost(
         - totals[b, PERIMETER] / np.sqrt(totals[b, AREA])
     )
     cost = energy.spread * weight * spread + energy.shape * shape
+    if len(energy.sites):
+        lost = _off_centre(board, energy.sites, a, node, -1.0)
+        cost += energy.spread * (lost + _off_centre(board, energy.sites, b, node, 1.0))
     leaving = (board.home[node] == a) - (board.home[node] == b)
     cost += leaving * (energy.moved * weight + energy.moved_units * traits[node, UNITS])
     for level in range(len(energy.splits)):

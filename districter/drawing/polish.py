@@ -46,11 +46,14 @@ def polish(draft: Draft, budget: int, insist: bool) -> None:
 
 def _redo(draft: Draft, districts: Ints, richness: Floats, grain: Floats, warmth: float) -> None:
     saved, miss = draft.save(), draft.miss
+    before = draft.energy() if draft.aim.at_units else 0.0
     roles = np.full(draft.aim.k, CLOSED, np.int8)
     roles[districts] = FOCUS
     heat = draft.aim.heat * warmth
     spent = draft.walk(SWEEPS, HOT * heat, COLD * heat, grain, roles)
     spent += settle(draft, districts, richness, grain, warmth)
+    if draft.aim.at_units:  # a walk knows only the units near each centre
+        spent = draft.energy() - before
     if (draft.miss, spent) > (miss, 0):
         draft.restore(saved)
 

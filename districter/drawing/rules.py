@@ -19,9 +19,12 @@ from districter.plan.plan import Plan
 
 def wish_for(blocks: Blocks, options: Options, seats: Floats) -> Wish:
     # Centres at units name an objective, which made-up borders between points must not dilute.
-    smooth = blocks.has_polygons or options.centers == "free"
+    at_units = options.centers == "units"
+    smooth = blocks.has_polygons or not at_units
     ideal = float(blocks.population.sum() / seats.sum())
-    return Wish(seats, options.tolerance, ideal, options.objective, smooth, options.change)
+    return Wish(
+        seats, options.tolerance, ideal, options.objective, smooth, options.change, at_units
+    )
 
 
 def require_enough_units(population: Floats, k: int) -> None:

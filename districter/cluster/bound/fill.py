@@ -1,6 +1,8 @@
 """The cheapest way to fill one district around a centre, when each person comes with a price."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from districter.parallel import run_all
 from districter.progress import Progress
 
 # Pairs of a point and a centre in one task. Tasks never depend on the number of cores.
-TASK = 4_000_000
+TASK = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ def fill_costs(
         arrays = (people.x, people.y, people.weights, people.prices)
         _fill(*arrays, float(size.lower), float(size.upper), centres[part], scratch, found[part])
 
-    run_all(work, _parts(len(centres), len(people.x)), progress)
+    _in_parts(work, len(centres), len(people.x), progress)
     return found[:, 0], found[:, 1]
 
 
@@ -61,12 +63,15 @@ def coverage(
         _cover(people.x, people.y, people.prices, rows, total)
         return total
 
-    return np.sum(run_all(work, _parts(len(centres), len(people.x)), progress), axis=0)
+    return np.sum(_in_parts(work, len(centres), len(people.x), progress), axis=0)
 
 
-def _parts(centres: int, points: int) -> list[slice]:
-    step = max(1, min(TASK // points, (centres + 1) // 2))
-    return [slice(first, first + step) for first in range(0, centres, step)]
+def _in_parts(
+    work: Callable[[slice], Any], centres: int, points: int, progress: Progress
+) -> list[Any]:
+    step = max(1, TASK // points)
+    parts = [slice(first, first + step) for first in range(0, centres, step)]
+    return run_all(work, parts, progress, parallel=len(parts) > 1)
 
 
 @lean_kernel

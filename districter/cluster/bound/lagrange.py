@@ -25,13 +25,13 @@ class Work:
 
 WORK = {
     "fast": Work(rounds=5, steps=20, pairs=3e6, precision=0.004),
-    "normal": Work(rounds=12, steps=50, pairs=1.2e7, precision=0.001),
-    "thorough": Work(rounds=20, steps=100, pairs=4e7, precision=0.0003),
+    "normal": Work(rounds=9, steps=40, pairs=8e6, precision=0.0015),
+    "thorough": Work(rounds=14, steps=70, pairs=2e7, precision=0.0003),
 }
 # The softness in the first round and in the last, as a share of the cost per person.
 SOFT, HARD = 0.1, 0.002
 # The proof may try this many times the pairs of one step.
-PROOF = 1500
+PROOF = 800
 
 
 def lower_bound(
@@ -82,7 +82,7 @@ def prove(
         least = least_fill(people, size, precision * size.upper, most_centres, progress).bound
         bound, magnitude = bound + size.count * least, magnitude + size.count * abs(least)
     # Far more than the rounding in sums of a few million terms.
-    return max(0.0, float(bound - 1e-9 * magnitude) / people.weights.sum())
+    return max(0.0, float((bound - 1e-9 * magnitude) / people.weights.sum()))
 
 
 def _people(points: Floats, weights: Floats, prices: Floats) -> People:
