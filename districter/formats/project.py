@@ -21,6 +21,7 @@ from districter.formats.safe_write import check_writable, staged
 from districter.geo.blocks import Blocks
 from districter.geo.names import counted
 from districter.plan.editor import Editor
+from districter.plan.pins import APART
 from districter.plan.plan import UNASSIGNED, Method, Plan
 from districter.plan.project import Project
 from districter.siting.result import Siting
@@ -41,6 +42,7 @@ class SavedPlan:
     tolerance: float | None
     links: Texts  # pairs of ids
     method: Method | None
+    pins: tuple[tuple[str, int], ...]  # by id
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,7 @@ class SavedProject:
                 *(one.title, one.labels.copy(), one.setup.names, one.setup.colours),
                 *(one.setup.locked, one.setup.seats, one.setup.tolerance),
                 *(ids[one.setup.blocks.links], one.setup.method),
+                tuple((ids[block], to) for block, to in one.setup.pins),
             )
             for one in project.editors
         )
@@ -85,7 +88,8 @@ class SavedProject:
             labels = np.where(place < 0, UNASSIGNED, saved.labels[place])
             method = None if has_changed else saved.method
             plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method)
-            editors.append(Editor(saved.title, plan, saved.locked, saved.colours))
+            pins = tuple((known.get_loc(at), to) for at, to in saved.pins if at in known)
+            editors.append(Editor(saved.title, plan, saved.locked, saved.colours, pins))
         new, gone = int((place < 0).sum()), len(self.ids) - int((place >= 0).sum())
         notice = ""
         if has_changed or new or gone:
@@ -140,7 +144,7 @@ def read_project(path: Path) -> SavedProject:
         return SavedProject(files, ids, plans, int(content["current"]), settings, siting)
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, OverflowError) as error:
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError) as error:
         raise damaged from error
 
 
@@ -154,6 +158,7 @@ def _plan_to_json(plan: SavedPlan) -> dict[str, Any]:
             for d, name in enumerate(plan.names)
         ],
         "links": plan.links.tolist(),
+        "pins": [[block, to + 1] for block, to in plan.pins],
         "method": plan.method and asdict(plan.method),
         "assignment": (plan.labels + 1).tolist(),
     }
@@ -168,6 +173,8 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
     _require(len(set(names)) == len(names) and min(seats) >= 1)
     _require(all(re.fullmatch("#[0-9A-Fa-f]{6}", colour) for colour in colours))
     _require(tolerance is None or 0 < tolerance < 1)
+    pins = tuple((str(block), int(number) - 1) for block, number in plan["pins"])
+    _require(all(APART <= to < len(names) for _, to in pins))
     return SavedPlan(
         title=str(plan["title"]),
         labels=labels,
@@ -178,6 +185,7 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
         tolerance=tolerance,
         links=np.array([(str(a), str(b)) for a, b in plan["links"]], object).reshape(-1, 2),
         method=method and _method_from_json(method),
+        pins=pins,
     )
 
 

@@ -13,7 +13,7 @@ PROBE = "from PyQt5.QtWidgets import QApplication; QApplication([])"
 LIBRARIES = (
     "libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-icccm4 "
     "libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0 "
-    "libxcb-xinerama0 libsm6"
+    "libxcb-xinerama0 libxcb-xkb1"
 )
 INSTEAD = "run it on a desktop, or use 'districter draw', which needs none"
 

@@ -83,7 +83,8 @@ class Exporter:
             write = partial(_write_sites, session.siting, what, path)
         else:
             write = partial(_write_plan, scorer(session), what, path)
-        inputs = [*session.blocks.sources, *session.protected]
+        layers = filter(None, (session.get(name, "") for name in ("reference", "candidates")))
+        inputs = [*session.blocks.sources, *session.protected, *map(Path, layers)]
 
         def work(progress: Progress) -> None:
             check_writable(path, inputs)

@@ -32,4 +32,7 @@ def load(reading: Reading, saved: SavedProject | None, progress: Progress) -> Lo
         saved.over(blocks, files) if saved else (Project.blank(blocks), None, "")
     )
     prepare_to_edit(blocks)
+    for level in project.levels:
+        progress.step(f"Grouping by {level}")
+        project.groups(level)
     return Loaded(project, siting, notice, Atlas.of(blocks, progress), files)

@@ -19,6 +19,7 @@ class Memory:
         return [Path(name) for name in self.settings.value("recent", [], list)]
 
     def remember(self, path: Path) -> None:
+        self.settings.setValue("folder", str(path.parent))
         self._set_recent([path, *(other for other in self.recent if other != path)])
 
     def forget(self, path: Path) -> None:

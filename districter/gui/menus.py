@@ -12,6 +12,7 @@ from PyQt5.QtWidgets import QActionGroup, QMenu
 from districter import __version__
 from districter.gui.dialogs.base import inform
 from districter.gui.dialogs.compare_dialog import compare_plans
+from districter.gui.dialogs.rules_dialog import edit_rules
 from districter.gui.dialogs.score_dialog import ScoreDialog
 from districter.gui.exporting import EXPORTS
 from districter.gui.icons import icon
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 MENUS = {
     "&File": "open RECENT sample fetch - save save_as - import import_column EXPORT - close quit",
     "&Edit": "undo redo - rename lock lock_others unlock_all seats - add_district remove_district",
-    "&Plan": "draw blank - rebalance redraw fill - duplicate rename_plan delete_plan - "
-    "score compare",
+    "&Plan": "draw blank rules - rebalance redraw fill - duplicate rename_plan delete_plan - "
+    "score certify compare",
     "&Sites": "choose_sites unserved edit_sites",
     "&Tools": f"{' '.join(TOOLS)} - larger smaller next_district previous_district",
     "&View": "zoom_in zoom_out fit zoom_district - recolour LAYERS",
@@ -172,6 +173,7 @@ def _plan(window: Window) -> None:
     add(
         "draw", "&Draw", solving.draw, keys="Ctrl+D", hint="Draw a new plan and add it to the list."
     )
+    add("rules", "Ru&les…", lambda: edit_rules(window, session))
     add("blank", "Start &blank", start_blank, keys="Ctrl+N", hint="A new plan to paint by hand.")
     add(
         *("rebalance", "&Rebalance", solving.rebalance),
@@ -192,12 +194,17 @@ def _plan(window: Window) -> None:
     )
     add("duplicate", "Du&plicate the plan", duplicate)
     add("rename_plan", "Re&name the plan", lambda: window.sidebar.rename_plan())
-    add("delete_plan", "De&lete the plan", lambda: window.sidebar.delete_plan())
+    add("delete_plan", "Dele&te the plan", lambda: window.sidebar.delete_plan())
     add(
         *("score", "&Score…", score),
         when=lambda: session.can_edit and not session.editor.is_blank,
         keys="Ctrl+M",
         hint="Every measure of this plan, and the report.",
+    )
+    add(
+        *("certify", "C&ertify compactness", solving.certify),
+        when=lambda: session.can_edit and not session.editor.tally.unassigned_blocks,
+        hint="Prove how much more compact any plan that is as balanced could be.",
     )
     add("compare", "&Compare…", lambda: compare_plans(window, session), hint="Measure every plan.")
 

@@ -14,6 +14,7 @@ from districter.gui.jobs import Job, Latest
 from districter.gui.map.canvas import Atlas
 from districter.plan.colours import PALETTE, district_colours
 from districter.plan.editor import Editor
+from districter.plan.pins import Pins
 from districter.plan.plan import UNASSIGNED, Plan
 from districter.plan.project import Project
 from districter.plan.survey import Survey, survey
@@ -57,7 +58,7 @@ class Session(QObject):
         self.scene: Scene | None = None
         self.siting: Siting | None = None
         self.shows_sites = False
-        self._is_previewing = False
+        self._is_previewing = self._is_mid_stroke = False
         self.job: Job[Any] | None = None
         self.job_title = ""
         self.protected: set[Path] = set()  # imported files, which no export may replace
@@ -73,7 +74,7 @@ class Session(QObject):
 
     @property
     def is_surveyed(self) -> bool:
-        return self._surveyor.is_idle
+        return self._surveyor.is_idle and not self._is_mid_stroke
 
     @property
     def project(self) -> Project:
@@ -88,6 +89,13 @@ class Session(QObject):
     def blocks(self) -> Blocks:
         """With the island links of the plan under edit."""
         return self.editor.setup.blocks
+
+    @property
+    def kept_whole(self) -> list[str]:
+        """The groupings that the rules name, if the blocks still have them."""
+        named = self.get("rules", dict[str, Any]()).get("keep_whole")
+        known = self.project.groupings
+        return [name for name in named if name in known] if isinstance(named, list) else []
 
     def open(
         self, project: Project | None, atlas: Atlas | None = None, siting: Siting | None = None
@@ -111,6 +119,8 @@ class Session(QObject):
     def put(self, setting: str, value: object) -> None:
         if self._project and self._project.settings.get(setting) != value:
             self._project.settings[setting] = value
+            if setting == "rules":
+                self._start_survey()
             self.setting_changed.emit(setting)
 
     def choose_district(self, district: int) -> None:
@@ -134,7 +144,15 @@ class Session(QObject):
         self._switched()
         self.touched.emit()
 
-    def receive(self, step: str, plan: Plan, title: str = "") -> None:
+    def reshape_blank(self, k: int, tolerance: float | None) -> None:
+        """A plan that nobody has touched follows the form, so that painting can start at once."""
+        editor = self.editor
+        if editor.is_untouched and (editor.k, editor.setup.tolerance) != (k, tolerance):
+            blank = Editor.blank(editor.title, self.blocks, k, tolerance=tolerance)
+            self.project.editors[self.project.current] = blank
+            self._switched()
+
+    def receive(self, step: str, plan: Plan, title: str = "", pins: Pins = ()) -> None:
         """List a new plan. Undo brings back the map that was there before it."""
         project = self.project
         if self.shows_sites:
@@ -143,7 +161,7 @@ class Session(QObject):
             project.add(self.editor.copy(project.free_title(title)))
         elif title:
             self.editor.title = project.free_title(title)
-        self.editor.start_over(step, plan)
+        self.editor.start_over(step, plan, pins)
         self._switched()
         self.touched.emit()
 
@@ -232,10 +250,21 @@ class Session(QObject):
         self.district = min(self.district, self.editor.k - 1)
         if self.survey and len(self.survey.pieces) != self.editor.k:
             self.survey = None
-        if moved is None or not len(moved):  # not in the middle of a stroke
-            plan, colours = self.editor.plan, self.editor.setup.colours
-            self._surveyor.request(lambda: survey(plan, colours))
+        self._is_mid_stroke = moved is not None and len(moved) > 0
+        if not self._is_mid_stroke:
+            self._start_survey()
         self.edited.emit(moved)
+
+    def _start_survey(self) -> None:
+        project, plan, setup, whole = (
+            self.project,
+            self.editor.plan,
+            self.editor.setup,
+            self.kept_whole,
+        )
+        self._surveyor.request(
+            lambda: survey(plan, setup.colours, setup.pins, list(map(project.groups, whole)))
+        )
 
     def _take_survey(self, found: Survey) -> None:
         if self._surveyor.is_idle:  # else the plan has changed since

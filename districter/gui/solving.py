@@ -1,23 +1,29 @@
 """The solver's jobs: drawing a plan, and helping with one made by hand."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PyQt5.QtWidgets import QWidget
 
+from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import Options
-from districter.drawing.pipeline import draw_plan
 from districter.drawing.revise import fill_unassigned, rebalance, redraw_unlocked
+from districter.errors import InputError
 from districter.formats.site_candidates import read_candidates
-from districter.geo.names import counted, people
+from districter.geo.names import counted
 from districter.gui.dialogs.base import inform
+from districter.gui.dialogs.compare_dialog import compare_plans
 from districter.gui.panels.draw_form import DrawForm
 from districter.gui.panels.site_form import SiteForm
+from districter.gui.rules import Rules
 from districter.gui.session import Session
+from districter.plan.certificate import Certificate, certify
 from districter.plan.editor import Editor
 from districter.plan.measures import measure
 from districter.plan.plan import Plan
+from districter.plan.survey import describe_change
 from districter.plan.verdict import shortcomings
 from districter.progress import Progress
 from districter.siting.job import choose_sites
@@ -25,6 +31,10 @@ from districter.siting.result import Siting
 
 Revision = Callable[[Plan, Options, Collection[int], Progress], Plan]
 Outcome = tuple[Plan, list[str]]  # with the ways in which it misses what was asked for
+ABOUT_THE_PROOF = (
+    "This is proved for all blocks, and concerns this one measure of compactness. "
+    "More effort may prove a smaller gap. The report includes it until the plan is changed."
+)
 
 
 class Solving:
@@ -32,26 +42,41 @@ class Solving:
         self._window, self._session, self._form = window, session, form
 
     def draw(self) -> None:
-        session, blocks, options = self._session, self._session.blocks, self._form.options()
+        session, editor, rules = self._session, self._session.editor, Rules.of(self._session)
+        editor.end_stroke()
+        blocks, count, start, locked = (
+            session.blocks,
+            self._form.count.value(),
+            None,
+            frozenset[int](),
+        )
+        if not rules.from_plan:
+            options = rules.for_new_plan(self._form.options(), editor)
+        elif editor.is_blank:
+            raise InputError(
+                "The rules start from the plan on the map, which is blank; "
+                "import the plan in force, or change the rules."
+            )
+        else:
+            options = rules.for_revision(self._form.options(), editor, least_change=True)
+            options = replace(options, seats=rules.seats)
+            start, locked = replace(editor.plan, origin=editor.title), editor.setup.locked
 
-        def take(outcome: Outcome) -> None:
-            plan, missed = outcome
-            session.receive("Draw", plan)
-            assert plan.method
-            session.said.emit(f"Drew {counted(plan.k, 'district')} in {plan.method.seconds:.1f} s.")
-            self._tell(missed)
+        def work(progress: Progress) -> list[Outcome]:
+            plans = draw_alternatives(blocks, options, count, progress, start, locked)
+            return list(map(_judged, plans))
 
-        session.run("Drawing", lambda progress: _judged(draw_plan(blocks, options, progress)), take)
+        colours = editor.setup.colours if start else ()
+        session.run("Drawing", work, partial(self._list, start), colours=colours)
 
     def start_blank(self) -> None:
-        session, options = self._session, self._form.options()
-        project, untouched = session.project, session.editor.is_blank
-        blank = Editor.blank(project.free_title(), session.blocks, options.k)
-        blank.set_tolerance(options.tolerance)
-        if untouched:
-            session.receive("Start from blank", blank.plan)
-        else:
-            session.add_plan(Editor(blank.title, blank.plan))
+        session, rules = self._session, Rules.of(self._session)
+        options = self._form.options()
+        k = len(rules.seats) or options.k
+        asked = {"tolerance": options.tolerance, "seats": rules.seats or None}
+        blank = Editor.blank("", session.blocks, k, **asked).plan
+        pins = tuple(pin for pin in session.editor.setup.pins if pin[1] < k)
+        session.receive("Start blank", blank, pins=pins)
         session.choose_district(0)
 
     def rebalance(self) -> None:
@@ -62,6 +87,18 @@ class Solving:
 
     def fill(self) -> None:
         self._revise("Fill unassigned", "Filling", fill_unassigned, promises_balance=False)
+
+    def certify(self) -> None:
+        session, editor = self._session, self._session.editor
+        editor.end_stroke()
+        plan, effort = editor.plan, self._form.lists["effort"].currentData()
+
+        def take(certificate: Certificate) -> None:
+            editor.keep_certificate(plan, certificate)
+            session.surveyed.emit()
+            inform(self._window, f"{certificate.statement}\n\n{ABOUT_THE_PROOF}")
+
+        session.run("Certifying", lambda progress: certify(plan, effort, progress), take)
 
     def choose_sites(self, form: SiteForm) -> None:
         session, options, blocks = self._session, form.options(), self._session.project.blocks
@@ -77,21 +114,45 @@ class Solving:
 
         session.run("Choosing sites", work, take)
 
+    def _list(self, start: Plan | None, outcomes: list[Outcome]) -> None:
+        session, source, first = self._session, self._session.editor, outcomes[0][0]
+        for plan, _ in outcomes:
+            if start:
+                revised = source.copy(session.project.free_title(f"{source.title} revised"))
+                revised.revise("Draw", plan)
+                session.add_plan(revised)
+            else:
+                session.receive("Draw", plan, pins=source.setup.pins)
+        session.choose_plan(len(session.project.editors) - len(outcomes))
+        if start:
+            session.put("compare_with", source.title)
+            said = f"Draw {describe_change(start, first)}"
+        else:
+            seconds = sum(plan.method.seconds for plan, _ in outcomes if plan.method)
+            plans = f"{len(outcomes)} plans of " if len(outcomes) > 1 else ""
+            said = f"Drew {plans}{counted(first.k, 'district')} in {seconds:.1f} s."
+        notes = [note for note in first.warnings if not (start and note in start.warnings)]
+        session.said.emit(" ".join([said, *notes]))
+        missed = outcomes[0][1]
+        if len(outcomes) > 1:
+            compare_plans(self._window, session, " ".join([*notes, *missed]))
+        else:
+            self._tell(missed)
+
     def _revise(
         self, step: str, doing: str, revise: Revision, promises_balance: bool = True
     ) -> None:
         session, editor = self._session, self._session.editor
         editor.end_stroke()
         before, locked = editor.plan, editor.setup.locked
-        options = self._form.options(k=before.k, tolerance=before.tolerance)
+        options = self._form.options(tolerance=before.tolerance)
+        options = Rules.of(session).for_revision(options, editor, revise is rebalance)
 
         def take(outcome: Outcome) -> None:
             plan, missed = outcome
-            moved = np.flatnonzero(plan.labels != before.labels)
-            if len(moved):
+            if (plan.labels != before.labels).any():
                 editor.revise(step, plan)
-                count = people(before.blocks.population[moved].sum())
-                session.said.emit(f"{step} moved {count} in {counted(len(moved), 'block')}.")
+                session.said.emit(f"{step} {describe_change(before, plan)}")
             else:
                 session.said.emit(f"{step} found nothing to change.")
             if missed and locked:
@@ -109,4 +170,4 @@ class Solving:
 
 
 def _judged(plan: Plan) -> Outcome:
-    return plan, [*plan.warnings, *shortcomings(plan, measure(plan))]
+    return plan, shortcomings(plan, measure(plan))

@@ -31,6 +31,7 @@ QPushButton[role=primary] {{ font-weight: bold; padding: 7px 14px; }}
 QPushButton[role=primary]:hover, QPushButton[role=primary]:focus {{ background: #17538f; }}
 QPushButton[role=primary]:disabled, QDialog QPushButton:default:disabled {{ background: #a9c1dc;
     border-color: #a9c1dc; }}
+QDialog {{ border: 1px solid {LINE}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QDialogButtonBox QPushButton {{ min-width: 56px; }}
 QLabel[role=title] {{ font-size: 22pt; font-weight: bold; }}

@@ -146,6 +146,8 @@ class Window(QMainWindow):
         session.setting_changed.connect(self._make_room)
         session.plans_changed.connect(self._make_room)
         session.busy_changed.connect(self.commands.refresh)
+        # Else a panel that is disabled hands the focus, and the keys, to some text field.
+        session.busy_changed.connect(lambda: self.map.setFocus() if session.is_open else None)
         session.scene_changed.connect(self.commands.refresh)
         session.mode_changed.connect(self._show_mode)
         session.busy_changed.connect(lambda: self.modes.setEnabled(not session.job))

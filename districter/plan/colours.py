@@ -7,18 +7,18 @@ import networkx as nx
 
 from districter.plan.plan import Plan
 
-# Paul Tol's "light" scheme and two of his "muted" one, made for colour-blind readers.
+# From Paul Tol's "light" and "muted" schemes for colour-blind readers, with a paler purple.
 PALETTE = (
     "#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB",
-    "#99DDFF", "#BBCC33", "#AA4499", "#AAAA00", "#117733",
+    "#99DDFF", "#BBCC33", "#BB77AA", "#999933", "#117733",
 )  # fmt: skip
 # The colours after these are darker or close to another, and so are a last resort.
 PREFERRED = 7
 
 
 def district_colours(plan: Plan) -> list[str]:
-    """A colour per district: its own while there are enough, and never a neighbour's."""
-    if plan.k <= len(PALETTE):
+    """A colour per district: its own while there are few, and never a neighbour's."""
+    if plan.k <= PREFERRED + 1:
         return list(PALETTE[: plan.k])
     graph = _neighbours(plan)
     chosen: dict[int, str] = {}

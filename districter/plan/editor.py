@@ -11,8 +11,10 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.plan.certificate import Certificate
 from districter.plan.colours import district_colours, mended_colours, next_colour
 from districter.plan.history import History, Setup, State, Step
+from districter.plan.pins import Pins, without_district
 from districter.plan.plan import UNASSIGNED, Plan, numbered
 from districter.plan.tally import Tally, edges_from
 
@@ -32,13 +34,17 @@ class Editor:
         plan: Plan,
         locked: Collection[int] = (),
         colours: Collection[str] = (),
+        pins: Pins = (),
     ) -> None:
         self.title = title
-        self.setup = _setup_of(plan, tuple(colours or district_colours(plan)), frozenset(locked))
+        self.setup = _setup_of(
+            plan, tuple(colours or district_colours(plan)), frozenset(locked), pins
+        )
         self.tally = Tally(plan.blocks, plan.labels, plan.k)
         self._population = float(plan.blocks.population.sum())
         self.history = History()
         self.observers: list[Observer] = []
+        self._certified: tuple[Plan, Certificate] | None = None
         self._stroke: list[tuple[Ints, Ints]] = []  # blocks, and the labels that they had
 
     @staticmethod
@@ -47,7 +53,7 @@ class Editor:
         return Editor(title, Plan(blocks, labels, numbered(k), **more))
 
     def copy(self, title: str) -> Editor:
-        return Editor(title, self.plan, self.setup.locked, self.setup.colours)
+        return Editor(title, self.plan, self.setup.locked, self.setup.colours, self.setup.pins)
 
     @property
     def plan(self) -> Plan:
@@ -71,6 +77,13 @@ class Editor:
         return self.tally.unassigned_blocks == len(self.labels)
 
     @property
+    def is_untouched(self) -> bool:
+        """Whether it holds nothing that anybody has done."""
+        now, history = self.setup, self.history
+        is_plain = now.names == numbered(self.k) and not (now.pins or now.locked)
+        return self.is_blank and is_plain and not (history.done or history.undone)
+
+    @property
     def seat_counts(self) -> Floats:
         return np.array(self.setup.seats or [1] * self.k, float)
 
@@ -82,6 +95,18 @@ class Editor:
     def deviation(self) -> Floats:
         """How far each district is from the ideal, in people per seat."""
         return self.tally.population / self.seat_counts - self.ideal
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof for this very plan, if there is one. Undoing an edit brings it back."""
+        if not self._certified:
+            return None
+        (plan, certificate), now = self._certified, self.setup
+        is_same = (plan.k, plan.tolerance, plan.seats) == (self.k, now.tolerance, now.seats)
+        return certificate if is_same and np.array_equal(plan.labels, self.labels) else None
+
+    def keep_certificate(self, plan: Plan, certificate: Certificate) -> None:
+        self._certified = (plan, certificate)
 
     def paint(self, blocks: Ints, district: int) -> int:
         """Put blocks in a district, or in none. Returns how many of them a lock kept out."""
@@ -108,13 +133,19 @@ class Editor:
         self._tell(NO_BLOCKS if self.setup.colours == before.setup.colours else None)
 
     def revise(self, title: str, plan: Plan) -> None:
-        """Take a solver's revision of this plan. Colours and locks stay."""
+        """Take a solver's revision of this plan. Colours, locks and pins stay."""
         colours = mended_colours(plan, self.setup.colours, range(plan.k))
-        self._commit(title, _setup_of(plan, tuple(colours), self.setup.locked), plan.labels)
+        setup = _setup_of(plan, tuple(colours), self.setup.locked, self.setup.pins)
+        self._commit(title, setup, plan.labels)
 
-    def start_over(self, title: str, plan: Plan) -> None:
+    def start_over(self, title: str, plan: Plan, pins: Pins = ()) -> None:
         """Take another plan altogether."""
-        self._commit(title, _setup_of(plan, tuple(district_colours(plan))), plan.labels)
+        setup = _setup_of(plan, tuple(district_colours(plan)), frozenset(), pins)
+        self._commit(title, setup, plan.labels)
+
+    def set_pins(self, pins: Pins) -> None:
+        if pins != self.setup.pins:
+            self._change("Change pins", pins=pins)
 
     def recolour(self) -> None:
         """Give another colour to each district that has come to touch one of its own."""
@@ -175,6 +206,7 @@ class Editor:
             names=tuple(now.names[other] for other in kept),
             colours=tuple(now.colours[other] for other in kept),
             seats=now.seats and _unless_single([now.seats[other] for other in kept]),
+            pins=without_district(now.pins, district),
             locked=frozenset(other - (other > district) for other in now.locked),
             method=None,
         )
@@ -245,9 +277,9 @@ class Editor:
             observer(self, moved)
 
 
-def _setup_of(plan: Plan, colours: tuple[str, ...], locked: frozenset[int] = frozenset()) -> Setup:
+def _setup_of(plan: Plan, colours: tuple[str, ...], locked: frozenset[int], pins: Pins) -> Setup:
     kept = (plan.tolerance, plan.seats, plan.method, plan.warnings)
-    return Setup(plan.blocks, plan.names, colours, locked, *kept)
+    return Setup(plan.blocks, plan.names, colours, locked, *kept, pins)
 
 
 def _unless_single(seats: list[int]) -> tuple[int, ...] | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from districter.arrays import Ints
 from districter.geo.blocks import Blocks
+from districter.plan.pins import Pins
 from districter.plan.plan import Method
 
 MOST_STEPS = 1000
@@ -23,6 +24,7 @@ class Setup:
     seats: tuple[int, ...] | None = None
     method: Method | None = None
     warnings: tuple[str, ...] = ()
+    pins: Pins = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,13 @@
 """Several plans of the same blocks, and the user's settings for them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from typing import Any
 
 from districter.geo.blocks import Blocks
+from districter.geo.grouping import Groups, groups_of, levels_of
+from districter.geo.names import attributes
 from districter.plan.editor import Editor
 
 FIRST_K = 5
@@ -16,6 +19,7 @@ class Project:
     editors: list[Editor]  # never empty
     current: int = 0
     settings: dict[str, Any] = field(default_factory=dict)  # plain JSON values
+    _groups: dict[str, Groups] = field(default_factory=dict)
 
     @staticmethod
     def blank(blocks: Blocks) -> "Project":
@@ -24,6 +28,22 @@ class Project:
     @property
     def editor(self) -> Editor:
         return self.editors[self.current]
+
+    @cached_property
+    def groupings(self) -> list[str]:
+        """What blocks can be grouped by: the levels in their ids, largest first, then columns."""
+        own = (self.blocks.id_column, self.blocks.pop_column)
+        return [*self.levels, *(name for name in attributes(self.blocks.table) if name not in own)]
+
+    @cached_property
+    def levels(self) -> list[str]:
+        return levels_of(self.blocks)
+
+    def groups(self, name: str) -> Groups:
+        """Kept, since finding a state's takes a second."""
+        if name not in self._groups:
+            self._groups[name] = groups_of(self.blocks, name)
+        return self._groups[name]
 
     def add(self, editor: Editor) -> None:
         self.editors.append(editor)

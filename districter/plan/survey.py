@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Ints
+from districter.geo.blocks import TRIANGULATED
+from districter.geo.grouping import Groups
 from districter.geo.names import counted, people
 from districter.plan.balance import is_balanced, population_range
 from districter.plan.colours import has_clash
 from districter.plan.contiguity import enclosed_by, find_pieces
 from districter.plan.editor import Editor
+from districter.plan.pins import APART, Pins, unmet
 from districter.plan.plan import UNASSIGNED, Plan
+from districter.plan.splits import splits
 
 MOST_PROBLEMS = 100
 
@@ -19,7 +23,6 @@ MOST_PROBLEMS = 100
 @dataclass(frozen=True, eq=False)
 class Problem:
     text: str
-    district: int
     blocks: Ints
 
 
@@ -31,6 +34,7 @@ class Survey:
     problems: tuple[Problem, ...]  # the first MOST_PROBLEMS
     problem_count: int
     has_clash: bool  # of colours
+    splits: dict[str, int]  # of each grouping that is to be kept whole
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,10 @@ class Standing:
     detail: str
 
 
-def survey(plan: Plan, colours: Sequence[str] = ()) -> Survey:
-    """Stray pieces, then patches of unassigned blocks, then enclosed districts."""
+def survey(
+    plan: Plan, colours: Sequence[str] = (), pins: Pins = (), whole: Sequence[Groups] = ()
+) -> Survey:
+    """Unmet pins, then stray pieces, then patches of unassigned blocks, then enclosed districts."""
     blocks = plan.blocks
     pieces = find_pieces(blocks.graph, plan.labels, blocks.population)
     patches = np.flatnonzero(pieces.district == UNASSIGNED)
@@ -49,19 +55,24 @@ def survey(plan: Plan, colours: Sequence[str] = ()) -> Survey:
         patches = patches[:0]
     groups = (pieces.strays, patches)
     faulty = np.concatenate([g[np.argsort(-pieces.population[g], kind="stable")] for g in groups])
-    problems = []
-    for piece in faulty[:MOST_PROBLEMS]:
+    problems, broken = [], unmet(pins, plan.labels)
+    for block, to in broken[:MOST_PROBLEMS]:
+        fault = "is not kept apart" if to == APART else f"is not in {plan.names[to]}"
+        problems.append(Problem(f"Pinned block {blocks.ids[block]} {fault}", np.array([block])))
+    for piece in faulty[: MOST_PROBLEMS - len(problems)]:
         district, members = int(pieces.district[piece]), np.flatnonzero(pieces.of_block == piece)
         what = "Unassigned" if district < 0 else f"Stray piece of {plan.names[district]}"
         size = f"{counted(len(members), 'block')}, {people(float(pieces.population[piece]))}"
-        problems.append(Problem(f"{what}: {size}", district, members))
+        problems.append(Problem(f"{what}: {size}", members))
     around = _enclosing(plan)
     enclosed = np.flatnonzero(around >= 0)
     for inner in enclosed[: MOST_PROBLEMS - len(problems)].tolist():
         text = f"District {plan.names[inner]} lies inside {plan.names[around[inner]]}"
-        problems.append(Problem(text, inner, np.flatnonzero(plan.labels == inner)))
+        problems.append(Problem(text, np.flatnonzero(plan.labels == inner)))
     clash = len(set(colours)) < len(colours) and has_clash(plan, colours)
-    return Survey(pieces.count(plan.k), tuple(problems), len(faulty) + len(enclosed), clash)
+    cuts = {groups.name: splits(plan, groups).splits for groups in whole}
+    count = len(broken) + len(faulty) + len(enclosed)
+    return Survey(pieces.count(plan.k), tuple(problems), count, clash, cuts)
 
 
 def _enclosing(plan: Plan) -> Ints:
@@ -73,7 +84,7 @@ def _enclosing(plan: Plan) -> Ints:
 
 
 def standing(editor: Editor, found: Survey | None) -> Standing:
-    """The verdict on a plan. It is never good before `found` has shown it to be contiguous."""
+    """The verdict on a plan. Without `found` it says nothing of contiguity."""
     tally, tolerance = editor.tally, editor.setup.tolerance
     if editor.is_blank:
         return Standing(False, "Nothing is drawn yet", "Press Draw, or paint districts by hand.")
@@ -87,7 +98,15 @@ def standing(editor: Editor, found: Survey | None) -> Standing:
         faults.append(f"{counted(broken, 'district')} in pieces")
     if empty := int((tally.blocks == 0).sum()):
         faults.append(f"{counted(empty, 'district')} empty")
+    if missed := unmet(editor.setup.pins, editor.labels):
+        faults.append(f"{counted(len(missed), 'pin')} not met")
     detail = f"{counted(editor.k, 'district')}, {spread}"
+    for name, count in found.splits.items() if found else ():
+        detail += f"; {counted(count, f'{name} split')}"
+    if editor.setup.blocks.adjacency == TRIANGULATED:
+        detail += "; neighbours are estimated from points"
+    if (proof := editor.certificate) and proof.gap is not None:
+        detail += f"; certified gap {np.ceil(1e4 * proof.gap) / 100:.2f}%"
     if faults:
         return Standing(False, ", ".join(faults), detail)
     return Standing(True, "Balanced and contiguous" if found else "Balanced", detail)
@@ -100,3 +119,20 @@ def describe_spread(editor: Editor) -> str:
     spread = population_range(editor.tally.population, editor.seat_counts)
     per_seat = " per seat" if editor.setup.seats else ""
     return f"{people(spread)} apart{per_seat}" if spread else "exactly equal"
+
+
+def describe_change(before: Plan, after: Plan) -> str:
+    """What a revision did, as the end of a sentence. Districts are the same by number."""
+    population, is_new = before.blocks.population, before.labels == UNASSIGNED
+    moved = (before.labels != after.labels) & ~is_new
+    had, lost = before.totals(population), before.totals(population * moved)
+    done = []
+    if is_new.any():
+        done.append(f"placed {people(population[is_new].sum())}")
+    if moved.any() or not done:
+        kept = np.floor(1000 * (1 - (lost / np.where(had > 0, had, np.inf)).max())) / 1000
+        done.append(
+            f"moved {people(population[moved].sum())} in {counted(int(moved.sum()), 'block')}; "
+            f"every district kept at least {kept:.1%} of its own"
+        )
+    return f"{' and '.join(done)}."

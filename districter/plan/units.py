@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Ints
-from districter.geo.blocks import Blocks
-from districter.geo.grouping import groups_of
+from districter.plan.project import Project
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +17,10 @@ class Units:
     names: tuple[str, ...] = ()  # of the groups. A block in none is a unit of its own, after them.
 
     @staticmethod
-    def of(blocks: Blocks, grouping: str = "") -> Units:
+    def of(project: Project, grouping: str = "") -> Units:
         if not grouping:
-            return Units("", np.arange(len(blocks), dtype=np.int32))
-        groups = groups_of(blocks, grouping)
+            return Units("", np.arange(len(project.blocks), dtype=np.int32))
+        groups = project.groups(grouping)
         unit, loose = groups.of_block.astype(np.int32), groups.of_block < 0
         unit[loose] = len(groups.names) + np.arange(loose.sum())
         return Units(grouping, unit, tuple(groups.names))

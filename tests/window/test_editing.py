@@ -73,20 +73,20 @@ def test_from_opening_to_a_shapefile(start, tmp_path):
 
 @pytest.mark.parametrize("by_key", [False, True])
 def test_a_draw_previews_and_can_be_cancelled(user, monkeypatch, by_key):
-    stopped, real = threading.Event(), solving.draw_plan
+    stopped, real = threading.Event(), solving.draw_alternatives
 
-    def held_up(blocks, options, progress):
+    def held_up(blocks, options, count, progress, *rest):
         """The real solver, which is kept from returning so that it is sure to be caught."""
         assert threading.current_thread() is not threading.main_thread()
         try:
-            real(blocks, options, progress)
+            real(blocks, options, count, progress, *rest)
             while not stopped.wait(0.005):
                 progress.step("Waiting", 0.5)
         except Cancelled:
             stopped.set()
             raise
 
-    monkeypatch.setattr(solving, "draw_plan", held_up)
+    monkeypatch.setattr(solving, "draw_alternatives", held_up)
     choose(user.window.form.lists["effort"], "fast")
     user.key("Ctrl+D")
     wait_until(lambda: "waiting" in user.window.status.message.text())
@@ -99,6 +99,14 @@ def test_a_draw_previews_and_can_be_cancelled(user, monkeypatch, by_key):
     assert user.colour_at(25) == "#ffffff"
     assert user.editor.is_blank
     assert not user.window.isWindowModified()
+
+
+def test_an_untouched_plan_follows_the_form(user):
+    type_into(user.window.form.k, "12")
+    assert (user.editor.k, user.window.isWindowModified()) == (12, False)
+    user.paint_columns(1)
+    type_into(user.window.form.k, "3")
+    assert user.editor.k == 12
 
 
 def test_a_fast_stroke_leaves_no_gap_and_is_one_step(user):

@@ -18,7 +18,14 @@ from tests.support import grid
 def state(editor):
     setup = editor.setup
     links = setup.blocks.links.tolist()
-    return editor.labels.tolist(), setup.names, setup.colours, setup.locked, setup.seats, links
+    return (
+        editor.labels.tolist(),
+        setup.names,
+        setup.colours,
+        setup.locked,
+        setup.seats,
+        (links, setup.pins),
+    )
 
 
 def assert_totals_are_fresh(editor):
@@ -61,6 +68,7 @@ def edit_at_random(editor, random):
         flood,
         editor.add_district,
         editor.recolour,
+        lambda: editor.set_pins((*editor.setup.pins, (int(random.integers(size)), district))),
         lambda: editor.remove_district(district),
         lambda: editor.lock([district], random.random() < 0.6),
         lambda: editor.rename(district, f"n{random.integers(9)}"),

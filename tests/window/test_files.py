@@ -125,7 +125,7 @@ def test_errors_are_dialogs_and_the_window_goes_on(user, monkeypatch):
     type_into(user.window.form.k, "61")
     click(user.window.sidebar.draw_button)
     assert "too few for 61 districts" in user.message()
-    monkeypatch.setattr(solving, "draw_plan", lambda *_: 1 / 0)
+    monkeypatch.setattr(solving, "draw_alternatives", lambda *_: 1 / 0)
     click(user.window.sidebar.draw_button)
     assert "fault in Districter (ZeroDivisionError" in user.message()
     user.paint_columns(2)

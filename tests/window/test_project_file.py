@@ -55,6 +55,7 @@ def test_a_version_1_file_opens_as_it_was_saved(project):
     assert (first.setup.names, first.setup.seats) == (("Süd", "2"), (2, 1))
     assert (first.setup.locked, first.setup.tolerance) == ({1}, 0.05)
     assert first.setup.blocks.links.tolist() == [[0, 7]]
+    assert (first.setup.pins, second.setup.pins) == (((1, 0), (3, -1)), ())
     assert first.setup.colours == ("#77AADD", "#EE8866")
     assert (second.setup.method.options["seed"], len(second.setup.blocks.links)) == (3, 0)
     assert loaded.project.settings["columns"] == ["POP"]

@@ -30,6 +30,7 @@ FIELDS = {
     "--zero": "The label 0",
     "--tolerance": "Tolerance",
     "--keep-whole": "Keep whole",
+    "--from": "Least change",
     "--seats": "Seats",
     "--capacity": "Capacity",
     "--candidates": "Candidates",

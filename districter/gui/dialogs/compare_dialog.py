@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PyQt5.QtWidgets import QWidget
 
+from districter.geo.grouping import Groups
 from districter.geo.names import number
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.table import Column, Table
@@ -12,11 +13,16 @@ from districter.gui.session import Session
 from districter.plan.compare import compare
 from districter.plan.measures import measure
 from districter.plan.plan import Plan
+from districter.plan.splits import splits
 from districter.progress import Progress
 
 
 def comparison(
-    titles: Sequence[str], plans: Sequence[Plan], current: int, progress: Progress
+    titles: Sequence[str],
+    plans: Sequence[Plan],
+    current: int,
+    whole: Sequence[Groups],
+    progress: Progress,
 ) -> list[Column]:
     measures, moved = [], []
     for done, plan in enumerate(plans):
@@ -33,6 +39,10 @@ def comparison(
         return [getattr(one, field) for one in measures]
 
     broken = np.array([not one.contiguous for one in measures])
+    cuts = [
+        column(f"{groups.name} splits", [splits(plan, groups).splits for plan in plans], number, "")
+        for groups in whole
+    ]
     return [
         Column("Plan", titles, titles.__getitem__),
         column("Districts", [plan.k for plan in plans], number, ""),
@@ -45,6 +55,7 @@ def comparison(
             "Inertia", of("inertia"), "{:,.4g}".format, "km² per person; lower is more compact."
         ),
         column("Cut edges", of("cut_edges"), number, "Neighbouring blocks in different districts."),
+        *cuts,
         column(
             "People moved", moved, number, f"From {titles[current]}, once districts are paired."
         ),
@@ -52,8 +63,8 @@ def comparison(
 
 
 class CompareDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session, columns: list[Column]) -> None:
-        intro = "Click a heading to sort, or a plan to show it on the map."
+    def __init__(self, parent: QWidget, session: Session, columns: list[Column], note: str) -> None:
+        intro = f"Click a heading to sort, or a plan to show it on the map. {note}"
         super().__init__(parent, "Compare plans", intro, accept="")
         self.table = Table("Plans")
         self.table.show_columns(columns)
@@ -64,11 +75,13 @@ class CompareDialog(Dialog):
         self.resize(self.table.wanted_width + 100, min(170 + 24 * len(columns[0].values), 560))
 
 
-def compare_plans(window: QWidget, session: Session) -> None:
-    project = session.project
+def compare_plans(window: QWidget, session: Session, note: str = "") -> None:
+    project, whole = session.project, session.kept_whole
     titles, plans = [one.title for one in project.editors], [one.plan for one in project.editors]
     session.run(
         "Comparing",
-        lambda progress: comparison(titles, plans, project.current, progress),
-        lambda columns: CompareDialog(window, session, columns).ask(),
+        lambda progress: comparison(
+            titles, plans, project.current, list(map(project.groups, whole)), progress
+        ),
+        lambda columns: CompareDialog(window, session, columns, note).ask(),
     )

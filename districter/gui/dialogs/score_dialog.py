@@ -8,7 +8,7 @@ from districter.formats.sections import Columns, Section, sections
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
 from districter.gui.jobs import Latest
-from districter.gui.scoring import groupings, scorer
+from districter.gui.scoring import scorer
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
 from districter.plan.tally import numeric_columns
@@ -22,7 +22,7 @@ class ScoreDialog(Dialog):
         self._session, self._scorer = session, Latest[str](self._show)
         self.wants_report = False
         numeric = numeric_columns(session.blocks)
-        self.splits = ColumnsButton("Count the splits of these:", groupings(session))
+        self.splits = ColumnsButton("Count the splits of these:", session.project.groupings)
         self.totals = ColumnsButton("Add these up for each district:", numeric)
         self.splits.set_chosen(session.get("splits", list[str]()))
         self.totals.set_chosen(session.get("columns", list[str]()))

@@ -119,6 +119,20 @@ def draw_sites(painter: QPainter, viewport: Viewport, xy: Floats, names: Sequenc
     painter.restore()
 
 
+def draw_pin(painter: QPainter, at: QPointF, colour: str, text: str) -> None:
+    """A drop that stands on `at`."""
+    head, drop = QRectF(-9, -27, 18, 18).translated(at), QPainterPath(at)
+    drop.arcTo(head, -30, 240)
+    drop.closeSubpath()
+    painter.strokePath(drop, pen(WHITE, 4))
+    painter.fillPath(drop, QColor(colour))
+    painter.strokePath(drop, pen(INK, 1.4))
+    font = QFont(painter.font())
+    font.setBold(True)
+    font.setPixelSize(10 if len(text) < 3 else 8)
+    draw_text(painter, head.center(), text, font)
+
+
 def draw_lines(painter: QPainter, viewport: Viewport, ends: Floats, style: QPen) -> None:
     """`ends` has a pair of places for each line."""
     pixels = viewport.pixels(ends)

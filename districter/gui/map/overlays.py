@@ -9,12 +9,13 @@ from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtGui import QPainter
 
 from districter.gui.jobs import Job
-from districter.gui.map.furniture import draw_dots, draw_lines, draw_sites, pen
+from districter.gui.map.furniture import draw_dots, draw_lines, draw_pin, draw_sites, pen
 from districter.gui.map.reference import Reference
 from districter.gui.map.tree import TreeDrawing
 from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
 from districter.gui.theme import ACCENT, INK
+from districter.plan.pins import APART
 from districter.progress import Progress
 
 # The setting that switches each on, its name, and whether it is on at first.
@@ -75,6 +76,10 @@ class Overlays(QObject):
             draw_lines(painter, viewport, ends, pen("white", 3.5))
             draw_lines(painter, viewport, ends, pen(ACCENT, 1.5, dashed=True))
             draw_dots(painter, viewport, ends.reshape(-1, 2), 4, ACCENT)
+        setup = session.editor.setup
+        for block, to in setup.pins:
+            colour, name = ("white", "≠") if to == APART else (setup.colours[to], setup.names[to])
+            draw_pin(painter, viewport.pixel(*session.blocks.xy[block]), colour, name[:3])
         if is_shown(session, "show_centres"):
             centres = session.editor.tally.centres
             draw_dots(painter, viewport, centres[np.isfinite(centres[:, 0])], 8, INK)
@@ -90,8 +95,12 @@ class Overlays(QObject):
         )
         if is_shown(session, "show_tree"):
             asked = session.get("draw", dict[str, Any]())
-            options = session.editor.setup.method.options if session.editor.setup.method else asked
-            wish = (session.editor.k, str(options.get("solver")), int(str(options.get("seed", 0))))
+            seed = asked.get("seed")
+            wish = (
+                session.editor.k,
+                str(asked.get("solver")),
+                seed if isinstance(seed, int) else 0,
+            )
             self._want("tree", wish, lambda _: TreeDrawing.of(blocks, *wish))
 
     def _want(self, name: str, key: object, work: Callable[[Progress], object]) -> None:

@@ -13,7 +13,7 @@ PAPER, INK, MARK, REFERENCE = 0xEDF0F3, 0x26303A, 0xD6006E, 0x6B2E00
 # Neighbours that are compared to find an outline three samples wide, whatever its direction.
 AROUND = ((0, -1), (0, 2), (-1, 0), (2, 0), (1, 1), (-1, -1), (1, -1), (-1, 1))
 # A unit's outline fades in as the unit grows from the first to the second width, in pixels.
-FADE = (5.0, 24.0)
+FADE = (3.5, 18.0)
 FINE_INK = 110  # in 256ths
 
 

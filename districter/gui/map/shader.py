@@ -77,9 +77,9 @@ class Shader(QObject):
         blocks, mode = session.blocks, session.get("colour_by", "")
         assert session.atlas
         try:
-            self.units = Units.of(blocks, session.get("paint_by", ""))
+            self.units = Units.of(session.project, session.get("paint_by", ""))
         except InputError:  # the file has lost that column
-            self.units = Units.of(blocks)
+            self.units = Units.of(session.project)
         widths = np.sqrt(np.bincount(self.units.of_block, session.atlas.widths**2))
         # Drawn toward the typical width, so that outlines appear together and not in patches.
         widths = widths**0.4 * np.median(widths) ** 0.6

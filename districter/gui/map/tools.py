@@ -12,6 +12,7 @@ from PyQt5.QtGui import QColor, QPainter
 from districter.arrays import Floats, Ints
 from districter.gui.map.furniture import draw_dots, draw_lines, pen, polygon
 from districter.gui.theme import ACCENT, INK
+from districter.plan.pins import APART
 from districter.plan.plan import UNASSIGNED
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Tool:
     def __init__(self, view: MapView) -> None:
         self.view, self.session = view, view.session
 
-    def press(self, at: QPoint, erasing: bool) -> None:
+    def press(self, at: QPoint, shifted: bool) -> None:
         pass
 
     def drag(self, at: QPoint) -> None:
@@ -51,8 +52,8 @@ class _Painting(Tool):
     cursor = Qt.CursorShape.CrossCursor
     _district = UNASSIGNED
 
-    def press(self, at: QPoint, erasing: bool) -> None:
-        self._district = UNASSIGNED if erasing else self.session.district
+    def press(self, at: QPoint, shifted: bool) -> None:
+        self._district = UNASSIGNED if shifted else self.session.district
 
     def _paint(self, blocks: Ints) -> None:
         editor = self.session.editor
@@ -71,8 +72,8 @@ class Brush(_Painting):
     title, key = "Brush", "B"
     hint = "Drag to paint. [ and ] change the size; Shift erases; the right button moves the map."
 
-    def press(self, at: QPoint, erasing: bool) -> None:
-        super().press(at, erasing)
+    def press(self, at: QPoint, shifted: bool) -> None:
+        super().press(at, shifted)
         self._last = self.view.viewport.place(at)
         self.drag(at)
 
@@ -105,8 +106,8 @@ class Eraser(Brush):
     title, key = "Eraser", "E"
     hint = "Drag to take blocks out of their districts. [ and ] change the size."
 
-    def press(self, at: QPoint, erasing: bool) -> None:
-        super().press(at, True)
+    def press(self, at: QPoint, shifted: bool) -> None:
+        super().press(at, shifted=True)
 
 
 class Lasso(_Painting):
@@ -114,8 +115,8 @@ class Lasso(_Painting):
     hint = "Draw around the blocks to paint; those whose middle is inside count. Shift erases."
     _trail: tuple[tuple[float, float], ...] = ()
 
-    def press(self, at: QPoint, erasing: bool) -> None:
-        super().press(at, erasing)
+    def press(self, at: QPoint, shifted: bool) -> None:
+        super().press(at, shifted)
         self._trail = (self.view.viewport.place(at),)
 
     def drag(self, at: QPoint) -> None:
@@ -158,7 +159,7 @@ class Picker(Tool):
     hint = "Click a district to paint with it. Ctrl and a click does the same with any tool."
     cursor = Qt.CursorShape.PointingHandCursor
 
-    def press(self, at: QPoint, erasing: bool) -> None:
+    def press(self, at: QPoint, shifted: bool) -> None:
         if (block := self.view.block_at(at)) is not None:
             self.session.choose_district(int(self.session.editor.labels[block]))
 
@@ -172,7 +173,7 @@ class Linker(Tool):
     cursor = Qt.CursorShape.CrossCursor
     _first: int | None = None
 
-    def press(self, at: QPoint, erasing: bool) -> None:
+    def press(self, at: QPoint, shifted: bool) -> None:
         blocks, editor = self.session.blocks, self.session.editor
         if self._first is None and len(blocks.links):
             lines = shapely.linestrings(self.view.viewport.pixels(blocks.xy[blocks.links]))
@@ -197,6 +198,25 @@ class Linker(Tool):
             draw_dots(painter, viewport, start[None], 7, ACCENT)
 
 
+class Pinner(Tool):
+    title, key = "Pin", "P"
+    hint = "Click to pin a block to the chosen district, or to unpin it. Shift keeps blocks apart."
+    cursor = Qt.CursorShape.CrossCursor
+
+    def press(self, at: QPoint, shifted: bool) -> None:
+        """A click on a pin or on its block removes it."""
+        editor, block = self.session.editor, self.view.block_at(at)
+        pins = editor.setup.pins
+        pixels = self.view.viewport.pixels(self.session.blocks.xy[[pin[0] for pin in pins]])
+        gaps = np.hypot(*(pixels - (at.x(), at.y())).T)
+        kept = tuple(
+            pin for pin, gap in zip(pins, gaps, strict=True) if pin[0] != block and gap > GRAB
+        )
+        if kept == pins and block is not None:
+            kept += ((block, APART if shifted else self.session.district),)
+        editor.set_pins(kept)
+
+
 TOOLS: dict[str, type[Tool]] = {
     "pan": Tool,
     "brush": Brush,
@@ -205,4 +225,5 @@ TOOLS: dict[str, type[Tool]] = {
     "eraser": Eraser,
     "pick": Picker,
     "link": Linker,
+    "pin": Pinner,
 }

@@ -26,6 +26,7 @@ from districter.gui.theme import INK, tip
 from districter.plan.units import Units
 
 WHEEL_STEP = 1.3
+MOST_DOTS = 1200
 ARROWS = {
     Qt.Key.Key_Left: (80, 0),
     Qt.Key.Key_Right: (-80, 0),
@@ -199,7 +200,7 @@ class MapView(Canvas):
         dots = partial(furniture.draw_dots, painter, viewport, fill=INK, rim="")
         if footprints.are_points:
             xy = self.session.blocks.xy
-            if furniture.in_view(viewport, viewport.pixels(xy)).sum() < 3000:
+            if furniture.in_view(viewport, viewport.pixels(xy)).sum() <= MOST_DOTS:
                 dots(xy, 3)
         if self._pointer is None or self._grabbed is not None or self._is_using_tool:
             return

@@ -99,8 +99,10 @@ class BalancePanel(QWidget):
             self._ideal.setText(f"Ideal {number(editor.ideal)} people{per_seat}")
             self._show_problems()
         now = standing(editor, session.survey)
-        state = "" if editor.is_blank else "good" if now.is_good and session.survey else "bad"
-        self.verdict.say("" if now.is_good and state == "bad" else state, now.headline, now.detail)
+        state = "good" if now.is_good else "" if editor.is_blank else "bad"
+        if now.is_good and not (session.survey and session.is_surveyed):
+            now, state = standing(editor, None), ""  # contiguity is yet to be checked
+        self.verdict.say(state, now.headline, now.detail)
         self.table.show_columns(district_columns(session, self._extra), moved is not None)
         self._show_chosen()
 

@@ -4,14 +4,18 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from PyQt5.QtWidgets import QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from districter.cluster.registry import EFFORTS, OBJECTIVES, SOLVERS
+from districter.cluster.registry import ALL_OBJECTIVES, EFFORTS, SOLVERS
+from districter.drawing.alternatives import MOST
 from districter.drawing.options import MOST_DISTRICTS, Options, parse_tolerance
 from districter.errors import InputError
-from districter.gui.panels.fields import ToleranceBox, choices, spin
+from districter.gui.dialogs.options_dialog import DIALS, DialsDialog
+from districter.gui.dialogs.rules_dialog import edit_rules
+from districter.gui.panels.fields import ToleranceBox, choices, offer_able_solvers, spin
+from districter.gui.rules import Rules
 from districter.gui.session import Session
-from districter.gui.theme import choose, combo, form
+from districter.gui.theme import button, choose, combo, form, tip
 
 CENTRES = {"Anywhere": "free", "At a block": "units"}
 
@@ -23,19 +27,41 @@ class DrawForm(QWidget):
         self.k = spin(1, MOST_DISTRICTS, 5, "The number of districts.")
         self.tolerance = ToleranceBox()
         self.seed = spin(0, 2**31 - 1, 0, "Another seed gives another plan; the same, the same.")
-        objectives = {name: f"Keeps small the {meaning}." for name, meaning in OBJECTIVES.items()}
+        objectives = {
+            name: f"To be kept small: {meaning}." for name, meaning in ALL_OBJECTIVES.items()
+        }
         self.lists = {
             "objective": choices(objectives),
             "solver": choices({name: solver.summary for name, solver in SOLVERS.items()}),
             "centers": combo(dict(CENTRES), "Where a district's centre may lie."),
             "effort": choices(dict.fromkeys(EFFORTS, "How long to search.")),
         }
-        layout = form()
+        offer_able_solvers(self.lists["objective"], self.lists["solver"])
+        self.more = QToolButton()
+        self.more.setText("…")
+        self.more.setToolTip(tip("More options: a solver's budget, epsilon and coreset."))
+        self.more.clicked.connect(self._ask_dials)
+        effort, layout = QHBoxLayout(), form()
+        effort.setSpacing(2)
+        effort.addWidget(self.lists["effort"], 1)
+        effort.addWidget(self.more)
         layout.addRow("Districts", self.k)
         layout.addRow("Tolerance", self.tolerance)
-        for name, widget in self.lists.items():
-            layout.addRow("Centres" if name == "centers" else name.capitalize(), widget)
+        layout.addRow("Objective", self.lists["objective"])
+        layout.addRow("Solver", self.lists["solver"])
+        layout.addRow("Centres", self.lists["centers"])
+        layout.addRow("Effort", effort)
         layout.addRow("Seed", self.seed)
+        self.rules = button("", "Whole counties, several seats, least change and pins.")
+        self.rules.setStyleSheet("padding: 3px")
+        self.rules.clicked.connect(lambda: edit_rules(self, session))
+        self.count = spin(1, MOST, 1, "Draw so many distinct plans, and compare them.")
+        layout.addRow("Rules", self.rules)
+        layout.addRow("Plans", self.count)
+        session.edited.connect(lambda moved: self._show_rules() if moved is None else None)
+        session.setting_changed.connect(
+            lambda name: self._show_rules() if name == "rules" else None
+        )
         self.setLayout(layout)
         self._is_restoring = False
         session.opened.connect(self._restore)
@@ -47,16 +73,33 @@ class DrawForm(QWidget):
     def options(self, **instead: Any) -> Options:
         asked = {name: widget.currentData() for name, widget in self.lists.items()}
         asked |= {"k": self.k.value(), "seed": self.seed.value()}
+        dials = self._session.get("dials", dict[str, Any]())
+        asked |= {name: dials.get(name) for name in DIALS}
         if "tolerance" not in instead:
             asked["tolerance"] = self.tolerance.value()
         return Options(**asked | instead)
 
+    def _ask_dials(self) -> None:
+        dialog = DialsDialog(self, self._session.get("dials", dict[str, Any]()))
+        if dialog.ask():
+            self._session.put("dials", dialog.extras)
+
+    def _show_rules(self) -> None:
+        editor, rules = self._session.editor, Rules.of(self._session)
+        count = sum(map(bool, (*rules.keep_whole, rules.seats, rules.from_plan, editor.setup.pins)))
+        self.rules.setText(f"{count} in force…" if count else "none…")
+        decided = editor.k if rules.from_plan else len(rules.seats)
+        self.k.setEnabled(not decided)
+        if decided:
+            self.k.setValue(decided)
+
     def _store(self) -> None:
-        if not self._is_restoring:
+        if self._session.is_open and not self._is_restoring:
             with suppress(InputError):  # a tolerance that is half typed
-                options = self.options()
+                options = self.options(**dict.fromkeys(DIALS))
                 names = ("k", "tolerance", "seed", *self.lists)
                 self._session.put("draw", {name: getattr(options, name) for name in names})
+                self._session.reshape_blank(options.k, options.tolerance)
 
     def _restore(self) -> None:
         if not self._session.is_open:

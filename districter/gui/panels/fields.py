@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtGui import QStandardItemModel
 from PyQt5.QtWidgets import (
     QComboBox,
     QFrame,
@@ -14,6 +15,7 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from districter.cluster.registry import SOLVERS
 from districter.drawing.options import parse_tolerance
 from districter.gui.icons import icon
 from districter.gui.memory import Memory
@@ -126,6 +128,23 @@ def choices(hints: dict[str, str]) -> QComboBox:
     widget.setToolTip(tip(next(iter(hints.values()))))
     widget.currentTextChanged.connect(lambda name: widget.setToolTip(tip(hints[name])))
     return widget
+
+
+def offer_able_solvers(objective: QComboBox, solver: QComboBox) -> None:
+    """From now on, grey out the solvers that cannot minimise the chosen objective."""
+
+    def offer(name: str) -> None:
+        model = solver.model()
+        assert isinstance(model, QStandardItemModel)
+        able = [name in SOLVERS[solver.itemText(row)].objectives for row in range(solver.count())]
+        for row, is_able in enumerate(able):
+            if item := model.item(row):
+                item.setEnabled(is_able)
+        if not able[solver.currentIndex()]:
+            solver.setCurrentIndex(able.index(True))
+
+    objective.currentTextChanged.connect(offer)
+    offer(objective.currentText())
 
 
 def fill(widget: QComboBox, choices: Iterable[tuple[str, object]]) -> None:

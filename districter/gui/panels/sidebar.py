@@ -18,7 +18,7 @@ class Sidebar(QWidget):
         self.plans = PlanList(session)
         self.draw_button = commands.button("draw", "primary")
         self.blank_button, self.compare_button = map(commands.button, ("blank", "compare"))
-        self.score_button = commands.button("score")
+        self.score_button, self.certify_button = map(commands.button, ("score", "certify"))
         starts, heading, measures = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         measures.addWidget(self.score_button)
         measures.addWidget(self.compare_button)
@@ -38,6 +38,7 @@ class Sidebar(QWidget):
         layout.addLayout(heading)
         layout.addWidget(self.plans, 1)
         layout.addLayout(measures)
+        layout.addWidget(self.certify_button)
         session.busy_changed.connect(lambda: self.setEnabled(not session.job))
 
     def rename_plan(self) -> None:

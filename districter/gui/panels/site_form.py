@@ -12,10 +12,10 @@ from districter.errors import InputError
 from districter.formats.vector import read_attributes
 from districter.geo.names import attributes, counted
 from districter.gui.commands import Commands
+from districter.gui.dialogs.options_dialog import DIALS, SiteOptionsDialog
 from districter.gui.dialogs.shares_dialog import ask_shares
-from districter.gui.dialogs.site_options_dialog import SiteOptionsDialog
 from districter.gui.memory import VECTORS, Memory
-from districter.gui.panels.fields import FileField, choices, fill, spin
+from districter.gui.panels.fields import FileField, choices, fill, offer_able_solvers, spin
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, form, label, tip
 from districter.plan.tally import numeric_columns
@@ -39,7 +39,7 @@ class SiteForm(QWidget):
         self.opening_cost = combo(hint="What opening a site costs; in person-km for median.")
         self.outliers = spin(0, 2**31 - 1, 0, "How many people may be left without a site.")
         self.outliers.setGroupSeparatorShown(True)
-        objectives = {name: f"Keeps small the {text}." for name, text in ALL_OBJECTIVES.items()}
+        objectives = {name: f"To be kept small: {text}." for name, text in ALL_OBJECTIVES.items()}
         self.lists = {
             "objective": choices(objectives),
             "solver": choices({name: solver.summary for name, solver in SITE_SOLVERS.items()}),
@@ -49,6 +49,7 @@ class SiteForm(QWidget):
         self.fair = button("", "Keep a group's share of every site within bounds.")
         self.more = button("More options…")
         self.choose_button = commands.button("choose_sites", "primary")
+        offer_able_solvers(self.lists["objective"], self.lists["solver"])
         self._lay_out()
         self.fair.clicked.connect(self._ask_shares)
         self.more.clicked.connect(self._ask_more)
@@ -67,19 +68,18 @@ class SiteForm(QWidget):
 
     def options(self) -> SiteOptions:
         capacity, extras = self.capacity.currentText().strip(), self.extras
+        chosen: dict[str, Any] = {name: extras.get(name) for name in DIALS}
+        chosen |= {name: box.currentData() for name, box in self.lists.items()}
         return SiteOptions(
             k=self.k.value(),
             capacity=parse_capacity(capacity if capacity in self._columns else _plain(capacity)),
             opening_cost=self.opening_cost.currentData(),
             outliers=self.outliers.value(),
             fair=tuple(map(parse_share, self._shares)),
-            tolerance=parse_tolerance(extras.get("tolerance")),
+            tolerance=parse_tolerance(f"{extras.get('even_percent', 0)}%"),
             centers=extras.get("centers", "units"),
             seed=self.seed.value(),
-            budget=extras.get("budget"),
-            epsilon=extras.get("epsilon"),
-            coreset=extras.get("coreset"),
-            **{name: box.currentData() for name, box in self.lists.items()},
+            **chosen,
         )
 
     @property

@@ -13,8 +13,6 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Ints
-from districter.geo.grouping import levels_of
-from districter.geo.names import attributes
 from districter.gui.commands import Commands
 from districter.gui.icons import icon, swatch
 from districter.gui.map.colouring import COLUMN
@@ -101,10 +99,8 @@ class Toolbar(QToolBar):
         if not session.is_open:
             return
         blocks = session.blocks
-        levels = [(level.capitalize(), level) for level in levels_of(blocks)[::-1]]
-        others = [
-            n for n in attributes(blocks.table) if n not in (blocks.id_column, blocks.pop_column)
-        ]
+        levels = [(level.capitalize(), level) for level in session.project.levels[::-1]]
+        others = session.project.groupings[len(levels) :]
         fill(self.paint_by, [("Block", ""), *levels, *((name, name) for name in others)])
         modes = [("District", ""), ("Deviation", "deviation")]
         modes += [("Density", "density")] if blocks.has_polygons else []

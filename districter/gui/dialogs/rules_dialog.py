@@ -1,0 +1,147 @@
+"""The rules that a real plan must follow."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QListWidget, QSlider, QWidget
+
+from districter.drawing.options import parse_seats
+from districter.drawing.places import locate
+from districter.errors import InputError
+from districter.gui.dialogs.base import Dialog, explain
+from districter.gui.panels.fields import fill
+from districter.gui.rules import Rules
+from districter.gui.session import Session
+from districter.gui.theme import button, choose, combo, label
+from districter.plan.pins import APART
+
+LEVELS = 4
+
+
+class RulesDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, "Rules")
+        self._setup, rules = session.editor.setup, Rules.of(session)
+        self.pins = list(self._setup.pins)
+        names: dict[str, object] = {
+            "none": "",
+            **{name: name for name in session.project.groupings},
+        }
+        self.keep_whole = [combo(names, letters=9) for _ in range(LEVELS)]
+        for box, name in zip(self.keep_whole, rules.keep_whole, strict=False):
+            choose(box, name)
+        self.seats = QLineEdit(",".join(map(str, rules.seats)))
+        self.seats.setPlaceholderText("one each; or say 3,2,2,1")
+        self.from_plan = QCheckBox("Draw starts from the plan on the map, and keeps its locks")
+        self.from_plan.setChecked(rules.from_plan)
+        self.change = QSlider(Qt.Orientation.Horizontal)
+        self.change.setRange(0, 100)
+        self.change.setValue(round(100 * rules.change))
+        self.pin_list, self.place, self.district = QListWidget(), QLineEdit(), combo(letters=12)
+        self.place.setPlaceholderText("block id, or longitude,latitude")
+        districts = (
+            (f"in district {name}", number) for number, name in enumerate(self._setup.names)
+        )
+        fill(self.district, [*districts, ("kept apart", APART)])
+        self.add, self.remove, self.error = (
+            button("Add"),
+            button("Remove"),
+            label("", "error", True),
+        )
+        self._lay_out()
+        self.add.clicked.connect(self._add_pin)
+        self.remove.clicked.connect(self._remove_pin)
+        self._list_pins()
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(
+            tuple(dict.fromkeys(filter(None, (box.currentData() for box in self.keep_whole)))),
+            parse_seats(self.seats.text().strip() or None),
+            self.from_plan.isChecked(),
+            self.change.value() / 100,
+        )
+
+    def accept(self) -> None:
+        try:
+            parse_seats(self.seats.text().strip() or None)
+        except InputError as error:
+            self._complain(error)
+            return
+        if not self.place.text().strip() or self._pin_place():
+            super().accept()
+
+    def _lay_out(self) -> None:
+        fewest, compact = label("Move fewest people", "muted"), label("Most compact", "muted")
+        for title, about, rows in (
+            (
+                "Keep whole",
+                "Split as few of these as balance allows; the first matters most.",
+                [self.keep_whole],
+            ),
+            ("Seats", "The members that each district of a new plan elects.", [[self.seats]]),
+            (
+                "Least change",
+                "The dial also applies to Rebalance.",
+                [[self.from_plan], [fewest, self.change, compact]],
+            ),
+            (
+                "Pins",
+                "Blocks that must lie in a district, or apart. The pin tool sets them on the map.",
+                [[self.pin_list], [self.place, self.district, self.add, self.remove]],
+            ),
+        ):
+            self.body.addWidget(label(title, "heading"))
+            self.body.addWidget(label(about, "muted"))
+            for widgets in rows:
+                row = QHBoxLayout()
+                for widget in widgets:
+                    row.addWidget(widget)
+                self.body.addLayout(row)
+            self.body.addSpacing(6)
+        self.body.addWidget(self.error)
+        self.body.setSpacing(4)
+        self.error.hide()
+        self.pin_list.setFixedHeight(5 * self.fontMetrics().height())
+        self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 28)
+        for plain in (self.add, self.remove):
+            plain.setAutoDefault(False)
+
+    def _add_pin(self) -> None:
+        self._pin_place()
+
+    def _pin_place(self) -> bool:
+        try:
+            (block,) = locate(self._setup.blocks, [self.place.text()]).tolist()
+        except InputError as error:
+            self._complain(error)
+            return False
+        others = (pin for pin in self.pins if pin[0] != block)
+        self.pins = [*others, (block, self.district.currentData())]
+        self.place.clear()
+        self._list_pins()
+        return True
+
+    def _remove_pin(self) -> None:
+        del self.pins[self.pin_list.currentRow()]
+        self._list_pins()
+
+    def _list_pins(self) -> None:
+        self.error.hide()
+        self.pin_list.clear()
+        for block, to in self.pins:
+            where = "kept apart" if to == APART else f"in district {self._setup.names[to]}"
+            self.pin_list.addItem(f"{self._setup.blocks.ids[block]} {where}")
+        self.pin_list.setCurrentRow(len(self.pins) - 1)
+        self.remove.setEnabled(bool(self.pins))
+
+    def _complain(self, error: InputError) -> None:
+        self.error.setText(explain(error))
+        self.error.show()
+
+
+def edit_rules(parent: QWidget, session: Session) -> None:
+    dialog = RulesDialog(parent, session)
+    if dialog.ask():
+        if dialog.rules != Rules.of(session):
+            dialog.rules.store(session)
+            session.touched.emit()
+        session.editor.set_pins(tuple(dialog.pins))
