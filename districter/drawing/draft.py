@@ -121,23 +121,26 @@ class Draft:
 
     def energy(self) -> float:
         """The energy counted afresh; a walk only ever adds up changes."""
-        mesh, energy, weight = self.mesh, self._energy, self.mesh.traits[:, WEIGHT]
-        has_centres = len(energy.centres) > 0
-        centres = (energy.centres if has_centres else self.means)[self.labels]
+        splits = (self._energy.splits * self.mesh.splits(self.labels)).sum()
+        return float(self.energies().sum() + splits)
+
+    def energies(self) -> Floats:
+        """Each district's part of the energy, which is all but the splits."""
+        mesh, energy, labels, k = self.mesh, self._energy, self.labels, self.aim.k
+        has_centres, weight = len(energy.centres) > 0, mesh.traits[:, WEIGHT]
+        centres = (energy.centres if has_centres else self.means)[labels]
         spread = ((mesh.xy - centres[:, :2]) ** 2).sum(axis=1)
         if has_centres:
             spread = np.sqrt(spread)
             spread += OUTSIDE * np.maximum(spread - centres[:, 2], 0)
-        total = energy.spread * (weight * spread).sum()
+        is_away = (mesh.home != NOWHERE) & (mesh.home != labels)
+        away = is_away * (energy.moved * weight + energy.moved_units * mesh.traits[:, UNITS])
+        energies = np.bincount(labels, energy.spread * weight * spread + away, k)
         if self.aim.at_units:
-            off_centre = np.full(self.aim.k, np.inf)
-            np.minimum.at(off_centre, self.labels, spread)
-            total += energy.spread * (self.totals[:, WEIGHT] * off_centre).sum()
-        total += energy.shape * (self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])).sum()
-        away = mesh.traits[(mesh.home != NOWHERE) & (mesh.home != self.labels)].sum(axis=0)
-        total += energy.moved * away[WEIGHT] + energy.moved_units * away[UNITS]
-        total += (energy.splits * mesh.splits(self.labels)).sum()
-        return float(total)
+            off_centre = np.full(k, np.inf)
+            np.minimum.at(off_centre, labels, spread)
+            energies = energies + energy.spread * self.totals[:, WEIGHT] * off_centre
+        return energies + energy.shape * self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])
 
     def grain(self) -> Floats:
         """For each district, the population of one of its typical inhabited nodes."""

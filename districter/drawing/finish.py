@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats, Ints
+from districter.cluster.kmeans import sample_clients
 from districter.drawing.coarsen import tie_dependents
 from districter.drawing.connect import connect
 from districter.drawing.draft import Aim, Draft
 from districter.drawing.keeper import Keeper
-from districter.drawing.mesh import NOWHERE, Mesh, leaders
+from districter.drawing.mesh import NOWHERE, WEIGHT, Mesh, leaders
 from districter.drawing.polish import polish
+from districter.drawing.recombine import has_heavy_units, recombine
 from districter.drawing.smooth import smooth
 from districter.parallel import run_all
 from districter.plan.contiguity import enclosed_by
@@ -66,21 +68,33 @@ class Finisher:
             node_of = np.arange(len(mesh))
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])
+        finalists, tries = budget.finalists, budget.tries
+        # Heavy units often balance only far from where a fractional plan lies: look widely.
+        if is_heavy := has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader])):
+            finalists = count = 2 * count
+            tries = max(tries * budget.finalists // count, 200_000)
         generators = np.random.default_rng([self.seed, 1]).spawn(count)
         parts = progress.parts("Smoothing borders", count)
 
         def smoothed(index: int) -> Draft:
-            start = starts[index % len(starts)]
-            labels = connect(mesh, start.labels[leader], k)
-            draft = Draft(mesh, labels, self.aim_for(mesh, labels), generators[index], parts[index])
-            draft.prices = start.prices
-            smooth(draft, budget.sweeps)
+            start, rng = starts[index % len(starts)], generators[index]
+            labels, prices = start.labels[leader], start.prices
+            if is_scattered := is_heavy and index >= max(count // 4, len(starts)):
+                labels, prices = np.full(len(mesh), NOWHERE), np.zeros(k)
+                labels[sample_clients(mesh.traits[:, WEIGHT], k, rng)] = np.arange(k)
+            labels = connect(mesh, labels, k)
+            draft = Draft(mesh, labels, self.aim_for(mesh, labels), rng, parts[index])
+            draft.prices = prices
+            smooth(draft, budget.sweeps // 10 if is_scattered else budget.sweeps)
             return draft
 
-        drafts = sorted(run_all(smoothed, range(count), progress), key=_promise)[: budget.finalists]
+        drafts = sorted(run_all(smoothed, range(count), progress), key=_promise)[:finalists]
         for draft, part in zip(drafts, progress.parts("Balancing", len(drafts)), strict=True):
             draft.progress = part
-        run_all(lambda draft: polish(draft, budget.tries, insist=True), drafts, progress)
+        finds = run_all(lambda draft: polish(draft, tries, insist=True), drafts, progress)
+        best = min(drafts, key=_standing)
+        if (labels := recombine(finds, best)) is not None:
+            drafts.append(Draft(mesh, labels, best.aim, best.rng, progress))
         return min(drafts, key=_standing).labels[node_of]
 
     def _keeping_whole(self, mesh: Mesh, starts: Sequence[Start], count: int) -> Ints:

@@ -6,56 +6,73 @@ from scipy.sparse.csgraph import dijkstra
 from districter.arrays import Floats, Ints
 from districter.drawing.draft import Draft
 from districter.drawing.equalise import border_richness, settle
+from districter.drawing.recombine import Finds, has_heavy_units
 from districter.drawing.walk import CLOSED, FOCUS
 
 SWEEPS = 300
 HOT, COLD = 0.5, 0.03
 # While the plan is out of balance the search may take this many times its budget.
-PATIENCE = 4
+PATIENCE = 3
+WARMEST, UPHILL = 5.0, 2.0
 
 
-def polish(draft: Draft, budget: int, insist: bool) -> None:
+def polish(draft: Draft, budget: int, insist: bool) -> Finds:
     """Settle all districts, then try small sets of them until `budget` moves were proposed.
 
     A set's new borders are kept if they miss the bounds by less, or equally for less energy.
-    With `insist`, a plan that is out of balance gets more time and more heat.
+    With `insist`, a plan that is out of balance gets more time and more heat. Among heavy units
+    the search also goes uphill a little, and returns the balanced districts that it met.
     """
-    k, grain = draft.aim.k, draft.grain()
+    k, grain, finds, roams = (
+        draft.aim.k,
+        draft.grain(),
+        Finds(),
+        has_heavy_units(draft.mesh, draft.aim),
+    )
     settle(draft, np.arange(k), border_richness(draft), grain)
-    first, turn, patience = draft.tries, 0, PATIENCE if insist else 1
+    best, best_standing, energy = draft.save(), (draft.miss, 0.0), 0.0
+    first, turn = draft.tries, 0
     # A turn counts for some moves however few it makes, or a tiny plan would turn for ever.
-    while (
-        done := max((draft.tries - first) / budget, turn / min(k * budget / 2e5, budget / 2e4))
-    ) < (patience if draft.miss else 1):
-        draft.progress.step("", done / (patience if draft.miss else 1))
-        if turn % k == 0 or draft.miss:
+    while (done := max((draft.tries - first) / budget, turn / (min(k, 10) * budget / 2e5))) < (
+        limit := PATIENCE if draft.miss and insist else 1
+    ):
+        draft.progress.step("", done / limit)
+        if turn % k == 0 or draft.miss or roams:
             richness = border_richness(draft)
         if turn % k == 0:
             draft.recentre()
             draft.progress.show(draft.labels.copy)
         # Heavy units need more heat before they move at all.
-        warmth = 4 ** draft.rng.uniform(0, min(done, 1)) if draft.miss and insist else 1.0
-        if draft.miss and turn % 4:
-            districts = _with_neighbours(_relief_route(draft, richness), richness, draft.rng)
-        else:
-            districts = _with_neighbours([turn % k], richness, draft.rng)
-        _redo(draft, districts, richness, grain, warmth)
+        warmth = WARMEST ** draft.rng.uniform(0, min(done, 1)) if draft.miss and insist else 1.0
+        if roams and not draft.miss:
+            warmth = WARMEST ** draft.rng.random()
+        seeds = _relief_route(draft, richness) if draft.miss and turn % 4 else [turn % k]
+        districts = _with_neighbours(seeds, richness, draft.rng)
+        saved, miss = draft.save(), draft.miss
+        spent = _redo(draft, districts, richness, grain, warmth)
+        uphill = UPHILL * draft.aim.heat * max(1 - done, 0) * draft.rng.exponential() * roams
+        if roams:
+            finds.add(draft)
+        if (draft.miss, spent) > (miss, uphill):
+            draft.restore(saved)
+        elif (draft.miss, energy := energy + spent) < best_standing:
+            best, best_standing = draft.save(), (draft.miss, energy)
         turn += 1
+    draft.restore(best)
     draft.progress.step("", 1)
+    return finds
 
 
-def _redo(draft: Draft, districts: Ints, richness: Floats, grain: Floats, warmth: float) -> None:
-    saved, miss = draft.save(), draft.miss
+def _redo(draft: Draft, districts: Ints, richness: Floats, grain: Floats, warmth: float) -> float:
+    """Melt these districts and settle them again. Returns the change in energy."""
     before = draft.energy() if draft.aim.at_units else 0.0
     roles = np.full(draft.aim.k, CLOSED, np.int8)
     roles[districts] = FOCUS
     heat = draft.aim.heat * warmth
     spent = draft.walk(SWEEPS, HOT * heat, COLD * heat, grain, roles)
     spent += settle(draft, districts, richness, grain, warmth)
-    if draft.aim.at_units:  # a walk knows only the units near each centre
-        spent = draft.energy() - before
-    if (draft.miss, spent) > (miss, 0):
-        draft.restore(saved)
+    # A walk knows only the units near each centre.
+    return draft.energy() - before if draft.aim.at_units else spent
 
 
 def _with_neighbours(districts: list[int], richness: Floats, rng: np.random.Generator) -> Ints:

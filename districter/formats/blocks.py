@@ -12,6 +12,7 @@ import pandas as pd
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.formats import cleaning, columns, units
+from districter.formats.cache import through_cache
 from districter.formats.gerrychain import NODE
 from districter.formats.join import join_table
 from districter.formats.matching import Directory, refuse_rounded
@@ -83,6 +84,12 @@ def load_blocks(
     reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None = None
 ) -> Blocks:
     """Read the files that `reading` names, or else take `table` as if it had been read."""
+    if table is not None:
+        return _load(reading, progress, table)
+    return through_cache(reading, lambda: _load(reading, progress, None), progress)
+
+
+def _load(reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None) -> Blocks:
     notes: list[str] = []
     table, graph = _rows(reading, table, progress, notes)
     table, id_column = _identified(table, reading, notes)

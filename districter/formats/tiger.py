@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-import platformdirs
 import pyogrio
 
 from districter import __version__
 from districter.errors import InputError
 from districter.formats import limits
+from districter.formats.cache import cache_folder
 from districter.formats.layers import write_layer
 from districter.formats.safe_write import staged
 from districter.formats.states import STATES, find_state
@@ -69,7 +69,7 @@ def has_population(path: Path) -> bool:
 
 
 def _cache() -> Path:
-    folder = Path(os.environ.get("DISTRICTER_CACHE") or platformdirs.user_cache_dir("districter"))
+    folder = cache_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
