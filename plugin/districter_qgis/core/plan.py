@@ -33,6 +33,7 @@ class Plan(QObject):
         self._connections = [
             (blocks.attributeValueChanged, self._value_changed),
             (blocks.geometryChanged, self._edited),
+            (blocks.editingStarted, self._reconnect),
             (blocks.editingStopped, self._recount),  # saving renumbers new features
             (blocks.afterCommitChanges, self._recount),
             (blocks.featureAdded, self._replaced),
@@ -164,10 +165,11 @@ class Plan(QObject):
             copy.setAttributes([values.get(name) for name in provider.fields().names()])
             fresh.append(copy)
         old = [feature.id() for feature in provider.getFeatures()]
-        if not (provider.addFeatures(fresh)[0] and provider.deleteFeatures(old)):
+        written = provider.addFeatures(fresh)[0] and provider.deleteFeatures(old)
+        self._reconnect()
+        if not written:
             raise Problem(f"{layer.name()} cannot be updated; check that its file is writable.")
         layer.updateExtents()
-        layer.triggerRepaint()
 
     def _terms(self) -> dict[str, Any]:
         record, names = self.record, self.tally.names()
@@ -227,6 +229,14 @@ class Plan(QObject):
             self._edited()
         elif name in (DISTRICT, self.record.pop_field, self.record.id_field):
             self._replaced()
+
+    def _reconnect(self) -> None:
+        """Writing switches a GeoPackage's journal. A reader that was drawing the map at that
+        moment then finds no features, and QGIS 3.22 would use it again."""
+        for layer in (self.blocks, self.districts):
+            if layer is not None:
+                layer.dataProvider().reloadData()
+                layer.triggerRepaint()
 
     def _edited(self, *_: Any) -> None:
         self.revision += 1

@@ -32,7 +32,7 @@ BATCH = 2000
 
 def text_of(value: Any) -> str | None:
     """An id or a district's name as the engine writes it."""
-    if value is None or value == NULL:
+    if not isinstance(value, (str, int, float)) and (value is None or value == NULL):  # == is slow
         return None
     whole = isinstance(value, float) and value.is_integer()
     return str(int(value) if whole else value).strip() or None
