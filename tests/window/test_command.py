@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import geopandas as gpd
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from districter.gui.display import explain_failure
 from tests.window.driver import pressing
 
+PROJECT = Path(__file__).parent / "saved/version_1.districter"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 # The real command, which reports what it shows once a plan is up, and then crashes.
 CRASHING = """
@@ -54,7 +56,7 @@ def test_a_missing_library_is_named():
     assert "needs the system library libxcb-icccm.so.4;" in explain_failure(said)
 
 
-@pytest.mark.parametrize("arguments", [["nothing.shp"], ["--plan", "plan.csv"]])
+@pytest.mark.parametrize("arguments", [["nothing.shp"], ["--plan", "plan.csv"], [PROJECT, "--pop", "POP"]])
 def test_bad_arguments_stop_before_any_window(cli, arguments):
     assert cli("gui", *arguments).status == 2
 

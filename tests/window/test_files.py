@@ -219,6 +219,7 @@ def test_a_plan_is_imported_from_a_column(user):
     with user.answering(pressing("OK")):
         user.menu("import_column")
     assert shown(user.window.balance.table)["District"] == ["North", "South"]
+    assert user.window.form.k.value() == 2
     assert user.verdict == "✓ Balanced and contiguous"
 
 

@@ -134,7 +134,9 @@ def test_a_reference_layer_is_drawn_in_its_place_whatever_its_coordinates(user, 
     assert darkest(22) == 255
 
 
-def test_the_split_tree_is_drawn_with_its_portals(user):
+@pytest.mark.parametrize("solver", ["ptas", "qptas"])
+def test_the_split_tree_is_drawn_with_its_portals(user, solver):
+    choose(user.window.form.lists["solver"], solver)
     user.menu("show_tree")
     wait_until(lambda: user.map.overlays.tree)
     user.settle()

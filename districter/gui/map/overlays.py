@@ -1,6 +1,6 @@
 """The things that can be switched on over the map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtGui import QPainter
 
+from districter.arrays import Floats
 from districter.gui.jobs import Job
 from districter.gui.map.furniture import draw_dots, draw_lines, draw_pin, draw_sites, pen
 from districter.gui.map.reference import Reference
@@ -61,10 +62,11 @@ class Overlays(QObject):
             job.cancel()
         self._wanted, self._jobs, self._ready = {}, {}, {}
 
-    def draw(self, painter: QPainter, viewport: Viewport, with_links: bool) -> None:
+    def draw(self, painter: QPainter, viewport: Viewport, with_links: bool, labels: Iterable[Floats]) -> None:
+        """`labels` are the places of the districts' names, which others keep clear of."""
         session = self._session
         if self.reference:
-            self.reference.draw_names(painter, viewport)
+            self.reference.draw_names(painter, viewport, labels)
         if self.tree:
             self.tree.draw(painter, viewport)
         if session.scene:
@@ -93,7 +95,8 @@ class Overlays(QObject):
             path and (path, layer),
             lambda progress: Reference.read(Path(path), layer, blocks, progress),
         )
-        if is_shown(session, "show_tree"):
+        if is_shown(session, "show_tree") and session.atlas:
+            land = session.atlas.overview
             asked = session.get("draw", dict[str, Any]())
             seed = asked.get("seed")
             wish = (
@@ -101,7 +104,7 @@ class Overlays(QObject):
                 str(asked.get("solver")),
                 seed if isinstance(seed, int) else 0,
             )
-            self._want("tree", wish, lambda _: TreeDrawing.of(blocks, *wish))
+            self._want("tree", wish, lambda _: TreeDrawing.of(blocks, land, *wish))
 
     def _want(self, name: str, key: object, work: Callable[[Progress], object]) -> None:
         """Prepare an overlay, unless that was done for the same key. A false key removes it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,12 +66,12 @@ class Reference:
         middles = shapely.get_coordinates(shapely.point_on_surface(shapes[named]))
         return Reference(lines, names, projection.coordinates(middles))
 
-    def draw_names(self, painter: QPainter, viewport: Viewport) -> None:
+    def draw_names(self, painter: QPainter, viewport: Viewport, avoid: Iterable[Floats]) -> None:
         pixels = viewport.pixels(self.places)
         seen = np.flatnonzero(in_view(viewport, pixels))
         font = QFont(painter.font())
         font.setItalic(True)
-        taken: list[QRectF] = []
+        taken = [QRectF(-12, -9, 24, 18).translated(viewport.pixel(*at[:2])) for at in avoid]
         for feature in seen if len(seen) <= MOST_NAMES else ():
             box = QFontMetricsF(font).boundingRect(self.names[feature])
             box.moveCenter(viewport.pixel(*self.places[feature]))

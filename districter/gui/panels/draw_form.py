@@ -65,6 +65,7 @@ class DrawForm(QWidget):
         self.setLayout(layout)
         self._is_restoring = False
         session.opened.connect(self._restore)
+        session.plans_changed.connect(self._follow_plan)
         changes = [widget.currentIndexChanged for widget in self.lists.values()]
         for signal in (*changes, self.k.valueChanged, self.seed.valueChanged):
             signal.connect(self._store)
@@ -78,6 +79,12 @@ class DrawForm(QWidget):
         if "tolerance" not in instead:
             asked["tolerance"] = self.tolerance.value()
         return Options(**asked | instead)
+
+    def _follow_plan(self) -> None:
+        """After an import, or on turning to another plan, Draw makes as many districts."""
+        editor = self._session.editor
+        if self.k.isEnabledTo(self) and not editor.is_untouched:
+            self.k.setValue(editor.k)
 
     def _ask_dials(self) -> None:
         dialog = DialsDialog(self, self._session.get("dials", dict[str, Any]()))
