@@ -21,7 +21,6 @@ def scorer(session: Session) -> Callable[[], Scorecard]:
         if editor.title == title and editor is not session.editor:
             other = replace(editor.plan, origin=title)
     parties, certificate = votes if len(votes) == 2 else None, session.editor.certificate
-    return lambda: replace(
-        score(plan, splits=splits, totals=totals, votes=parties, compare=other),
-        certificate=certificate,
+    return lambda: score(
+        plan, splits=splits, totals=totals, votes=parties, compare=other, certificate=certificate
     )

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from districter.arrays import Ints
+from districter.arrays import Floats, Ints
 from districter.geo.blocks import TRIANGULATED
 from districter.geo.grouping import Groups
 from districter.geo.names import counted, people
 from districter.plan.balance import is_balanced, population_range
 from districter.plan.colours import has_clash
+from districter.plan.compactness import areas_and_perimeters, polsby_popper
 from districter.plan.contiguity import enclosed_by, find_pieces
 from districter.plan.editor import Editor
 from districter.plan.pins import APART, Pins, unmet
@@ -31,6 +32,7 @@ class Survey:
     """The findings that take a pass over the whole map, and so cannot be running totals."""
 
     pieces: Ints  # of each district
+    polsby_popper: Floats  # as in the report; the running one is too high where blocks overlap
     problems: tuple[Problem, ...]  # the first MOST_PROBLEMS
     problem_count: int
     has_clash: bool  # of colours
@@ -72,7 +74,8 @@ def survey(
     clash = len(set(colours)) < len(colours) and has_clash(plan, colours)
     cuts = {groups.name: splits(plan, groups).splits for groups in whole}
     count = len(broken) + len(faulty) + len(enclosed)
-    return Survey(pieces.count(plan.k), tuple(problems), count, clash, cuts)
+    shape = polsby_popper(*areas_and_perimeters(plan))
+    return Survey(pieces.count(plan.k), shape, tuple(problems), count, clash, cuts)
 
 
 def _enclosing(plan: Plan) -> Ints:

@@ -56,7 +56,9 @@ def test_a_missing_library_is_named():
     assert "needs the system library libxcb-icccm.so.4;" in explain_failure(said)
 
 
-@pytest.mark.parametrize("arguments", [["nothing.shp"], ["--plan", "plan.csv"], [PROJECT, "--pop", "POP"]])
+@pytest.mark.parametrize(
+    "arguments", [["nothing.shp"], ["--plan", "plan.csv"], [PROJECT, "--pop", "POP"]]
+)
 def test_bad_arguments_stop_before_any_window(cli, arguments):
     assert cli("gui", *arguments).status == 2
 

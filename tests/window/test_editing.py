@@ -233,6 +233,19 @@ def test_the_table_sorts_and_takes_more_columns(user):
     assert cells["OLD"] == ["–", "36 (60.0%)", "48 (40.0%)", "108 (60.0%)", "48 (20.0%)"]
 
 
+def test_the_table_agrees_with_the_report_where_blocks_overlap(start, data):
+    user = start()
+    user.open(data / "blocks/henrico.zip")
+    user.key("R")
+    user.drag(QPoint(60, 20), user.map.rect().center())
+    user.key("2")
+    user.drag(user.map.rect().center(), user.map.rect().bottomRight())
+    user.settle()
+    scores = measure(user.editor.plan).districts["polsby_popper"][:2]
+    assert shown(user.window.balance.table)["Polsby"][:2] == [f"{one:.2f}" for one in scores]
+    assert list(user.session.survey.polsby_popper[:2]) == list(scores)
+
+
 def test_the_tolerance_decides_the_verdict(user):
     user.paint_columns(2, 2, 2, 2, 2)
     user.key("B")

@@ -62,7 +62,9 @@ class Overlays(QObject):
             job.cancel()
         self._wanted, self._jobs, self._ready = {}, {}, {}
 
-    def draw(self, painter: QPainter, viewport: Viewport, with_links: bool, labels: Iterable[Floats]) -> None:
+    def draw(
+        self, painter: QPainter, viewport: Viewport, with_links: bool, labels: Iterable[Floats]
+    ) -> None:
         """`labels` are the places of the districts' names, which others keep clear of."""
         session = self._session
         if self.reference:

@@ -87,7 +87,9 @@ class MapView(Canvas):
 
     def draw_over(self, painter: QPainter) -> None:
         session, viewport = self.session, self.viewport
-        self.overlays.draw(painter, viewport, isinstance(self.tool, Linker), self.label_places.values())
+        self.overlays.draw(
+            painter, viewport, isinstance(self.tool, Linker), self.label_places.values()
+        )
         self._draw_hovered(painter)
         if is_shown(session, "show_labels") and not session.scene:
             furniture.draw_labels(painter, viewport, self.label_places, session.editor.setup.names)

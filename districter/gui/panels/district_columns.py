@@ -24,6 +24,8 @@ def district_columns(session: Session, extra: list[str]) -> list[Column]:
     editor = session.editor
     setup, tally = editor.setup, editor.tally
     population, deviation, shape = tally.population, editor.deviation, tally.polsby_popper
+    if session.survey and session.is_surveyed:
+        shape = session.survey.polsby_popper
     share, is_empty = 100 * deviation / editor.ideal, tally.blocks == 0
     faulty = off_target(editor) & ~is_empty
     locked = np.isin(np.arange(editor.k), list(setup.locked))
