@@ -21,6 +21,9 @@ from districter.cluster.registry import (
 from districter.errors import InputError
 from districter.progress import Progress
 
+# Beyond these sizes the mixed-integer program takes too long, and a person may be split.
+MOST_WHOLE_PAIRS, MOST_INTEGERS = 2000, 24
+
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
@@ -87,7 +90,7 @@ def solve(
         capacities=rooms if np.ptp(rooms) else None,
         opening=None if opening_cost is None else _each("opening costs", opening_cost, count),
         outliers=unserved,
-        fairness=_fairness(fair, amounts) if len(fair) else None,
+        fairness=_fairness(fair, amounts, int(k)) if len(fair) else None,
         **places,
     )
     solution = SOLVERS[solver](instance, search, Progress())
@@ -139,7 +142,7 @@ def _each(name: str, values: ArrayLike, count: int, finite: bool = True) -> Floa
     return np.full(count, numbers)
 
 
-def _fairness(fair: Sequence[Sequence[Any]], weights: Floats) -> Fairness:
+def _fairness(fair: Sequence[Sequence[Any]], weights: Floats, k: int) -> Fairness:
     mixes, limits = [], []
     for group in fair:
         if not isinstance(group, tuple | list) or len(group) not in (3, 4):
@@ -154,6 +157,8 @@ def _fairness(fair: Sequence[Sequence[Any]], weights: Floats) -> Fairness:
         limits.append((low, high, most))
     mix = np.column_stack(mixes)
     is_whole = bool((mix == mix.round()).all() and (weights == weights.round()).all())
+    integers = k * len(np.unique(mix, axis=0))
+    is_whole &= len(weights) * k <= MOST_WHOLE_PAIRS and integers <= MOST_INTEGERS
     low, high, most = np.array(limits).T
     names = tuple(f"Group {number}" for number in range(1, len(fair) + 1))
     return Fairness(mix, low, high, most, names, is_whole)

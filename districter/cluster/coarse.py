@@ -12,6 +12,8 @@ from districter.cluster.feasibility import largest_sites
 from districter.cluster.instance import Instance
 from districter.cluster.sites import rank_within
 
+TINY = 40
+
 
 def fewer_clients(instance: Instance, count: int, seed: int) -> Instance:
     """Cells of the plane, or a ring sample of a matrix."""
@@ -28,6 +30,13 @@ def fewer_clients(instance: Instance, count: int, seed: int) -> Instance:
         mix = np.column_stack(people) / np.maximum(cells.weights, 1e-300)[:, None]
         fairness = replace(fairness, mix=mix, whole_people=False)
     return replace(instance, points=cells.points, weights=cells.weights, fairness=fairness)
+
+
+def relaxed(instance: Instance) -> Instance:
+    """With people that may be split, unless the mixed-integer program is as quick as that."""
+    if not instance.fairness or len(instance.weights) * instance.k <= TINY:
+        return instance
+    return replace(instance, fairness=replace(instance.fairness, whole_people=False))
 
 
 def site_pool(instance: Instance, count: int) -> Ints:

@@ -13,7 +13,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import evaluate
-from districter.cluster.coarse import fewer_clients, site_pool
+from districter.cluster.coarse import fewer_clients, relaxed, site_pool
 from districter.cluster.coreset import ring_sample
 from districter.cluster.enumeration import NOTHING
 from districter.cluster.feasibility import with_room
@@ -120,12 +120,16 @@ def seated(instance: Instance, solution: Solution) -> Solution:
 def _best_of_all(instance: Instance, guesses: Guesses, progress: Progress) -> Solution:
     """A guess is assigned only if its cost without capacities or shares could beat the best."""
     bounds, best = _lower_bounds(instance, guesses, progress), None
+    loose = relaxed(instance)
     for done, row in enumerate(np.argsort(bounds, kind="stable")):
         if bounds[row] >= (best.cost if best else np.inf):
             break
         progress.step(STAGE, done / len(bounds))
         picked = guesses.rows[row]
-        found = evaluate(instance, guesses.candidates[picked[picked != NOTHING]])
+        centres = guesses.candidates[picked[picked != NOTHING]]
+        found = evaluate(loose, centres)
+        if found and loose is not instance and (best is None or found.cost < best.cost):
+            found = evaluate(instance, centres)
         if found and (best is None or found.cost < best.cost):
             best = found
     if best is None:
@@ -160,7 +164,7 @@ def best_sampled(
     if instance.objective == "radii":
         small = fewer_clients(instance, size, budget.search.seed)
     else:
-        small = ring_sample(instance, size, rng)
+        small = ring_sample(relaxed(instance), size, rng)
     pool = None if instance.has_free_centres else site_pool(instance, max(POOL, 8 * instance.k))
     small = small if pool is None else small.with_sites(pool)
     space = space_for(small, rng)

@@ -36,6 +36,7 @@ class Rounding:
     mix: Floats
     costs: Floats  # of each whole client at each centre
     regret: Floats  # the same at the dual prices, less the client's best
+    upper: Floats
     limits: Limits
 
     def excess(self, labels: Ints) -> Floats:
@@ -67,6 +68,7 @@ def whole_blocks(
         instance.fairness.mix if instance.fairness else np.empty((len(weights), 0)),
         weights[:, None] * costs,
         weights[:, None] * (priced - priced.min(axis=1, keepdims=True)),
+        upper,
         limits_of(lower, upper, instance.fairness),
     )
     start = best = np.where(assignment.labels == UNSERVED, k, assignment.labels).astype(np.int64)
@@ -103,7 +105,13 @@ def _likely_moves(problem: Rounding, labels: Ints, each: int) -> tuple[Ints, Int
     close = rank_within(labels[client], whole) < 6 * each
     nearest = rank_within(border, whole / problem.weights[client]) < each // 2
     chosen = close & (nearest | (rank_within(border, whole) < each))
-    return client[chosen], target[chosen]
+    # Full centres may border only on each other, so each also gets ways out to one with room.
+    loads = np.bincount(labels, problem.weights, count)
+    regret[:, problem.upper[:count] - loads < np.median(problem.weights)] = np.inf
+    least = regret.min(axis=1)
+    leaving = np.flatnonzero((rank_within(labels, least) < each // 2) & np.isfinite(least))
+    pairs = client[chosen] * count + target[chosen], leaving * count + regret[leaving].argmin(1)
+    return np.divmod(np.union1d(*pairs), count)
 
 
 def _anneal(
@@ -138,6 +146,8 @@ def _anneal(
         heat = 0.5 * typical * 0.05 ** (step / sweeps)
         sweep(moves, ledger, problem.regret, labels, rng.random((trials, 3)), heat)
         ledger.fines[:] *= np.where(ledger.excess > DUST, 1.1, 0.995)
+        if least[0] and 2 * step > sweeps:  # an excess that wanders would never pay enough
+            ledger.fines[:] *= 1.05
         standing = _beyond(ledger.excess), problem.costs[movable, labels[movable]].sum()
         if standing < least:
             best, least = labels.copy(), standing

@@ -7,7 +7,7 @@ import numpy as np
 
 from districter.arrays import Ints
 from districter.cluster.assignment import evaluate
-from districter.cluster.coarse import fewer_clients, site_pool, sites_around
+from districter.cluster.coarse import fewer_clients, relaxed, site_pool, sites_around
 from districter.cluster.feasibility import with_room
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.lloyd import SETTLED, best_centres
@@ -108,7 +108,7 @@ def _keep_shares(
 ) -> Solution | None:
     """Climb on from the best sites without shares, now with a linear program for each trial."""
     k, effort = len(starts[0]), EFFORTS[search.effort]
-    coarse = fewer_clients(instance, max(FAIR_COARSE, 6 * k), search.seed)
+    coarse = fewer_clients(relaxed(instance), max(FAIR_COARSE, 6 * k), search.seed)
     pool = np.union1d(site_pool(instance, max(250, 4 * k)), np.concatenate(starts))
     coarse = coarse.with_sites(pool)
     budget = max(4, int(effort.programs * min(4, 20 * FAIR_COARSE / (k * len(coarse.weights)))))
