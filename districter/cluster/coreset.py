@@ -31,8 +31,8 @@ def ring_sample(instance: Instance, size: int, rng: np.random.Generator) -> Inst
     counts = np.bincount(ring)
     # The largest r for which r points from each ring, or all of a smaller ring, fit.
     fits = np.minimum(counts, np.arange(1, size + 1)[:, None]).sum(axis=1) <= size
-    members = np.split(np.argsort(ring, kind="stable"), counts.cumsum()[:-1])
-    samples = [_sample(rng.permutation(m), instance.weights, fits.sum(), rng) for m in members]
+    members = np.split(np.lexsort((_way_round(instance, ring, rng), ring)), counts.cumsum()[:-1])
+    samples = [_sample(some, instance.weights, fits.sum(), rng) for some in members]
     chosen, weights = map(np.concatenate, zip(*samples, strict=True))
     coreset = instance.with_clients(chosen, weights * (instance.total_weight / weights.sum()))
     if not instance.fairness:
@@ -62,6 +62,16 @@ def rings_of(instance: Instance, size: int, rng: np.random.Generator) -> Ints:
     while traits and (ring := classes_of(*traits)).max() >= size:
         traits.pop()
     return ring
+
+
+def _way_round(instance: Instance, ring: Ints, rng: np.random.Generator) -> Floats:
+    """An order within each ring. In the plane it goes round, so a sample misses no side."""
+    if instance.points is None:
+        return rng.random(len(ring))
+    x, y = (
+        axis - (np.bincount(ring, axis) / np.bincount(ring))[ring] for axis in instance.points.T
+    )
+    return np.arctan2(y, x)
 
 
 def _sample(
