@@ -19,14 +19,19 @@ BICRITERIA, RING_POINTS = 2, 24
 MIX_STEPS = 4
 
 
-def ring_sample(instance: Instance, size: int, rng: np.random.Generator) -> Instance:
-    """The instance on at most `size` clients, with the same total weight in every ring."""
-    clients = np.flatnonzero(instance.weights > 0)
-    if len(instance.weights) <= size:
-        return instance
-    instance = instance.with_clients(clients, instance.weights[clients])
+def ring_sample(
+    whole: Instance, size: int, rng: np.random.Generator, keep_rows: bool = False
+) -> Instance:
+    """The instance on at most `size` clients, with the same total weight in every ring.
+
+    With `keep_rows` the other clients stay, without weight, so that a square matrix stays square.
+    """
+    clients = np.flatnonzero(whole.weights > 0)
+    if len(whole.weights) <= size:
+        return whole
+    instance = whole.with_clients(clients, whole.weights[clients])
     if len(clients) <= size:
-        return instance
+        return whole if keep_rows else instance
     ring = rings_of(instance, size, rng)
     counts = np.bincount(ring)
     # The largest r for which r points from each ring, or all of a smaller ring, fit.
@@ -35,6 +40,9 @@ def ring_sample(instance: Instance, size: int, rng: np.random.Generator) -> Inst
     samples = [_sample(some, instance.weights, fits.sum(), rng) for some in members]
     chosen, weights = map(np.concatenate, zip(*samples, strict=True))
     coreset = instance.with_clients(chosen, weights * (instance.total_weight / weights.sum()))
+    if keep_rows:
+        spread = np.bincount(clients[chosen], coreset.weights, len(whole.weights))
+        return replace(whole, weights=spread)
     if not instance.fairness:
         return coreset
     # A point takes its ring's mix, so that every group keeps its total.
@@ -102,6 +110,7 @@ def through_coreset(
     size: int,
     seed: int,
     progress: Progress,
+    keep_rows: bool,
 ) -> Solution:
     """Solve a coreset, and assign all clients to the centres found.
 
@@ -110,6 +119,6 @@ def through_coreset(
     if np.count_nonzero(instance.weights) <= size:
         return solve(instance)
     progress.step("Sampling a coreset")
-    solution = solve(ring_sample(instance, size, np.random.default_rng(seed)))
+    solution = solve(ring_sample(instance, size, np.random.default_rng(seed), keep_rows))
     search = "sampled" if solution.search == "exhaustive" else solution.search
     return replace(lifted(instance, solution), search=search, guarantee=None)

@@ -36,8 +36,14 @@ def run(
     size = int(dials.pop("coreset", 0))
     search = replace(search, dials=dials)
     if size:
+        keep_rows = instance.points is None and not solver.siting
         solution = through_coreset(
-            lambda coreset: solve(coreset, search, progress), instance, size, search.seed, progress
+            lambda coreset: solve(coreset, search, progress),
+            instance,
+            size,
+            search.seed,
+            progress,
+            keep_rows,
         )
     else:
         solution = solve(instance, search, progress)

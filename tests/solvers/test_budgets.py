@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from districter.cluster.api import solve
 from districter.cluster.instance import Instance
@@ -62,6 +63,13 @@ def test_a_coreset_stands_in_front_of_any_solver(solver):
     result = solve(**problem, solver=solver, effort="fast", dials={"coreset": 200})
     assert result.guarantee is None
     assert checked_cost(problem, result) < 1.15 * full.cost
+
+
+def test_a_coreset_of_a_square_matrix_suits_the_split_tree():
+    points = scattered(np.random.default_rng(1), 60)
+    problem = {"distances": cdist(points, points), "k": 2, "capacity": 33}
+    result = solve(**problem, solver="qptas", effort="fast", dials={"coreset": 40})
+    assert checked_cost(problem, result) < 1.2 * solve(**problem, solver="fpt").cost
 
 
 @pytest.mark.parametrize(("solver", "objective"), EVERY)
