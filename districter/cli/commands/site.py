@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
+from districter.cli.dials import takes_dials
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
-    DEFAULT_CORESET,
     DEFAULT_SITE_SOLVER,
     EFFORTS,
     SITE_SOLVERS,
@@ -92,16 +92,7 @@ def output(*names: str, help: str) -> Callable[..., Any]:
     help="Without candidates: sites anywhere, or only at a unit.",
 )
 @click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
-@click.option("--budget", type=int, metavar="N", help="The most guesses, in place of the effort's.")
-@click.option("--epsilon", type=float, metavar="E", help="The ε in the solver's guarantee.")
-@click.option(
-    "--coreset",
-    type=int,
-    is_flag=False,
-    flag_value=DEFAULT_CORESET,
-    metavar="[N]",
-    help=f"Choose the sites for a sample of N blocks ({DEFAULT_CORESET:,} if not given).",
-)
+@takes_dials
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
 @takes_source

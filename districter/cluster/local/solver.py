@@ -65,6 +65,7 @@ def _climbs(instance: Instance, effort: Effort, search: Search, progress: Progre
     pool = site_pool(instance, max(250, 4 * k))
     coarse = coarse.with_sites(pool)
     budget = effort.assignments * min(1, 20 * COARSE / (k * len(coarse.weights))) ** 0.5
+    budget *= min(1, (k + 2) / 20) if instance.points is not None else 1  # few sites settle soon
     budget = int(search.dials.get("budget", budget * effort.climbs)) // effort.climbs
     budget = max(1, budget // 3 if instance.fairness else budget)
 
