@@ -98,6 +98,8 @@ def refine(instance: Instance, positions: Floats, steps: int, progress: Progress
             before, cost = cost, settle(source, cells.weights, lower, upper, prices, 1)
             if before - cost <= SETTLED * cost:
                 break
+        # The finer the cells were, the less the clients themselves can add.
+        steps = min(steps, max(1, int(4e7 / (len(instance.weights) * instance.k))))
     return polish(instance, nearest_centres(instance, positions), steps, progress)
 
 

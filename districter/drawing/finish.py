@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.kmeans import sample_clients
+from districter.drawing.band import LARGE, near_borders
 from districter.drawing.coarsen import tie_dependents
 from districter.drawing.connect import connect
 from districter.drawing.draft import Aim, Draft
 from districter.drawing.keeper import Keeper
 from districter.drawing.mesh import NOWHERE, WEIGHT, Mesh, leaders
 from districter.drawing.polish import polish
-from districter.drawing.recombine import has_heavy_units, recombine
+from districter.drawing.recombine import Finds, has_heavy_units, recombine
 from districter.drawing.smooth import smooth
 from districter.parallel import run_all
 from districter.plan.contiguity import enclosed_by
@@ -37,6 +39,9 @@ BUDGETS = {
 }
 # Above this many nodes there are fewer drafts: each takes longer, and they differ less.
 SMALL = 15_000
+# With more nodes than this to a district, exact balance costs no shape that polishing could regain.
+FINE = 1000
+SMOOTHING_WIDTH, POLISHING_WIDTH = 7, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,10 @@ class Finisher:
             node_of = np.arange(len(mesh))
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])
-        finalists, tries = budget.finalists, budget.tries
+        finalists, tries = (
+            budget.finalists,
+            int(budget.tries * np.clip(FINE * k / len(mesh), 0.1, 1)),
+        )
         # Heavy units often balance only far from where a fractional plan lies: look widely.
         if is_heavy := has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader])):
             finalists = count = 2 * count
@@ -85,17 +93,24 @@ class Finisher:
             labels = connect(mesh, labels, k)
             draft = Draft(mesh, labels, self.aim_for(mesh, labels), rng, parts[index])
             draft.prices = prices
-            smooth(draft, budget.sweeps // 10 if is_scattered else budget.sweeps)
+            sweeps = budget.sweeps // 10 if is_scattered else budget.sweeps
+            near_borders(draft, SMOOTHING_WIDTH, partial(smooth, sweeps=sweeps))
             return draft
 
-        drafts = sorted(run_all(smoothed, range(count), progress), key=_promise)[:finalists]
+        def polished(draft: Draft) -> Finds:
+            work = partial(polish, budget=tries, insist=True)
+            finds = near_borders(draft, POLISHING_WIDTH, work)
+            return work(draft) if draft.miss and len(mesh) > LARGE else finds
+
+        drafts = run_all(smoothed, range(count), progress)
+        drafts = sorted(drafts, key=_promise)[:finalists] if count > finalists else drafts
         for draft, part in zip(drafts, progress.parts("Balancing", len(drafts)), strict=True):
             draft.progress = part
-        finds = run_all(lambda draft: polish(draft, tries, insist=True), drafts, progress)
+        finds = run_all(polished, drafts, progress)
         best = min(drafts, key=_standing)
         if (labels := recombine(finds, best)) is not None:
-            drafts.append(Draft(mesh, labels, best.aim, best.rng, progress))
-        return min(drafts, key=_standing).labels[node_of]
+            best = min(best, Draft(mesh, labels, best.aim, best.rng, progress), key=_standing)
+        return best.labels[node_of]
 
     def _keeping_whole(self, mesh: Mesh, starts: Sequence[Start], count: int) -> Ints:
         """Half of the drafts begin with the splits of their start, and half with none."""

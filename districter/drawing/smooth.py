@@ -11,21 +11,27 @@ HOT, COLD = 1.5, 0.03
 # How far a district strays from its bounds at the start and at the end, in typical nodes.
 LOOSE, TIGHT = 2.5, 0.4
 ROUNDS = 12
+# Beyond these many cut edges there are fewer sweeps, and beyond these many nodes fewer rounds.
+LONG_BORDER, LARGE_MESH = 4000, 30_000
 # The first rounds also move groups of up to 2**LEVELS nodes, and of this share of a district.
 LEVELS, LARGEST_GROUP = 5, 0.02
 
 
 def smooth(draft: Draft, sweeps: int) -> None:
     """Cool in rounds. The hotter a round, the larger the groups of nodes that it starts with."""
-    heat = draft.aim.heat * np.geomspace(HOT, COLD, ROUNDS + 1)
-    slack = np.geomspace(LOOSE, TIGHT, ROUNDS)
-    grain = draft.grain()
-    for round_ in range(ROUNDS):
-        draft.progress.step("", round_ / ROUNDS)
+    graph, labels = draft.mesh.graph, draft.labels
+    border = np.count_nonzero(labels[graph.a] != labels[graph.b])
+    sweeps = int(sweeps * np.clip(LONG_BORDER / max(border, 1), 0.2, 1))
+    rounds = int(np.clip(ROUNDS * LARGE_MESH // len(draft.mesh), 4, ROUNDS))
+    heat = draft.aim.heat * np.geomspace(HOT, COLD, rounds + 1)
+    slack = np.geomspace(LOOSE, TIGHT, rounds)
+    grain, each = draft.grain(), sweeps // rounds
+    for round_ in range(rounds):
+        draft.progress.step("", round_ / rounds)
         hot, cold = heat[round_ : round_ + 2]
-        levels = round(LEVELS * (1 - round_ / (ROUNDS - 2)))
-        _walk_in_groups(draft, levels, sweeps // ROUNDS // 2, hot, cold, grain, slack[round_])
-        draft.walk(sweeps // ROUNDS, hot, cold, grain * slack[round_])
+        levels = round(LEVELS * (1 - round_ / (rounds * 5 / 6)))
+        _walk_in_groups(draft, levels, each // 2, hot, cold, grain, slack[round_])
+        draft.walk(each, hot, cold, grain * slack[round_])
         draft.recentre()
         draft.progress.show(draft.labels.copy)
     draft.progress.step("", 1)

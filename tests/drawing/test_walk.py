@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from districter.drawing import band
 from districter.drawing.aims import Wish
 from districter.drawing.coarsen import tie_dependents
 from districter.drawing.connect import connect
@@ -48,3 +49,21 @@ def test_small_parts_that_hang_on_one_node_are_tied_to_it():
     mesh = Mesh.of(grid(7, 1, [1, 1, 1, 1, 1, 1, 50]))
     node_of = tie_dependents(replace(mesh, graph=Graph.from_pairs(7, a, b, np.ones(9))), 2.5)
     assert node_of.tolist() == [0, 1, 2, 3, 1, 1, 4]
+
+
+def test_a_band_has_the_totals_of_the_whole_mesh_and_keeps_districts_connected(monkeypatch):
+    monkeypatch.setattr(band, "LARGE", 0)
+    mesh, rng = Mesh.of(grid(40, 40, 7)), np.random.default_rng(0)
+    labels = np.arange(1600) % 40 // 20 + 2 * (np.arange(1600) // 800)
+    aim = Wish(np.ones(4), None, 2800).aim(mesh, labels, 1e6)
+    draft = Draft(mesh, labels, aim, rng, Progress())
+
+    def shake(inner):
+        inner.walk(50, 50 * aim.heat, 50 * aim.heat, 100 * inner.grain())
+        return len(inner.mesh), inner.totals
+
+    size, totals = band.near_borders(draft, 3, shake)
+    assert size < 0.6 * len(mesh)
+    assert (draft.labels != labels).any()
+    assert totals == pytest.approx(draft.totals, abs=1e-6)
+    assert mesh.graph.pieces(draft.labels).max() == 3
