@@ -2,17 +2,25 @@
 
 import json
 import os
+import runpy
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
+
+from districter import read_blocks
+from districter.cluster.instance import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("DISTRICTER_DATA", ROOT.parent / "shared/data")).resolve()
 TOOLS = DATA.parent / "tools"
 SCRATCH = Path(os.environ.get("DISTRICTER_SCRATCH", ROOT / "build/benchmarks"))
+SCRATCH.mkdir(parents=True, exist_ok=True)
+# A benchmark opens each file as if for the first time.
+os.environ["DISTRICTER_NO_CACHE"] = "1"
 
 Result = TypeVar("Result")
 
@@ -21,11 +29,23 @@ def state_shapefile(state: str = "CT", tile: str = "1x1") -> Path:
     """A state's blocks with made-up outlines, made on first use."""
     path = SCRATCH / f"{state}_{tile}.shp"
     if not path.exists():
-        SCRATCH.mkdir(parents=True, exist_ok=True)
         points = DATA / f"states/{state}.csv.gz"
         command = [sys.executable, TOOLS / "make_state.py", points, path, "--tile", tile]
         subprocess.run([str(part) for part in command], check=True, stdout=sys.stderr)
     return path
+
+
+def state_instance(state: str, k: int) -> Instance:
+    """A state's inhabited blocks, to be shared equally among k free centres."""
+    blocks = read_blocks(DATA / f"states/{state}.csv.gz")
+    weights, points = blocks.population[blocks.population > 0], blocks.xy[blocks.population > 0]
+    return Instance(weights, k, weights.sum() / k, weights.sum() / k, points=points)
+
+
+@cache
+def yardstick(path: Path, id_column: str, pop_column: str) -> Any:
+    """The checker that comes with the data, which shares no code with the engine."""
+    return runpy.run_path(str(TOOLS / "check_plan.py"))["Yardstick"](path, id_column, pop_column)
 
 
 def run_districter(*arguments: object) -> dict[str, Any]:

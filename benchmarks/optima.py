@@ -29,7 +29,6 @@ def judge(name: str, labels: pd.Series, row: Any) -> tuple[float, bool]:
 
 
 def rows(only: str, effort: str, seed: int) -> Iterator[tuple[object, ...]]:
-    SCRATCH.mkdir(parents=True, exist_ok=True)
     for row in pd.read_csv(FOLDER / "optima.csv").itertuples():
         name, plan = row.instance, SCRATCH / f"{row.instance}_{seed}.csv"
         if only not in name:

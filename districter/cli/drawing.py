@@ -35,6 +35,8 @@ class Request:
     outputs: tuple[Path, ...]
     block_outputs: tuple[Path, ...]
     origin: str | None
+    plan_column: str | None
+    zero: str | None
     lock: tuple[str, ...]
     alternatives: int | None
     certify: bool
@@ -62,7 +64,11 @@ def run(source: Source, request: Request, started: float) -> int:
     _check(source, request, count)
     with open_terminal() as terminal:
         blocks, progress = source.read(terminal), terminal.progress
-        start = read_plan(blocks, request.origin, progress=progress) if request.origin else None
+        start = None
+        if origin := request.origin or request.plan_column:
+            start = read_plan(
+                blocks, origin, column=request.plan_column, zero=request.zero, progress=progress
+            )
         k = count_districts(request.k, request.choices["seats"], start)
         options, locked = Options(k, **request.choices), locks_of(start, request.lock)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
@@ -92,7 +98,7 @@ def run(source: Source, request: Request, started: float) -> int:
 def _check(source: Source, request: Request, count: int) -> None:
     """Refuse what can be refused before any file is read."""
     seats = request.choices["seats"]
-    if not request.origin:
+    if not (request.origin or request.plan_column):
         Options(count_districts(request.k, seats, None), **request.choices)
     if request.certify and request.choices["objective"] != "means":
         raise InputError("The certificate is for the means objective; leave out --objective.")

@@ -87,7 +87,8 @@ def _key(reading: Reading, progress: Progress) -> str:
 
 
 def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
-    table, arrays = blocks.table, {}
+    table = blocks.table
+    arrays: dict[str, Any] = {}
     facts: dict[str, Any] = {"crs": table.crs and table.crs.to_wkt(), "columns": list(table)}
     for name in (field.name for field in fields(Blocks) if field.name not in NOT_STORED):
         value = getattr(blocks, name)

@@ -7,8 +7,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from districter.cli.dials import takes_dials
 from districter.cli.source import Source, takes_source
-from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, DEFAULT_CORESET, EFFORTS, SOLVERS
+from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, EFFORTS, SOLVERS
 from districter.drawing.options import (
     DEFAULT_SOLVER,
     default_solver,
@@ -85,6 +86,12 @@ OUTPUT = click.Path(path_type=Path, readable=False)
 @click.option(
     "--from", "origin", metavar="PLAN|COL", help="Change this plan as little as balance allows."
 )
+@click.option("--plan-column", metavar="COL", help="With --from: that file's column of districts.")
+@click.option(
+    "--zero",
+    type=click.Choice(["district", "unassigned"]),
+    help="With --from: what the label 0 means, if it is guessed wrongly.",
+)
 @click.option(
     "--change",
     type=float,
@@ -102,18 +109,7 @@ OUTPUT = click.Path(path_type=Path, readable=False)
     help="Draw N different plans and compare them. OUT.csv becomes OUT_1.csv, OUT_2.csv and so on.",
 )
 @click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
-@click.option(
-    "--budget", type=int, metavar="N", help="The most guesses, for a solver that guesses."
-)
-@click.option("--epsilon", type=float, metavar="E", help="The ε in the solver's guarantee.")
-@click.option(
-    "--coreset",
-    type=int,
-    is_flag=False,
-    flag_value=DEFAULT_CORESET,
-    metavar="[N]",
-    help=f"Place the centres for a sample of N blocks ({DEFAULT_CORESET:,} if not given).",
-)
+@takes_dials
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
 @takes_source
 def draw(
