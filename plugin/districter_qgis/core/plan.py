@@ -30,7 +30,7 @@ class Plan(QObject):
         self._announce = QTimer(self)  # once for an edit, not once for each of its blocks
         self._announce.setSingleShot(True)
         self._announce.timeout.connect(self.changed)
-        self._connections = [
+        self._connections: list[tuple[Any, Any]] = [
             (blocks.attributeValueChanged, self._value_changed),
             (blocks.geometryChanged, self._edited),
             (blocks.editingStarted, self._reconnect),

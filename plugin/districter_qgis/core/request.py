@@ -20,6 +20,7 @@ Summary = dict[str, Any]  # what the engine prints with --json
 PLAN = "PLAN"  # the option that `score` takes without a flag
 # The options whose value may be a field of the units.
 FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "keep-whole", "splits", "total", "compare")
+READING = ("id", "pop", "pop-table", "table-id", "decimal", "adjacency", "queen")
 # The engine's remedies name its flags; QGIS users see these labels instead.
 LABELS = {
     "--id": "“Id field”",
@@ -63,6 +64,8 @@ class Request:
         if solvers and self.options.get("solver") == solvers.default:
             request = self.adding({"solver": None})  # the default depends on the objective
         with scratch_folder() as folder:
+            if self.command == "draw":
+                request = request._with_plain_start(engine, folder, watcher)
             arguments = request.arguments(folder, watcher)
             watcher.step("Starting the engine", 0)
             try:
@@ -70,8 +73,19 @@ class Request:
             except Problem as problem:
                 raise Problem(_with_labels(str(problem))) from problem
         for each in (summary, *summary.get("alternatives", [])):
-            each["warnings"] = [_with_labels(text) for text in each["warnings"]]
+            each["warnings"] = [_with_labels(text) for text in dict.fromkeys(each["warnings"])]
         return summary
+
+    def _with_plain_start(self, engine: Engine, folder: Path, watcher: Watcher) -> Request:
+        """Only `score` can be told how to read a plan; it writes a file that needs no telling."""
+        hints = {flag: self.options.get(flag) for flag in ("zero", "plan-column")}
+        start, path = self.options.get("from"), None
+        if start and any(hints.values()):
+            path = folder / "existing plan.csv"
+            options = {flag: self.options.get(flag) for flag in READING} | hints
+            options |= {"plan-column" if start in self.units.kept else PLAN: start, "output": path}
+            Request("score", self.units, options).run(engine, watcher)
+        return self.adding({**dict.fromkeys(hints), "from": path or start})
 
     def _words(self, place: Callable[[Units], object]) -> list[str]:
         words = [self.command, str(place(self.units))]

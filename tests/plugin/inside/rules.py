@@ -47,6 +47,15 @@ def test_rebalance_respects_locks_and_is_one_undo_step():
     assert assignment(plan.blocks) == assignment(plan.blocks, by="WARD")
 
 
+def test_a_small_district_0_stays_a_district():
+    tab = fill_in(grid(WARD=lambda x, y: int(x > 0)), 2)
+    tab.existing.zero.setCurrentText("A district")
+    tab.existing.field.setField("WARD")
+    tab.start_from.setChecked(True)
+    plan_after(tab.draw_button)
+    assert people_shown() == {"0": 180, "1": 180}
+
+
 def test_seats_pins_and_whole_towns_in_the_panel():
     source = grid(TOWN=lambda x, y: f"town {y // 2}")
     tab = fill_in(source, 9)
