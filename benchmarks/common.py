@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from districter import read_blocks
+import districter
 from districter.cluster.instance import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -37,7 +37,7 @@ def state_shapefile(state: str = "CT", tile: str = "1x1") -> Path:
 
 def state_instance(state: str, k: int) -> Instance:
     """A state's inhabited blocks, to be shared equally among k free centres."""
-    blocks = read_blocks(DATA / f"states/{state}.csv.gz")
+    blocks = districter.read_blocks(DATA / f"states/{state}.csv.gz")
     weights, points = blocks.population[blocks.population > 0], blocks.xy[blocks.population > 0]
     return Instance(weights, k, weights.sum() / k, weights.sum() / k, points=points)
 

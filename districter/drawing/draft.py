@@ -27,6 +27,7 @@ from districter.progress import Progress
 
 # During one walk a district's centre may move among this many nodes.
 SITES = 10
+LEG = 2_000_000  # moves proposed
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,6 @@ class Draft:
     ) -> None:
         self.mesh, self.aim, self.rng, self.progress = mesh, aim, rng, progress
         self.prices: Floats = np.zeros(aim.k)
-        self.border_size = 0  # in the last walk
         self.tries = 0  # moves proposed so far: the measure of work
         count = len(mesh)
         self._scratch = Scratch(
@@ -163,7 +163,6 @@ class Draft:
         Given bounds to `settle_in`, the walk ends on the best plan that it met for the districts
         in focus. Otherwise it ends wherever it is.
         """
-        self.progress.check()
         if self.aim.at_units:
             self.recentre()
         springs = np.zeros((self.aim.k, 6))
@@ -174,10 +173,18 @@ class Draft:
         board = Board(*mesh.neighbour_lists, *nodes, self.labels, self.totals, self._shares)
         keep_best, everywhere = settle_in is not None, roles is None
         roles = np.full(self.aim.k, FOCUS, np.int8) if roles is None else roles
-        spent, self.border_size = walk(
-            board, self._energy, springs, roles, self._scratch, int(sweeps), hot, cold, keep_best
+        # A walk along all borders is taken in legs, between which Cancel is heard.
+        legs = 1 + int(sweeps * np.sqrt(len(mesh) * self.aim.k) * 6 // LEG) if everywhere else 1
+        heat, each, spent = (
+            np.geomspace(hot, cold, legs + 1) if legs > 1 else (hot, cold),
+            int(sweeps) // legs,
+            0.0,
         )
-        self.tries += int(sweeps) * self.border_size
+        for leg in range(legs):
+            self.progress.check()
+            arguments = (springs, roles, self._scratch, each, heat[leg], heat[leg + 1], keep_best)
+            change, border = walk(board, self._energy, *arguments)
+            spent, self.tries = spent + change, self.tries + each * border
         if everywhere:
             self.prices = springs[:, PRICE]
         return spent

@@ -20,10 +20,12 @@ LEVELS, LARGEST_GROUP = 5, 0.02
 def smooth(draft: Draft, sweeps: int) -> None:
     """Cool in rounds. The hotter a round, the larger the groups of nodes that it starts with."""
     graph, labels = draft.mesh.graph, draft.labels
-    border = np.count_nonzero(labels[graph.a] != labels[graph.b])
-    sweeps = int(sweeps * np.clip(LONG_BORDER / max(border, 1), 0.2, 1))
+    border = int(np.count_nonzero(labels[graph.a] != labels[graph.b]))
+    share = np.clip(LONG_BORDER / max(border, 1), 0.2, 1)
+    sweeps = int(sweeps * share)
     rounds = int(np.clip(ROUNDS * LARGE_MESH // len(draft.mesh), 4, ROUNDS))
-    heat = draft.aim.heat * np.geomspace(HOT, COLD, rounds + 1)
+    # Fewer sweeps could not cool a border that had been melted as far.
+    heat = draft.aim.heat * np.geomspace(HOT * np.sqrt(share), COLD, rounds + 1)
     slack = np.geomspace(LOOSE, TIGHT, rounds)
     grain, each = draft.grain(), sweeps // rounds
     for round_ in range(rounds):

@@ -136,14 +136,12 @@ def walk(
     for sweep in range(sweeps):
         heat = hot * (cold / hot) ** (sweep / max(sweeps - 1, 1))
         miss = _tighten(totals, springs, roles, wide(FOCUS), heat)
-        for _ in range(size):
-            if size == 0:
+        for place in range(size):  # in order, which keeps neighbours in the cache
+            if place >= size:
                 break
-            luck = _random(scratch.random) * size
-            place = int(luck)
             node = wide(scratch.border[place])
             a = wide(labels[node])
-            b, to_a, to_b = _propose(board, roles, node, luck - place)
+            b, to_a, to_b = _propose(board, roles, node, _random(scratch.random))
             if b == NOWHERE or board.pin[node] == a:
                 size -= 1
                 scratch.border[place], scratch.listed[node] = scratch.border[size], 0

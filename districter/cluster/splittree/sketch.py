@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 
 from districter.arrays import Floats, Ints
 from districter.cluster.cells import make_cells
@@ -68,6 +68,10 @@ def _bisectors(points: Floats, boxes: list[Box]) -> list[Floats]:
     if len(points) < 4:
         return [np.empty((0, 2, 2)) for _ in boxes]
     triangles = Delaunay(points, qhull_options="QJ").simplices
+    # Slivers along the outline span empty land.
+    sides = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2)
+    spacing = KDTree(points).query(points, [4])[0][:, 0]
+    triangles = triangles[sides.max(axis=1) <= 2 * spacing[triangles].max(axis=1)]
     ends = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
     middles = np.repeat(points[triangles].mean(axis=1), 3, axis=0)
     spokes = np.stack([middles, points[ends].mean(axis=1)], axis=1)
