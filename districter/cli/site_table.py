@@ -1,12 +1,9 @@
 """Each site's load against its capacity, as a table for the terminal."""
 
 import numpy as np
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
-from districter.plan.verdict import number
+from districter.cli.table import plain_console, print_table
+from districter.geo.names import number
 from districter.siting.result import Siting
 
 UNITS = {"median": "person-km", "means": "person-km²", "radii": "km of radius"}
@@ -26,13 +23,8 @@ def print_siting(siting: Siting) -> None:
     columns["Max km"] = [f"{km:.2f}" for km in siting.radii]
     for g, share in enumerate(options.fair, 1):
         columns[share.column] = [f"{part:.1%}" for part in sites[f"share_{g}"].fillna(0)]
-    table = Table(box=box.SIMPLE_HEAD, padding=0)
-    for name in columns:
-        table.add_column(Text(f" {name}"), justify="right", overflow="fold")
-    for row in zip(*columns.values(), strict=True):
-        table.add_row(*map(Text, row))
-    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    console.print(table, soft_wrap=False)
+    print_table(columns)
+    console = plain_console()
     console.print(f"{siting.headline}.", style="bold")
     opening = f", of which {number(siting.opening.sum())} to open" if options.opening_cost else ""
     console.print(f"Cost {number(siting.total_cost)} {UNITS[options.objective]}{opening}.")

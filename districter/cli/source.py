@@ -42,11 +42,11 @@ class Source:
 
     def read(self, terminal: Terminal) -> Blocks:
         from districter.formats.blocks import load_blocks
-        from districter.geo.names import people
+        from districter.geo.names import counted, people
 
         blocks = load_blocks(self.reading, terminal.progress)
         terminal.say(
-            f"Read {len(blocks):,} blocks with {people(blocks.population.sum())} "
+            f"Read {counted(len(blocks), 'block')} with {people(blocks.population.sum())} "
             f"(id: {blocks.id_column}, population: {blocks.pop_column})."
         )
         for warning in blocks.warnings:

@@ -19,34 +19,33 @@ def print_measures(plan: Plan, measures: Measures) -> None:
     if plan.blocks.has_polygons:
         columns["Polsby-Popper"] = [f"{score:.3f}" for score in measures.districts["polsby_popper"]]
     print_table(columns)
-    console = _console()
+    console = plain_console()
     shape = f"; mean Polsby-Popper {measures.polsby_popper:.3f}" if plan.blocks.has_polygons else ""
-    console.print(f"{headline(plan, measures)}.", style="bold", soft_wrap=True)
+    console.print(f"{headline(plan, measures)}.", style="bold")
     console.print(
         f"Ideal {number(measures.ideal)}; inertia {measures.inertia:,.4g} km² per person{shape}.",
-        soft_wrap=True,
     )
 
 
 def print_scorecard(card: Scorecard) -> None:
     print_sections(sections(card))
-    _console().print(f"{headline(card.plan, card.measures)}.", style="bold", soft_wrap=True)
+    plain_console().print(f"{headline(card.plan, card.measures)}.", style="bold")
 
 
 def print_sections(chosen: Iterable[Section]) -> None:
-    console = _console()
+    console = plain_console()
     for section in chosen:
         console.print(section.title, style="bold")
         for finding in section.findings:
-            console.print(finding, soft_wrap=True)
+            console.print(finding)
         for columns in section.tables:
             print_table(columns)
         if not section.tables:
             console.print()
 
 
-def _console() -> Console:
-    console = Console(markup=False, highlight=False, emoji=False)
+def plain_console() -> Console:
+    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
     if not console.is_terminal:  # a file has no width to fit
         console.width = 160
     return console
@@ -58,4 +57,4 @@ def print_table(columns: Columns) -> None:
         table.add_column(name, justify="left" if "Group" in columns else "right", overflow="fold")
     for row in zip(*columns.values(), strict=True):
         table.add_row(*row)
-    _console().print(table)
+    plain_console().print(table, soft_wrap=False)

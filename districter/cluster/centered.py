@@ -12,19 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from districter.arrays import Floats, Ints
+from districter.cluster.classes import classes_of, geometric_class, rank_within
 from districter.cluster.enumeration import prefix_sets
 from districter.cluster.guessing import Budget, Guesses, among_clients, best_guess
 from districter.cluster.hubs import Centred, hubs_by_filtering, own_hubs
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers import by_reduction
 from districter.cluster.registry import Search
-from districter.cluster.sites import (
-    at_clients,
-    classes_of,
-    geometric_class,
-    rank_within,
-    spread_out,
-)
+from districter.cluster.sites import at_clients, spread_out
 from districter.progress import Progress
 
 EPSILON = 1.0

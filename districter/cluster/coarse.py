@@ -7,10 +7,10 @@ from scipy.spatial import KDTree
 
 from districter.arrays import Ints
 from districter.cluster.cells import make_cells
+from districter.cluster.classes import rank_within
 from districter.cluster.coreset import ring_sample
 from districter.cluster.feasibility import largest_sites
 from districter.cluster.instance import Instance
-from districter.cluster.sites import rank_within
 
 TINY = 40
 

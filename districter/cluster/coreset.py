@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from districter.arrays import Floats, Ints
+from districter.cluster.classes import classes_of, geometric_class
 from districter.cluster.instance import Instance, Solution
-from districter.cluster.sites import at_clients, classes_of, geometric_class, lifted, spread_out
+from districter.cluster.sites import at_clients, lifted, spread_out
 from districter.progress import Progress
 
 # Ring centres for each of the k, and the fewest points that a ring should get on average.

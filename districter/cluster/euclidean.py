@@ -12,12 +12,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from districter.arrays import Floats, Ints
+from districter.cluster.classes import classes_of, geometric_class, rank_within
 from districter.cluster.enumeration import multisets, subsets
 from districter.cluster.guessing import Budget, Guesses, Space, best_guess
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers import by_reduction
 from districter.cluster.registry import Search
-from districter.cluster.sites import classes_of, geometric_class, rank_within
 from districter.errors import InputError
 from districter.progress import Progress
 

@@ -13,12 +13,13 @@ from functools import cached_property
 import numpy as np
 
 from districter.arrays import Bools, Floats, Ints
+from districter.cluster.classes import classes_of, geometric_class
 from districter.cluster.enumeration import NOTHING, subsets
 from districter.cluster.guessing import Budget, Guesses, among_clients, best_guess
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers import by_reduction
 from districter.cluster.registry import Search
-from districter.cluster.sites import at_clients, classes_of, geometric_class, site_lengths
+from districter.cluster.sites import at_clients, site_lengths
 from districter.progress import Progress
 
 EPSILON = 0.5

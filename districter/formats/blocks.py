@@ -19,8 +19,8 @@ from districter.formats.matching import Directory, refuse_rounded
 from districter.formats.points import find_pairs, read_pairs
 from districter.formats.reading import Reading
 from districter.formats.tables import read_table
+from districter.geo.attributes import attributes, column_called, columns_like, find_column
 from districter.geo.blocks import Blocks, build_blocks
-from districter.geo.names import attributes, column_called, columns_like, find_column
 from districter.progress import Progress
 
 File = str | os.PathLike[str]

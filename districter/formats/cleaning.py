@@ -8,7 +8,8 @@ import shapely
 from districter.arrays import Bools, Floats, Shapes, Texts
 from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
-from districter.geo.names import attributes, counted, people
+from districter.geo.attributes import attributes
+from districter.geo.names import counted, people
 from districter.geo.repair import repair
 from districter.progress import Progress
 

@@ -5,8 +5,9 @@ import pandas as pd
 
 from districter.arrays import Floats, Texts
 from districter.errors import InputError
+from districter.geo.attributes import as_text, attributes, columns_like, find_column
 from districter.geo.counts import numbers_from
-from districter.geo.names import as_text, attributes, columns_like, counted, find_column, listed
+from districter.geo.names import counted, listed
 
 # Patterns for whole names, in any letter case. An earlier one is preferred to a later one.
 ID_NAMES = (r"geo_?id_?(\d\d)?", r"block_?id(\d\d)?", "geocode", "gisjoin", "key_code", "id")

@@ -13,8 +13,9 @@ from districter.formats import columns
 from districter.formats.matching import Directory
 from districter.formats.reading import Reading
 from districter.formats.tables import read_table
+from districter.geo.attributes import as_text, attributes, column_called
 from districter.geo.counts import numbers_from
-from districter.geo.names import as_text, attributes, column_called, counted, listed, people
+from districter.geo.names import counted, listed, people
 from districter.progress import Progress
 
 CODE = r"0\d|\d{11}"

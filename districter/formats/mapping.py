@@ -32,10 +32,7 @@ class MapLayout:
     @property
     def scale_bar(self) -> float:
         """A round length of at most a fifth of the map."""
-        unit = 10 ** np.floor(np.log10(self.span / 5))
-        return float(
-            max(step * unit for step in (1, 2, 5) if step == 1 or step * unit <= self.span / 5)
-        )
+        return round_length(self.span / 5)
 
 
 def lay_out(plan: Plan, progress: Progress) -> MapLayout:
@@ -68,6 +65,12 @@ def lay_out(plan: Plan, progress: Progress) -> MapLayout:
         bounds=(west - radius, south - radius, east + radius, north + radius),
         span=span,
     )
+
+
+def round_length(most: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20… (or 0.5, 0.2…) that is not above `most`."""
+    unit = 10.0 ** np.floor(np.log10(most))
+    return float(max(step * unit for step in (1, 2, 5) if step * unit <= most * (1 + 1e-9)))
 
 
 def rings_of(shape: shapely.Geometry) -> list[Floats]:

@@ -8,8 +8,9 @@ import pandas as pd
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.formats.columns import ID_NAMES
+from districter.geo.attributes import as_text, attributes, columns_like, find_column
 from districter.geo.grouping import bare_geoids
-from districter.geo.names import as_text, attributes, columns_like, counted, find_column
+from districter.geo.names import counted
 
 # The Census API splits a GEOID over columns, each of a fixed width.
 API_COLUMNS = {"state": 2, "county": 3, "tract": 6, "block_group": 1, "block": 4}

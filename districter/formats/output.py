@@ -2,23 +2,20 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 
 from districter.errors import InputError
 from districter.formats.gerrychain import write_graph
 from districter.formats.layers import DRIVERS, block_layer, district_layer, write_layer
 from districter.formats.report import write_report
-from districter.formats.safe_write import check_writable, staged
-from districter.formats.spreadsheets import write_csv, write_workbook
+from districter.formats.safe_write import check_all_writable, write_together
+from districter.formats.spreadsheets import write_assignment, write_workbook
 from districter.plan.plan import Plan
 from districter.plan.scorecard import Scorecard, score
 from districter.progress import Progress
 
 PICTURES = (".png", ".svg")
 SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html")
-# Indexes that other programs leave beside a shapefile, and that would describe the old one.
-STALE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")
 
 
 def write(plan: Plan | Scorecard, path: str | os.PathLike[str], *, blocks: bool = False) -> None:
@@ -36,7 +33,6 @@ def check_outputs(
     paths: Sequence[Path], block_paths: Sequence[Path], inputs: Iterable[Path]
 ) -> None:
     """Refuse names that cannot be written, so that the user hears of it before the long work."""
-    inputs, seen = list(inputs), set()
     for group, known in ((paths, SUFFIXES), (block_paths, tuple(DRIVERS))):
         for path in group:
             if path.suffix.lower() not in known:
@@ -44,37 +40,27 @@ def check_outputs(
                     f"The name {path.name} does not say which format to write; "
                     f"end it in one of {', '.join(known)}."
                 )
-            if path.resolve() in seen:
-                raise InputError(f"{path} is named as an output twice; give each its own name.")
-            seen.add(path.resolve())
-            check_writable(path, inputs)
+    check_all_writable([*paths, *block_paths], inputs)
 
 
 def write_all(
     scored: Plan | Scorecard, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
 ) -> None:
-    """Write every file or none: all are finished under temporary names before any is renamed."""
+    """Write every file or none. `block_paths` get the blocks, and `paths` the rest."""
     plan, other = (scored.plan, scored.other) if isinstance(scored, Scorecard) else (scored, None)
     inputs = (*plan.blocks.sources, *plan.sources, *(other.sources if other else ()))
     check_outputs(paths, block_paths, inputs)
-    with ExitStack() as stack:
-        for path in paths:
-            progress.step(f"Writing {path.name}")
-            _write_plan(plan, scored, stack.enter_context(staged(path)), progress)
-        for path in block_paths:
-            progress.step(f"Writing {path.name}")
-            write_layer(block_layer(plan), stack.enter_context(staged(path)))
-        progress.check()
-    for path in (*paths, *block_paths):
-        if path.suffix.lower() == ".shp":
-            for suffix in STALE_INDEXES:
-                path.with_suffix(suffix).unlink(missing_ok=True)
+    writers = {
+        **dict.fromkeys(paths, lambda path: _write_plan(plan, scored, path, progress)),
+        **dict.fromkeys(block_paths, lambda path: write_layer(block_layer(plan), path)),
+    }
+    write_together(writers, progress)
 
 
 def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Progress) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_csv(plan.assignment.reset_index(allow_duplicates=True), path)
+        write_assignment(plan, path)
     elif suffix == ".json":
         write_graph(plan, path, progress)
     elif suffix in (".xlsx", ".html"):

@@ -17,9 +17,10 @@ from districter.formats.matching import Directory, Match
 from districter.formats.reading import files_of
 from districter.formats.tables import read_table
 from districter.formats.vector import read_vector
-from districter.geo import names
+from districter.geo.attributes import as_text, attributes, column_called, columns_like, find_column
 from districter.geo.blocks import Blocks
 from districter.geo.grouping import encode
+from districter.geo.names import counted, listed
 from districter.geo.overlay import largest_overlap
 from districter.plan.plan import Plan
 from districter.progress import Progress
@@ -65,15 +66,15 @@ def read_plan(
     progress, share = progress or Progress(), parse_tolerance(tolerance)
     progress.step("Reading the plan")
     notes: list[str] = []
-    own = names.column_called(blocks.table, source) if isinstance(source, str) else None
+    own = column_called(blocks.table, source) if isinstance(source, str) else None
     if own is not None and not plan_files(source):
-        found, origin = Labels(names.as_text(blocks.table[own])), f"column {own}"
+        found, origin = Labels(as_text(blocks.table[own])), f"column {own}"
     else:
         path = Path(source)
         if not path.suffix and not plan_files(path):
             raise InputError(
                 f"'{source}' is neither a file nor a column of the blocks; give a file, or one of "
-                f"{names.listed(names.attributes(blocks.table), 40)}."
+                f"{listed(attributes(blocks.table), 40)}."
             )
         found, origin = _from_file(blocks, path, column, layer, progress, notes), path.name
     labels = tidied(found.of_block, notes)
@@ -137,11 +138,11 @@ def _by_overlap(
     progress: Progress,
     notes: list[str],
 ) -> Labels:
-    if column is None and not names.columns_like(shapes, SHAPE_NAMES):
-        labels = names.as_text(pd.Series(np.arange(1, len(shapes) + 1)))
+    if column is None and not columns_like(shapes, SHAPE_NAMES):
+        labels = as_text(pd.Series(np.arange(1, len(shapes) + 1)))
         notes.append(f"Numbered the districts in the order of {name}; --plan-column names them.")
     else:
-        labels = names.as_text(shapes[_district_column(shapes, column, name, SHAPE_NAMES)])
+        labels = as_text(shapes[_district_column(shapes, column, name, SHAPE_NAMES)])
     if shapes.crs is not None:  # without one, they are taken to be in the blocks' coordinates
         shapes = units.located(shapes, name, None, [])
     of_shape, spellings = encode(labels)
@@ -166,8 +167,8 @@ def _as_block_layer(
         return match
     # District numbers can pass for short ids, but a layer of districts has one row for each.
     others = table.drop(columns=match.columns)
-    label = names.column_called(others, column) if column else None
-    candidates = [label] if label else names.columns_like(others, DISTRICT_NAMES)
+    label = column_called(others, column) if column else None
+    candidates = [label] if label else columns_like(others, DISTRICT_NAMES)
     return match if any(table[name].nunique() < len(table) for name in candidates) else None
 
 
@@ -182,7 +183,7 @@ def _by_id(
     others = table.drop(columns=match.columns)
     found = match.block >= 0
     block = match.block[found]
-    given = names.as_text(table[_district_column(others, column, name)]).to_numpy(object)[found]
+    given = as_text(table[_district_column(others, column, name)]).to_numpy(object)[found]
     labels = np.full(len(blocks), "", object)
     labels[block] = given
     if (differs := labels[block] != given).any():
@@ -194,21 +195,21 @@ def _by_id(
     notes += match.leftover(name)
     if absent := len(blocks) - len(np.unique(block)):
         example = blocks.ids[np.setdiff1d(np.arange(len(blocks)), block)[0]]
-        notes.append(f"{name} has no row for {names.counted(absent, 'block')}, such as {example}.")
-    return names.as_text(pd.Series(labels))
+        notes.append(f"{name} has no row for {counted(absent, 'block')}, such as {example}.")
+    return as_text(pd.Series(labels))
 
 
 def _district_column(
     table: pd.DataFrame, asked: str | None, name: str, patterns: tuple[str, ...] = DISTRICT_NAMES
 ) -> str:
     if asked is not None:
-        return names.find_column(table, asked, "--plan-column")
-    candidates = names.columns_like(table, patterns) or names.attributes(table)
+        return find_column(table, asked, "--plan-column")
+    candidates = columns_like(table, patterns) or attributes(table)
     if not candidates:
         raise InputError(f"{name} has only ids; give each block's district in a second column.")
     if len(candidates) > 1:
         raise InputError(
-            f"The districts in {name} could be in {names.listed(candidates)}; "
+            f"The districts in {name} could be in {listed(candidates)}; "
             "name the column with --plan-column."
         )
     return candidates[0]

@@ -11,8 +11,9 @@ from districter.arrays import Floats, Ints
 from districter.errors import InputError
 from districter.formats.matching import Directory, refuse_rounded
 from districter.formats.tables import read_table
+from districter.geo.attributes import as_text, columns_like
 from districter.geo.counts import numbers_from
-from districter.geo.names import as_text, columns_like, counted
+from districter.geo.names import counted
 
 # An earlier pair of patterns is preferred to a later one.
 DEGREES = (

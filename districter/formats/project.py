@@ -4,7 +4,6 @@ import gzip
 import json
 import re
 import zlib
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -104,8 +103,8 @@ class SavedProject:
         return Project(blocks, editors, self.current, dict(self.settings)), siting, notice
 
 
-def write_project(path: Path, saved: SavedProject, inputs: Iterable[Path] = ()) -> None:
-    check_writable(path, [*saved.files.reading.files, *inputs])
+def write_project(path: Path, saved: SavedProject) -> None:
+    check_writable(path, saved.files.reading.files)
     content = {
         "format": FORMAT,
         "version": VERSION,

@@ -2,13 +2,16 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from districter.errors import InputError
+from districter.progress import Progress
 
 PREFIX = ".districter-"
+# Indexes that other programs leave beside a shapefile, and that would describe the old one.
+STALE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -29,6 +32,29 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             pass
     except OSError as error:
         raise _cannot_write(path, error) from error
+
+
+def check_all_writable(paths: Sequence[Path], inputs: Iterable[Path]) -> None:
+    """The same for all the outputs of one job, which must also differ."""
+    inputs, seen = list(inputs), set()
+    for path in paths:
+        if path.resolve() in seen:
+            raise InputError(f"{path} is named as an output twice; give each its own name.")
+        seen.add(path.resolve())
+        check_writable(path, inputs)
+
+
+def write_together(writers: Mapping[Path, Callable[[Path], None]], progress: Progress) -> None:
+    """Write every file or none: all are finished under temporary names before any is renamed."""
+    with ExitStack() as stack:
+        for path, write in writers.items():
+            progress.step(f"Writing {path.name}")
+            write(stack.enter_context(staged(path)))
+        progress.check()
+    for path in writers:
+        if path.suffix.lower() == ".shp":
+            for suffix in STALE_INDEXES:
+                path.with_suffix(suffix).unlink(missing_ok=True)
 
 
 @contextmanager

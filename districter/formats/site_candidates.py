@@ -13,8 +13,8 @@ from districter.formats.reading import files_of
 from districter.formats.tables import read_table
 from districter.formats.units import is_table_file
 from districter.formats.vector import read_vector
+from districter.geo.attributes import as_text, find_column
 from districter.geo.blocks import Blocks
-from districter.geo.names import as_text, find_column
 from districter.siting.candidates import Candidates
 
 ID_NAMES = ("site_id", "id", "site", "name", "geoid")

@@ -1,8 +1,8 @@
 """Writing sites, their catchments and the unserved blocks."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -12,9 +12,9 @@ import shapely
 
 from districter.errors import InputError
 from districter.formats.layers import DRIVERS, block_layer, write_layer
-from districter.formats.output import PICTURES, STALE_INDEXES
-from districter.formats.safe_write import check_writable, staged
-from districter.formats.spreadsheets import write_csv
+from districter.formats.output import PICTURES
+from districter.formats.safe_write import check_all_writable, write_together
+from districter.formats.spreadsheets import write_assignment, write_csv
 from districter.geo.dissolve import dissolve
 from districter.progress import Progress
 from districter.siting.result import Siting
@@ -34,7 +34,6 @@ class SiteOutputs:
 
     def check(self, inputs: Iterable[Path]) -> None:
         """Refuse names that cannot be written, before the long work."""
-        inputs, paths = list(inputs), [path.resolve() for _, path in self]
         for kind, path in self:
             known = (*DRIVERS, ".csv", *(PICTURES if kind == "catchments" else ()))
             if path.suffix.lower() not in known:
@@ -42,32 +41,24 @@ class SiteOutputs:
                     f"The {kind} cannot be written as {path.name}; "
                     f"end the name in one of {', '.join(known)}."
                 )
-            if paths.count(path.resolve()) > 1:
-                raise InputError(f"{path} is named as an output twice; give each its own name.")
-            check_writable(path, inputs)
+        check_all_writable([path for _, path in self], inputs)
 
 
 def write_siting(siting: Siting, outputs: SiteOutputs, progress: Progress) -> None:
     """Write every file or none."""
     outputs.check(siting.sources)
-    with ExitStack() as stack:
-        for kind, path in outputs:
-            progress.step(f"Writing {path.name}")
-            _write(siting, kind, stack.enter_context(staged(path)), progress)
-        progress.check()
-    for _, path in outputs:
-        for suffix in STALE_INDEXES if path.suffix.lower() == ".shp" else ():
-            path.with_suffix(suffix).unlink(missing_ok=True)
+    writers = {path: partial(_write, siting, kind, progress) for kind, path in outputs}
+    write_together(writers, progress)
 
 
-def _write(siting: Siting, kind: str, path: Path, progress: Progress) -> None:
+def _write(siting: Siting, kind: str, progress: Progress, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix in PICTURES:
         from districter.formats.site_picture import write_site_picture  # matplotlib is slow
 
         write_site_picture(siting, path, progress)
     elif kind == "catchments" and suffix == ".csv":
-        write_csv(siting.plan.assignment.reset_index(), path)
+        write_assignment(siting.plan, path)
     elif kind == "catchments":
         write_layer(catchment_layer(siting, progress), path)
     else:

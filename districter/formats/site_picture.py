@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from matplotlib import rc_context
 from matplotlib.transforms import offset_copy
 
-from districter.formats.picture import INK, map_figure
+from districter.formats.mapping import INK
+from districter.formats.picture import map_figure, save_figure
 from districter.progress import Progress
 from districter.siting.result import Siting
 
@@ -31,6 +31,4 @@ def write_site_picture(siting: Siting, path: Path, progress: Progress) -> None:
         limits(min(low, values.min() - margin), max(high, values.max() + margin))
     axes.legend(loc="upper right", bbox_to_anchor=(1, 0.03), frameon=False, ncols=2)
     axes.set_title(siting.headline, color=INK, parse_math=False)
-    with rc_context({"svg.hashsalt": "districter", "svg.fonttype": "none"}):
-        metadata = {"Date": None} if path.suffix.lower() == ".svg" else None
-        figure.savefig(path, dpi=150, bbox_inches="tight", pad_inches=0.25, metadata=metadata)
+    save_figure(figure, path)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from districter.errors import InputError
+from districter.plan.plan import Plan
 from districter.plan.scorecard import Scorecard
 from districter.progress import Progress
 
@@ -21,6 +22,10 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     table = table.apply(_as_inert).set_axis(names, axis=1)
     text = table.to_csv(index=False, lineterminator="\n")
     path.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", newline="")
+
+
+def write_assignment(plan: Plan, path: Path) -> None:
+    write_csv(plan.assignment.reset_index(allow_duplicates=True), path)
 
 
 def _as_inert(column: pd.Series) -> pd.Series:

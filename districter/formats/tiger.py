@@ -19,12 +19,10 @@ from districter.formats import limits
 from districter.formats.cache import cache_folder
 from districter.formats.layers import write_layer
 from districter.formats.safe_write import staged
-from districter.formats.states import STATES, find_state
+from districter.formats.states import find_state
 from districter.formats.vector import gdal_errors, read_attributes
 from districter.geo.names import listed
 from districter.progress import Progress
-
-__all__ = ["STATES", "fetch_blocks", "has_population"]
 
 CENSUS = "https://www2.census.gov/geo/tiger/TIGER2020/TABBLOCK20/"
 SILENCE_SECONDS = 30

@@ -19,8 +19,9 @@ from districter.formats.join import with_numbers
 from districter.formats.points import LON_LAT, with_points
 from districter.formats.reading import Reading
 from districter.formats.vector import PARQUET_SUFFIXES, read_attributes, read_vector
+from districter.geo.attributes import attributes, column_called, columns_like
 from districter.geo.grouping import group_values, natural_order
-from districter.geo.names import attributes, column_called, columns_like, counted, listed
+from districter.geo.names import counted, listed
 from districter.progress import Progress
 
 TABLE_SUFFIXES = (*tables.TEXT_SUFFIXES, *tables.EXCEL_SUFFIXES, ".gz", ".xls", ".ods")

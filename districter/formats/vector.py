@@ -19,7 +19,8 @@ from districter.errors import InputError
 from districter.formats import limits
 from districter.formats.decoding import guess_encoding, known_encoding
 from districter.formats.reading import files_of
-from districter.geo.names import attributes, listed
+from districter.geo.attributes import attributes
+from districter.geo.names import listed
 from districter.progress import Progress
 
 PARQUET_SUFFIXES = (".parquet", ".geoparquet")

@@ -130,7 +130,7 @@ def build_blocks(
             contacts = borders.with_links(corner_pairs(shapes, progress))
     links = link_islands(contacts or borders, coastal, lambda some: projection.shapes(shapes[some]))
     if len(links):
-        warnings.append(describe_links(ids, links))
+        warnings.append(_describe_links(ids, links))
     return Blocks(
         table=table,
         id_column=id_column,
@@ -150,7 +150,7 @@ def build_blocks(
     )
 
 
-def describe_links(ids: Texts, links: Ints, most: int = 3) -> str:
+def _describe_links(ids: Texts, links: Ints, most: int = 3) -> str:
     named = ", ".join(f"{a} to {b}" for a, b in ids[links[:most]])
     more = f" and {len(links) - most:,} more" if len(links) > most else ""
     islands = "1 island to its" if len(links) == 1 else f"{len(links):,} islands to their"

@@ -9,7 +9,8 @@ import pandas as pd
 
 from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.names import as_text, counted, find_column
+from districter.geo.attributes import as_text, find_column
+from districter.geo.names import counted
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks
@@ -109,3 +110,15 @@ def _refuse(column: pd.Series, unreadable: np.ndarray) -> None:
             f"the rest{f' (nor are {others:,} more)' if others else ''}; "
             "correct it, or name another column."
         )
+
+
+def column_values(blocks: Blocks, name: str) -> Floats:
+    """A column as numbers, with NaN where it has none."""
+    values = pd.to_numeric(blocks.table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def numeric_columns(blocks: Blocks) -> list[str]:
+    """The columns that can be added up or mapped."""
+    kinds = blocks.table.dtypes.items()
+    return [str(name) for name, kind in kinds if kind.kind in "iuf" and name != blocks.id_column]

@@ -12,7 +12,8 @@ import pandas as pd
 
 from districter.arrays import Ints
 from districter.errors import InputError
-from districter.geo.names import as_text, attributes, column_called, columns_like, listed
+from districter.geo.attributes import as_text, attributes, column_called, columns_like
+from districter.geo.names import listed
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks

@@ -7,7 +7,7 @@ from PyQt5.QtWidgets import QWidget
 from districter.errors import InputError
 from districter.formats.plans import read_plan
 from districter.formats.vector import layers_of
-from districter.geo.names import attributes
+from districter.geo.attributes import attributes
 from districter.gui.dialogs.base import inform
 from districter.gui.dialogs.choices import ask_which
 from districter.gui.dialogs.import_dialog import ask_import_choices

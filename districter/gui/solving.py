@@ -23,7 +23,7 @@ from districter.plan.certificate import Certificate, certify
 from districter.plan.editor import Editor
 from districter.plan.measures import measure
 from districter.plan.plan import Plan
-from districter.plan.survey import describe_change
+from districter.plan.standing import describe_change
 from districter.plan.verdict import shortcomings
 from districter.progress import Progress
 from districter.siting.job import choose_sites

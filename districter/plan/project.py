@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
+from districter.geo.attributes import attributes
 from districter.geo.blocks import Blocks
 from districter.geo.grouping import Groups, groups_of, levels_of
-from districter.geo.names import attributes
 from districter.plan.editor import Editor
 
 FIRST_K = 5

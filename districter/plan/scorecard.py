@@ -9,10 +9,10 @@ import shapely
 
 from districter.arrays import Floats
 from districter.errors import InputError
+from districter.geo.attributes import column_called, find_column
 from districter.geo.blocks import Blocks
 from districter.geo.counts import counts_of
 from districter.geo.grouping import groups_of, levels_of
-from districter.geo.names import column_called, find_column
 from districter.plan import compare as comparing
 from districter.plan import splits as splitting
 from districter.plan.certificate import Certificate

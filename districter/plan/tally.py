@@ -3,7 +3,6 @@
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 
 from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
@@ -28,18 +27,6 @@ def prepare_to_edit(blocks: Blocks) -> None:
     """Do ahead of time what would otherwise hold up the first stroke."""
     for graph in (blocks.borders, blocks.neighbours):
         edges_from(graph, np.empty(0, np.int32))
-
-
-def column_values(blocks: Blocks, name: str) -> Floats:
-    """A column as numbers, with NaN where it has none."""
-    values = pd.to_numeric(blocks.table[name], errors="coerce").to_numpy(float, na_value=np.nan)
-    return np.where(np.isfinite(values), values, np.nan)
-
-
-def numeric_columns(blocks: Blocks) -> list[str]:
-    """The columns that can be added up or mapped."""
-    kinds = blocks.table.dtypes.items()
-    return [str(name) for name, kind in kinds if kind.kind in "iuf" and name != blocks.id_column]
 
 
 class Tally:

@@ -6,8 +6,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.jit import lean_kernel
-
-DUST = 1e-6
+from districter.plan.balance import DUST
 
 
 class Moves(NamedTuple):

@@ -16,6 +16,7 @@ from districter.cluster.sites import lifted
 from districter.drawing.numbering import reading_order
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.names import counted
 from districter.plan.plan import Method, Plan, numbered
 from districter.progress import Progress
 from districter.siting.candidates import Candidates
@@ -131,5 +132,7 @@ def _group_counts(blocks: Blocks, instance: Instance) -> Floats:
 
 
 def _warnings(blocks: Blocks) -> tuple[str, ...]:
-    negative = np.count_nonzero(blocks.population < 0)
-    return (f"{negative:,} blocks with a negative count were taken as empty.",) if negative else ()
+    negative = int((blocks.population < 0).sum())
+    return (
+        (f"Took {counted(negative, 'block')} with a negative count as empty.",) if negative else ()
+    )

@@ -5,9 +5,10 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.instance import Fairness, Instance
 from districter.errors import InputError
+from districter.geo.attributes import find_column
 from districter.geo.blocks import Blocks
 from districter.geo.counts import counts_of, numbers_from
-from districter.geo.names import counted, find_column
+from districter.geo.names import counted
 from districter.siting.candidates import Candidates
 from districter.siting.options import SiteOptions
 
@@ -64,7 +65,7 @@ def _fairness(blocks: Blocks, options: SiteOptions) -> Fairness:
         if over.any():
             first = over.argmax()
             raise InputError(
-                f"'{share.column}' is more than the population in {over.sum():,} blocks "
+                f"'{share.column}' is more than the population in {counted(over.sum(), 'block')} "
                 f"({blocks.ids[first]} has {counts[first]:g} of {blocks.population[first]:g}); "
                 f"name a column that counts some of the people in {blocks.pop_column}."
             )

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Floats, Texts
+from districter.geo.names import number, people
+from districter.plan.balance import DUST
 from districter.plan.contiguity import find_pieces
 from districter.plan.measures import whole_if_possible
 from districter.plan.plan import Plan
-from districter.plan.verdict import number, people
 from districter.siting.options import SiteOptions
 
-DUST = 1e-6
 MOST_NAMED = 5
 
 

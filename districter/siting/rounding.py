@@ -13,9 +13,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import surcharges
+from districter.cluster.classes import rank_within
 from districter.cluster.fair import Limits, limits_of, once_each
 from districter.cluster.instance import UNSERVED, Assignment, Instance
-from districter.cluster.sites import rank_within
 from districter.progress import Progress
 from districter.siting.anneal import DUST, Ledger, Moves, sweep
 

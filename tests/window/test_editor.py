@@ -11,7 +11,8 @@ from districter.plan import compactness
 from districter.plan.colours import district_colours, has_clash
 from districter.plan.editor import Editor
 from districter.plan.plan import Plan, numbered
-from districter.plan.survey import standing, survey
+from districter.plan.standing import standing
+from districter.plan.survey import survey
 from tests.support import grid
 
 

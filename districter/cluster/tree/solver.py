@@ -7,6 +7,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import evaluate
+from districter.cluster.classes import rank_within
 from districter.cluster.coarse import site_pool
 from districter.cluster.coreset import ring_sample
 from districter.cluster.feasibility import largest_sites, with_room
@@ -15,7 +16,7 @@ from districter.cluster.hubs import Centred, hubs_by_swaps
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers import by_reduction
 from districter.cluster.registry import Search
-from districter.cluster.sites import at_clients, no_solution, rank_within
+from districter.cluster.sites import at_clients, no_solution
 from districter.cluster.tree.embedding import random_tree
 from districter.cluster.tree.program import EMPTY, Table, best_sites, join, leaf
 from districter.parallel import run_all

@@ -22,7 +22,7 @@ FIELDS = {
     "--encoding": "Text encoding",
     "--pop-table": "Population table",
     "--table-id": "Table's id",
-    "--decimal": "Decimal sign",
+    "--decimal": "Decimal mark",
     "--adjacency": "Neighbours file",
     "--queen": "Corners count as borders",
     "--plan-column": "District column",

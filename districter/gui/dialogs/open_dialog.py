@@ -14,8 +14,9 @@ from districter.formats.blocks import preview
 from districter.formats.columns import id_candidates, population_candidates
 from districter.formats.reading import Reading
 from districter.formats.vector import layers_of
+from districter.geo.attributes import attributes, column_called
 from districter.geo.counts import numbers_from
-from districter.geo.names import attributes, column_called, counted, people
+from districter.geo.names import counted, people
 from districter.gui.dialogs.base import FIELDS, Dialog, explain
 from districter.gui.jobs import Latest
 from districter.gui.memory import TABLES, VECTORS, Memory

@@ -5,13 +5,13 @@ from html import escape
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 
 from districter.formats.sections import Columns, Section, sections
+from districter.geo.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
 from districter.gui.jobs import Latest
 from districter.gui.scoring import scorer
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
-from districter.plan.tally import numeric_columns
 
 MOST_ROWS = 300  # Qt lays out a long table slowly; the report has them all
 

@@ -17,6 +17,7 @@ from PyQt5.QtGui import (
 )
 
 from districter.arrays import Bools, Floats
+from districter.formats.mapping import round_length
 from districter.gui.map.colouring import Colouring
 from districter.gui.map.viewport import Viewport
 from districter.gui.theme import INK, LINE
@@ -140,12 +141,6 @@ def draw_lines(painter: QPainter, viewport: Viewport, ends: Floats, style: QPen)
     painter.setPen(style)
     for line in pixels[seen.all(axis=1)].reshape(-1, 4).tolist():
         painter.drawLine(QLineF(*line))
-
-
-def round_length(most: float) -> float:
-    """The greatest of 1, 2, 5, 10, 20… (or 0.5, 0.2…) that is not above `most`."""
-    unit = 10.0 ** np.floor(np.log10(most))
-    return float(max(step * unit for step in (1, 2, 5) if step * unit <= most * (1 + 1e-9)))
 
 
 def scale_marks(scale: float, most: float = 110) -> list[tuple[float, str]]:

@@ -5,13 +5,13 @@ from PyQt5.QtCore import QObject
 
 from districter.arrays import Bools, Ints
 from districter.errors import InputError
+from districter.geo.counts import numeric_columns
 from districter.geo.names import people
 from districter.gui.map.canvas import Canvas
 from districter.gui.map.colouring import COLUMN, Colouring, by_blocks, by_deviation
 from districter.gui.map.overlays import is_shown
 from districter.gui.map.sheet import Shading
 from districter.gui.session import Session
-from districter.plan.tally import numeric_columns
 from districter.plan.units import Units
 
 SETTINGS = ("colour_by", "paint_by", "show_blocks")

@@ -5,6 +5,7 @@ from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtWidgets import QHBoxLayout, QListWidget, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from districter.arrays import Ints
+from districter.geo.counts import numeric_columns
 from districter.geo.names import counted, number
 from districter.gui.commands import Commands
 from districter.gui.dialogs.choices import ask_count
@@ -16,8 +17,7 @@ from districter.gui.panels.fields import ToleranceBox, Verdict
 from districter.gui.panels.table import Table
 from districter.gui.session import Session
 from districter.gui.theme import label, tip
-from districter.plan.survey import standing
-from districter.plan.tally import numeric_columns
+from districter.plan.standing import standing
 
 DISTRICT_MENU = ("rename", "lock", "lock_others", "unlock_all", "seats", "remove_district")
 

@@ -10,7 +10,9 @@ from districter.cluster.registry import ALL_OBJECTIVES, DEFAULT_SITE_SOLVER, EFF
 from districter.drawing.options import parse_tolerance
 from districter.errors import InputError
 from districter.formats.vector import read_attributes
-from districter.geo.names import attributes, counted
+from districter.geo.attributes import attributes
+from districter.geo.counts import numeric_columns
+from districter.geo.names import counted
 from districter.gui.commands import Commands
 from districter.gui.dialogs.options_dialog import DIALS, SiteOptionsDialog
 from districter.gui.dialogs.shares_dialog import ask_shares
@@ -18,7 +20,6 @@ from districter.gui.memory import VECTORS, Memory
 from districter.gui.panels.fields import FileField, choices, fill, offer_able_solvers, spin
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, form, label, tip
-from districter.plan.tally import numeric_columns
 from districter.siting.options import MOST_SITES, SiteOptions, parse_capacity, parse_share
 
 INTRO = "Choose polling places, schools or other sites, and the blocks that each serves."

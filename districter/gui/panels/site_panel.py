@@ -81,9 +81,10 @@ def _columns(siting: Siting, colours: tuple[str, ...]) -> list[Column]:
         column("People", "population", number),
     ]
     if np.isfinite(siting.capacities).any():
-        columns += [column("Capacity", "capacity", number), column("Load", "load_pct", _percent)]
+        percent = "{:.1f}%".format
+        columns += [column("Capacity", "capacity", number), column("Load", "load_pct", percent)]
     columns.append(column("Mean km", "mean_km", "{:,.2f}".format, "From a person to the site."))
-    columns.append(column("Far km", "radius_km", "{:,.2f}".format, "From the farthest person."))
+    columns.append(column("Max km", "radius_km", "{:,.2f}".format, "From the farthest person."))
     if siting.opening.any():
         columns.append(column("Cost", "open_cost", number, "Of opening the site."))
     for place, share in enumerate(siting.options.fair, 1):
@@ -91,7 +92,3 @@ def _columns(siting: Siting, colours: tuple[str, ...]) -> list[Column]:
     if names == list(siting.plan.names) != list(siting.ids):
         columns.append(Column("Id", siting.ids, lambda row: siting.ids[row]))
     return columns
-
-
-def _percent(value: float) -> str:
-    return f"{value:.1f}%"

@@ -13,6 +13,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Ints
+from districter.geo.counts import numeric_columns
 from districter.gui.commands import Commands
 from districter.gui.icons import icon, swatch
 from districter.gui.map.colouring import COLUMN
@@ -21,7 +22,6 @@ from districter.gui.map.view import MapView
 from districter.gui.panels.fields import fill
 from districter.gui.session import Session
 from districter.gui.theme import choose, combo, label, tip
-from districter.plan.tally import numeric_columns
 
 
 class Toolbar(QToolBar):
