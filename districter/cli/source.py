@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from districter.cli.outputs import FILE
 from districter.errors import InputError
 from districter.formats.reading import DECIMALS, Reading
 from districter.formats.sample import sample_path
@@ -55,7 +56,7 @@ class Source:
 
 
 OPTIONS = (
-    click.argument("blocks", required=False, type=click.Path(path_type=Path, readable=False)),
+    click.argument("blocks", required=False, type=FILE),
     click.option("--sample", is_flag=True, help="Use the synthetic sample county as BLOCKS."),
     click.option("--id", metavar="COL", help="The id column, if it is not recognised."),
     click.option("--pop", metavar="COL", help="The population column, if it is not recognised."),

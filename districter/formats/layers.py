@@ -43,7 +43,8 @@ FIELDS = {
 
 def district_layer(plan: Plan, progress: Progress) -> gpd.GeoDataFrame:
     """The dissolved districts with their measures, in the input's coordinate system."""
-    table = measure(plan).districts.filter(FIELDS).rename(columns=FIELDS).round(6)
+    measures = measure(plan, progress=progress)
+    table = measures.districts.filter(FIELDS).rename(columns=FIELDS).round(6)
     table = table.reset_index(drop=True)
     table.insert(0, "district", district_values(plan, np.arange(plan.k)))
     shapes = dissolve(plan.blocks.shapes, plan.labels, plan.k, progress)

@@ -25,6 +25,8 @@ def write(plan: Plan | Scorecard, path: str | os.PathLike[str], *, blocks: bool 
     a GerryChain graph (.json), a map (.png, .svg) or the report (.html). With `blocks`, a vector
     file gets every block with its district instead.
     """
+    if not isinstance(plan, Plan | Scorecard) or not isinstance(path, str | os.PathLike):
+        raise InputError("write takes a plan or its score, and then the name of a file.")
     paths = [Path(path)]
     write_all(plan, [] if blocks else paths, paths if blocks else [], Progress())
 
@@ -64,7 +66,7 @@ def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Prog
     elif suffix == ".json":
         write_graph(plan, path, progress)
     elif suffix in (".xlsx", ".html"):
-        card = scored if isinstance(scored, Scorecard) else score(plan)
+        card = scored if isinstance(scored, Scorecard) else score(plan, progress=progress)
         if suffix == ".xlsx":
             write_workbook(card, path, progress)
         else:

@@ -23,7 +23,8 @@ POINTS = INCHES * 72
 
 def write_picture(plan: Plan, path: Path, progress: Progress) -> None:
     figure = map_figure(plan, progress)
-    figure.axes[0].set_title(headline(plan, measure(plan)), color=INK, parse_math=False)
+    title = headline(plan, measure(plan, progress=progress))
+    figure.axes[0].set_title(title, color=INK, parse_math=False)
     save_figure(figure, path)
 
 

@@ -1,4 +1,4 @@
-"""A scorecard as the object that `score --json` prints."""
+"""A scorecard as the object that `draw --json` and `score --json` print."""
 
 import json
 import math
@@ -11,7 +11,7 @@ from districter.plan.scorecard import Scorecard
 
 
 def summarise_score(card: Scorecard) -> dict[str, Any]:
-    """The keys of `draw --json`, and the scorecard's own."""
+    """The plan's summary, and the scorecard's own."""
     measures, election, comparison = card.measures, card.election, card.comparison
     summary: dict[str, Any] = summarise(card.plan, measures) | {
         "range_pct": 100 * measures.range / measures.ideal,

@@ -35,7 +35,14 @@ def read_candidates(
             f"{shapeless.sum():,} candidates have no position (the first is row "
             f"{shapeless.argmax() + 1}); remove them or place them."
         )
-    shapes = table.geometry if table.crs is None else table.geometry.to_crs(blocks.table.crs)
+    shapes = table.geometry
+    if table.crs is not None and table.crs != blocks.table.crs:
+        if blocks.projection.local is None:
+            raise InputError(
+                "The candidates cannot be placed among blocks that have no place on the earth; "
+                "name the blocks' coordinate system with --crs."
+            )
+        shapes = shapes.to_crs(blocks.table.crs)
     places = shapely.get_coordinates(shapely.centroid(np.asarray(shapes.array)))
     xy = blocks.projection.coordinates(places) if len(places) == len(table) else None
     width = max(np.ptp(blocks.xy, axis=0).max(), 5.0)

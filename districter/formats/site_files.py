@@ -16,6 +16,7 @@ from districter.formats.output import PICTURES
 from districter.formats.safe_write import check_all_writable, write_together
 from districter.formats.spreadsheets import write_assignment, write_csv
 from districter.geo.dissolve import dissolve
+from districter.geo.projection import Projection
 from districter.progress import Progress
 from districter.siting.result import Siting
 
@@ -65,7 +66,9 @@ def _write(siting: Siting, kind: str, progress: Progress, path: Path) -> None:
         layers = {"sites": site_layer, "unserved": unserved_layer, "blocks": served_layer}
         layer = layers[kind](siting)
         if suffix == ".csv":
-            write_csv(_as_table(layer, with_position=kind == "sites"), path)
+            write_csv(
+                _as_table(layer, siting.plan.blocks.projection if kind == "sites" else None), path
+            )
         else:
             write_layer(layer, path)
 
@@ -99,9 +102,10 @@ def _with_figures(siting: Siting, shapes: np.ndarray) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=shapes, crs=siting.plan.blocks.table.crs)
 
 
-def _as_table(layer: gpd.GeoDataFrame, with_position: bool) -> pd.DataFrame:
+def _as_table(layer: gpd.GeoDataFrame, projection: Projection | None) -> pd.DataFrame:
+    """With a `projection`, the points' positions become columns."""
     table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    if with_position:
-        degrees = layer.geometry.to_crs(4326)
-        table = table.assign(lon=degrees.x.round(7), lat=degrees.y.round(7))
+    if projection:
+        names = ["x", "y"] if projection.local is None else ["lon", "lat"]
+        table[names] = projection.lon_lat(shapely.get_coordinates(layer.geometry)).round(7)
     return table

@@ -32,6 +32,7 @@ def summarise_siting(siting: Siting) -> dict[str, Any]:
         "contiguous": bool((siting.sites["pieces"] <= 1).all()),
         "cost": travel if siting.options.objective == "radii" else travel / (served or 1),
         "total_cost": siting.total_cost,
+        "stages": method.stages,
         "search": method.search,
         "guesses": siting.guesses,
         "guarantee": method.guarantee,

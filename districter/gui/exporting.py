@@ -93,13 +93,15 @@ class Exporter:
         session.run("Exporting", work, lambda _: session.said.emit(f"Wrote {path}."))
 
 
-def _write_plan(score: Callable[[], Scorecard], what: str, path: Path, progress: Progress) -> None:
+def _write_plan(
+    score: Callable[[Progress], Scorecard], what: str, path: Path, progress: Progress
+) -> None:
     if what == "figures":
-        _write_json(summarise_score(score()), path)
+        _write_json(summarise_score(score(progress)), path)
     elif what == "blocks":
-        write_all(score(), [], [path], progress)
+        write_all(score(progress), [], [path], progress)
     else:
-        write_all(score(), [path], [], progress)
+        write_all(score(progress), [path], [], progress)
 
 
 def _write_sites(siting: Siting, what: str, path: Path, progress: Progress) -> None:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from districter.gui.session import Session
 from districter.plan.scorecard import Scorecard, score
+from districter.progress import Progress
 
 
-def scorer(session: Session) -> Callable[[], Scorecard]:
+def scorer(session: Session) -> Callable[[Progress], Scorecard]:
     """Scores the plan as it is now; may be called on any thread."""
     plan, known = session.editor.plan, [*session.project.groupings, session.blocks.pop_column]
 
@@ -21,6 +22,12 @@ def scorer(session: Session) -> Callable[[], Scorecard]:
         if editor.title == title and editor is not session.editor:
             other = replace(editor.plan, origin=title)
     parties, certificate = votes if len(votes) == 2 else None, session.editor.certificate
-    return lambda: score(
-        plan, splits=splits, totals=totals, votes=parties, compare=other, certificate=certificate
+    return lambda progress: score(
+        plan,
+        splits=splits,
+        totals=totals,
+        votes=parties,
+        compare=other,
+        certificate=certificate,
+        progress=progress,
     )

@@ -64,7 +64,7 @@ class Solving:
 
         def work(progress: Progress) -> list[Outcome]:
             plans = draw_alternatives(blocks, options, count, progress, start, locked)
-            return list(map(_judged, plans))
+            return [_judged(plan, progress) for plan in plans]
 
         colours = editor.setup.colours if start else ()
         session.run("Drawing", work, partial(self._list, start), colours=colours)
@@ -160,7 +160,7 @@ class Solving:
             self._tell(missed if promises_balance else [])
 
         def work(progress: Progress) -> Outcome:
-            return _judged(revise(before, options, locked, progress))
+            return _judged(revise(before, options, locked, progress), progress)
 
         session.run(doing, work, take, colours=editor.setup.colours)
 
@@ -169,5 +169,5 @@ class Solving:
             inform(self._window, "\n\n".join(missed))
 
 
-def _judged(plan: Plan) -> Outcome:
-    return plan, shortcomings(plan, measure(plan))
+def _judged(plan: Plan, progress: Progress) -> Outcome:
+    return plan, shortcomings(plan, measure(plan, progress=progress))

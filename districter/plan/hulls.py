@@ -39,7 +39,7 @@ def convex_hull_ratio(area: Floats, hulls: Shapes) -> Floats:
     return area / shapely.area(hulls)
 
 
-def enclosed_despite_holes(plan: Plan, hulls: Shapes, around: Ints) -> Ints:
+def enclosed_despite_holes(plan: Plan, hulls: Shapes, around: Ints, progress: Progress) -> Ints:
     """`around`, and also each district that lies in a hole of another's shape.
 
     The graph misses these when they touch a lake or a sliver, which pass for the region's edge.
@@ -56,7 +56,7 @@ def enclosed_despite_holes(plan: Plan, hulls: Shapes, around: Ints) -> Ints:
         suspects = inner[(outer == district) & ~np.isin(part[inner], part[escapes])]
         if len(suspects):
             members = np.where(np.isin(plan.labels, [district, *suspects]), plan.labels, -1)
-            shapes = dissolve(plan.blocks.shapes, members, plan.k, Progress())
+            shapes = dissolve(plan.blocks.shapes, members, plan.k, progress.quiet())
             filled = shapely.polygons(
                 shapely.get_exterior_ring(shapely.get_parts(shapes[district]))
             )

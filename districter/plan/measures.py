@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Floats
+from districter.errors import InputError
 from districter.plan import compactness, hulls
 from districter.plan.balance import is_balanced, population_range
 from districter.plan.contiguity import enclosed_by, find_pieces
 from districter.plan.plan import Plan
+from districter.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +33,26 @@ class Measures:
     cut_edges: int
 
 
-def measure(plan: Plan) -> Measures:
+def measure(plan: Plan, *, progress: Progress | None = None) -> Measures:
     """Measure a plan's balance, contiguity and compactness."""
-    blocks, seats = plan.blocks, plan.seat_counts
+    if not isinstance(plan, Plan):
+        raise InputError("measure takes what draw or read_plan returns; call one of them first.")
+    blocks, seats, progress = plan.blocks, plan.seat_counts, progress or Progress()
     population = plan.totals(blocks.population)
     ideal = float(blocks.population.sum() / seats.sum())
     deviation = population / seats - ideal
     pieces = find_pieces(blocks.graph, plan.labels, blocks.population).count(plan.k)
     around = enclosed_by(blocks.borders, plan.labels, blocks.outer_length > 0, plan.k)
+    progress.check()
     hull = hulls.convex_hulls(plan)
+    progress.check()
     # Points have no outline, so nothing tells where the region ends.
     around = (
-        hulls.enclosed_despite_holes(plan, hull, around)
+        hulls.enclosed_despite_holes(plan, hull, around, progress)
         if blocks.has_polygons
         else np.full(plan.k, -1)
     )
+    progress.check()
     area, perimeter = compactness.areas_and_perimeters(plan)
     inertia, people = compactness.inertias(plan), plan.totals(np.maximum(blocks.population, 0))
     districts = pd.DataFrame(

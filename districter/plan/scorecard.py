@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from districter.arrays import Floats
+from districter.arrays import Bools, Floats, Ints
 from districter.errors import InputError
 from districter.geo.attributes import column_called, find_column
 from districter.geo.blocks import Blocks
@@ -16,10 +16,11 @@ from districter.geo.grouping import groups_of, levels_of
 from districter.plan import compare as comparing
 from districter.plan import splits as splitting
 from districter.plan.certificate import Certificate
-from districter.plan.contiguity import find_pieces
+from districter.plan.contiguity import Pieces, find_pieces
 from districter.plan.elections import Election, hold_election
 from districter.plan.measures import Measures, measure, whole_if_possible
 from districter.plan.plan import Plan
+from districter.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,7 @@ def score(
     votes: str | Sequence[str] | None = None,
     compare: Plan | None = None,
     certificate: Certificate | None = None,
+    progress: Progress | None = None,
 ) -> Scorecard:
     """Measure a plan and locate its faults. `write` makes a report of the result.
 
@@ -68,23 +70,24 @@ def score(
     """
     if not isinstance(plan, Plan) or not isinstance(compare, Plan | None):
         raise InputError("score takes what draw or read_plan returns; call one of them first.")
-    blocks = plan.blocks
-    groupings = [groups_of(blocks, name, "--splits") for name in _several(splits)]
-    if not groupings and "county" in levels_of(blocks):
-        groupings = [groups for groups in [groups_of(blocks, "county")] if len(groups.names) > 1]
+    progress = progress or Progress()
+    progress.step("Scoring")
+    found_splits = _splits(plan, _several(splits), progress)
+    progress.step("Scoring", 0.4)
     pieces = _loose_pieces(plan)
     notes = list(compare.warnings if compare else ())
     sums = tuple(_total(plan, asked, notes) for asked in _several(totals))
     election = None if votes is None else _election(plan, votes, notes)
+    progress.step("Scoring", 0.6)
     is_stray = pieces["district"].notna()
     return Scorecard(
         plan=plan,
-        measures=measure(plan),
+        measures=measure(plan, progress=progress),
         strays=pieces[is_stray].reset_index(drop=True),
         unassigned=pieces[~is_stray]
         .drop(columns=["district", "across_water"])
         .reset_index(drop=True),
-        splits={groups.name: splitting.splits(plan, groups) for groups in groupings},
+        splits=found_splits,
         totals=sums,
         election=election,
         other=compare,
@@ -98,27 +101,32 @@ def _several(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
+def _splits(plan: Plan, names: list[str], progress: Progress) -> dict[str, splitting.Splits]:
+    found = {}
+    for name in names or [level for level in levels_of(plan.blocks) if level == "county"]:
+        progress.check()
+        groups = groups_of(plan.blocks, name, "--splits")
+        if names or len(groups.names) > 1:
+            progress.check()
+            found[groups.name] = splitting.splits(plan, groups)
+    return found
+
+
 def _loose_pieces(plan: Plan) -> pd.DataFrame:
     blocks = plan.blocks
     pieces = find_pieces(blocks.graph, plan.labels, blocks.population)
     loose = np.union1d(pieces.strays, np.flatnonzero(pieces.district < 0))
     loose = loose[np.lexsort((-pieces.population[loose], pieces.district[loose]))]
-    order = np.lexsort((-blocks.population, pieces.of_block))
+    members = np.flatnonzero(np.isin(pieces.of_block, loose))
+    order = members[np.lexsort((-blocks.population[members], pieces.of_block[members]))]
     heaviest = order[np.searchsorted(pieces.of_block[order], loose)]
     x, y = _locations(blocks, heaviest).T
-    land = blocks.neighbours.components()
-    in_main = pieces.is_main[pieces.of_block]
-    # A district may hold several islands, so a piece is compared with all of its main one.
-    shores = plan.labels[in_main].astype(np.int64) * len(blocks) + land[in_main]
-    at_home = np.isin(
-        pieces.district[loose].astype(np.int64) * len(blocks) + land[heaviest], shores
-    )
     return pd.DataFrame(
         {
             "district": np.array([*plan.names, None], object)[pieces.district[loose]],
             "blocks": np.bincount(pieces.of_block)[loose],
             "population": whole_if_possible(pieces.population[loose]),
-            "across_water": ~at_home,
+            "across_water": _across_water(plan, pieces, heaviest),
             "block": blocks.ids[heaviest],
             "x": x,
             "y": y,
@@ -126,7 +134,15 @@ def _loose_pieces(plan: Plan) -> pd.DataFrame:
     )
 
 
-def _locations(blocks: Blocks, chosen: np.ndarray) -> Floats:
+def _across_water(plan: Plan, pieces: Pieces, chosen: Ints) -> Bools:
+    """Whether each of these blocks is on land of which its district's main piece has none."""
+    if not len(chosen):
+        return np.zeros(0, bool)
+    shore = plan.labels.astype(np.int64) * len(plan.blocks) + plan.blocks.neighbours.components()
+    return ~np.isin(shore[chosen], shore[pieces.is_main[pieces.of_block]])
+
+
+def _locations(blocks: Blocks, chosen: Ints) -> Floats:
     inside = shapely.get_coordinates(shapely.point_on_surface(blocks.shapes[chosen]))
     return blocks.projection.lon_lat(inside).round(6)
 

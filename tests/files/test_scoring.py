@@ -7,12 +7,15 @@ import pandas as pd
 import pytest
 import shapely
 
+import districter
 from districter import InputError, measure, read_blocks
+from districter.errors import Cancelled
 from districter.formats.plans import read_plan
 from districter.geo.grouping import groups_of, levels_of
 from districter.plan.compare import compare
 from districter.plan.plan import Plan, numbered
 from districter.plan.scorecard import score
+from districter.progress import Progress
 from tests.support import grid, grid_table, table_of
 
 
@@ -197,3 +200,13 @@ def test_the_command_scores_a_faulty_plan_and_never_writes_over_it(cli, tmp_path
     for wrong in (["plan.csv", "-o", "plan.csv"], [], ["plan.csv", "--votes", "D"]):
         refused = cli("score", "b.gpkg", *wrong)
         assert (refused.status, refused.err.count("Error: ")) == (2, 1)
+
+
+@pytest.mark.parametrize("judge", [districter.measure, districter.score])
+def test_judging_hears_cancel_and_refuses_what_is_no_plan(judge):
+    plan, progress = districter.read_plan(grid(2, 1, WARD=[1, 2]), "WARD"), Progress()
+    progress.cancel()
+    with pytest.raises(Cancelled):
+        judge(plan, progress=progress)
+    with pytest.raises(districter.InputError, match="read_plan"):
+        judge(plan.blocks)

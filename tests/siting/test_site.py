@@ -45,6 +45,22 @@ def test_capacities_and_opening_costs_by_hand(street):
     assert again.json["cost"] == pytest.approx(1.8, rel=1e-3)
 
 
+def test_the_json_has_the_files_and_stages_as_in_draw(street):
+    found = street(*SCHOOLS, "-k", 2, "-o", "a.csv", "--sites-output", "s.csv").json
+    assert found["files"] == ["a.csv", "s.csv"]
+    assert set(found["stages"][0]) == {"name", "cost", "seconds"}
+
+
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_blocks_without_a_coordinate_system(street):
+    grid_table(3, 1, 10).set_crs(None, allow_override=True).to_file("flat.shp")
+    assert street("flat.shp", "-k", 1, "--effort", "fast", "--sites-output", "s.csv").status == 0
+    assert pd.read_csv("s.csv").loc[0, ["x", "y"]].tolist() == pytest.approx([1500, 500])
+    refused = street("flat.shp", "-k", 1, "--candidates", "schools.gpkg")
+    assert refused.status == 2
+    assert "--crs" in refused.err
+
+
 def test_outliers_are_whole_blocks(street):
     files = ("-o", "a.csv", "--unserved-output", "u.geojson", "--blocks-output", "b.shp")
     done = street(*SCHOOLS, "-k", 1, "--outliers", 19, *files)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from districter.cli.outputs import FILE
 from districter.errors import InputError
 from districter.formats.safe_write import check_writable, staged
 
@@ -19,13 +20,7 @@ from districter.formats.safe_write import check_writable, staged
     metavar="FIPS",
     help="Keep only this county, such as 007. Repeat it for several.",
 )
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(path_type=Path, readable=False),
-    metavar="OUT.zip",
-    help="Also save a copy here.",
-)
+@click.option("-o", "--output", type=FILE, metavar="OUT.zip", help="Also save a copy here.")
 @click.option("--refresh", is_flag=True, help="Download again what is already in the cache.")
 @click.option("--base-url", metavar="URL", help="A mirror of the Census's folder of block files.")
 @click.option("--json", "as_json", is_flag=True, help="Print the path in a JSON object.")

@@ -12,7 +12,7 @@ from districter.errors import InputError
 @click.command()
 @click.option(
     "--plan",
-    metavar="PLAN",
+    metavar="PLAN|COL",
     help="A plan of BLOCKS to start with: an assignment file, district polygons or a column.",
 )
 @click.option("--tolerance", metavar="PERCENT", help="That plan's tolerance, such as 0.5%.")

@@ -1,6 +1,5 @@
 """`districter score`."""
 
-import json
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -8,15 +7,14 @@ from typing import Any
 
 import click
 
+from districter.cli.outputs import json_option, output_option, print_json
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import EFFORTS
 from districter.drawing.options import parse_seats, parse_tolerance
 from districter.errors import InputError
 
-FILE = click.Path(path_type=Path, readable=False)
 
-
-@click.command()
+@click.command(context_settings={"show_default": True})
 @click.option(
     "--plan-column",
     metavar="COL",
@@ -28,21 +26,15 @@ FILE = click.Path(path_type=Path, readable=False)
     type=click.Choice(["district", "unassigned"]),
     help="What the label 0 means, if it is guessed wrongly.",
 )
-@click.option(
+@output_option(
     "-o",
     "--output",
     "outputs",
-    multiple=True,
-    type=FILE,
-    metavar="OUT",
     help="The report (.html), or the plan in any format that draw writes. Repeat it for several.",
 )
-@click.option(
+@output_option(
     "--blocks-output",
     "block_outputs",
-    multiple=True,
-    type=FILE,
-    metavar="OUT",
     help="The blocks with their district (.shp, .zip, .gpkg, .geojson, .parquet).",
 )
 @click.option("--tolerance", metavar="PERCENT", help="The deviation to allow, such as 5%.")
@@ -66,7 +58,7 @@ FILE = click.Path(path_type=Path, readable=False)
 @click.option(
     "--effort", type=click.Choice(EFFORTS), default="normal", help="How long --certify works."
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
+@json_option
 @takes_source
 @click.argument("plan_file", metavar="[PLAN]", required=False)
 def score(
@@ -121,17 +113,16 @@ def score(
             progress=progress,
         )
         other = read_plan(blocks, compare, zero=zero, progress=progress) if compare else None
-        progress.step("Scoring")
-        card = score_plan(plan, compare=other, **asked)
+        card = score_plan(plan, compare=other, progress=progress, **asked)
         for warning in (*plan.warnings, *card.warnings):
             terminal.say(warning)
         if certify:
             card = replace(card, certificate=certificate.certify(plan, effort, progress))
         write_all(card, outputs, block_outputs, progress)
+    files = [*outputs, *block_outputs]
     if as_json:
-        seconds = time.perf_counter() - started
-        click.echo(json.dumps({**summarise_score(card), "seconds": seconds}, indent=2))
+        print_json(summarise_score(card), files, time.perf_counter() - started)
     else:
         print_scorecard(card)
-    if outputs or block_outputs:
-        terminal.say(f"Wrote {', '.join(map(str, (*outputs, *block_outputs)))}.")
+    if files:
+        terminal.say(f"Wrote {', '.join(map(str, files))}.")

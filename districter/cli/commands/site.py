@@ -1,14 +1,13 @@
 """`districter site`."""
 
-import json
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from districter.cli.dials import takes_dials
+from districter.cli.outputs import FILE, json_option, output_option, print_json
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
@@ -21,24 +20,19 @@ from districter.drawing.options import parse_tolerance
 from districter.siting.options import SiteOptions, parse_capacity, parse_share
 
 BROKEN = 3
-FILE = click.Path(path_type=Path, readable=False)
-
-
-def output(*names: str, help: str) -> Callable[..., Any]:
-    return click.option(*names, multiple=True, type=FILE, metavar="OUT", help=help)
 
 
 @click.command(context_settings={"show_default": True})
 @click.option("-k", "k", type=int, required=True, metavar="K", help="The most sites to open.")
-@output(
+@output_option(
     "-o",
     "--output",
-    help="Catchments (.shp, .zip, .gpkg, .geojson), the block assignment (.csv) or a map "
-    "(.png, .svg). Repeat it for several.",
+    help="Catchments (.shp, .zip, .gpkg, .geojson, .parquet), the block assignment (.csv) or a "
+    "map (.png, .svg). Repeat it for several.",
 )
-@output("--sites-output", help="The open sites with their loads, as points or .csv.")
-@output("--unserved-output", help="The unserved blocks, as shapes or .csv.")
-@output("--blocks-output", help="All blocks with their site, as shapes or .csv.")
+@output_option("--sites-output", help="The open sites with their loads, as points or .csv.")
+@output_option("--unserved-output", help="The unserved blocks, as shapes or .csv.")
+@output_option("--blocks-output", help="All blocks with their site, as shapes or .csv.")
 @click.option(
     "--candidates",
     type=FILE,
@@ -94,7 +88,7 @@ def output(*names: str, help: str) -> Callable[..., Any]:
 @click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
 @takes_dials
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
-@click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
+@json_option
 @takes_source
 def site(source: Source, candidates: Path | None, site_id: str | None, **choices: Any) -> int:
     """Choose at most K sites, such as polling places or schools, and give each its blocks.
@@ -124,12 +118,12 @@ def site(source: Source, candidates: Path | None, site_id: str | None, **choices
         places = read_candidates(candidates, blocks, site_id) if candidates else None
         siting = choose_sites(blocks, options, terminal.progress, places)
         write_siting(siting, outputs, terminal.progress)
-    seconds = time.perf_counter() - started
+    seconds, files = time.perf_counter() - started, [path for _, path in outputs]
     if as_json:
-        click.echo(json.dumps({**summarise_siting(siting), "seconds": seconds}, indent=2))
+        print_json(summarise_siting(siting), files, seconds)
     else:
         print_siting(siting)
-    written = ", ".join(str(path) for _, path in outputs) or "nothing (name files with -o)"
+    written = ", ".join(map(str, files)) or "nothing (name files with -o)"
     terminal.say(f"Wrote {written} after {seconds:.1f} s.")
     for line in (*siting.plan.warnings, *siting.shortcomings):
         terminal.say(line)

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from districter.arrays import Floats
+from districter.cluster.classes import geometric_class
 from districter.cluster.coarse import fewer_clients, site_pool
 from districter.cluster.enumeration import multisets
 from districter.cluster.guessing import STAGE, Budget, among_clients, promise
@@ -18,7 +19,6 @@ from districter.cluster.registry import Search
 from districter.cluster.sites import (
     at_clients,
     between_sites,
-    geometric_class,
     lifted,
     no_solution,
     spread_out,

@@ -27,7 +27,7 @@ def comparison(
     measures, moved = [], []
     for done, plan in enumerate(plans):
         progress.step("Measuring", done / len(plans))
-        measures.append(measure(plan))
+        measures.append(measure(plan, progress=progress))
         moved.append(compare(plan, plans[current]).moved)
 
     def column(title: str, values: list[float], show: Callable[[float], str], hint: str) -> Column:

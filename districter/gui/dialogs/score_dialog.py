@@ -12,6 +12,7 @@ from districter.gui.jobs import Latest
 from districter.gui.scoring import scorer
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
+from districter.progress import Progress
 
 MOST_ROWS = 300  # Qt lays out a long table slowly; the report has them all
 
@@ -70,7 +71,7 @@ class ScoreDialog(Dialog):
 
         def work() -> str:
             try:
-                return "".join(map(_section, sections(score())))
+                return "".join(map(_section, sections(score(Progress()))))
             except Exception as error:
                 return f"<p>{escape(explain(error))}</p>"
 
