@@ -1,10 +1,9 @@
 """The jobs that `benchmarks.peers` times, ours and the peers'. Imports count as part of a job."""
 
 import os
-import resource
-import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -37,10 +36,9 @@ def _measured(job: Callable[..., Job], *arguments: object) -> Job:
     started = time.perf_counter()
     found = job(*arguments)
     seconds = found.seconds or time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return replace(
-        found, seconds=seconds, gigabytes=peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    )
+    # Unlike getrusage, this does not count the parent's memory.
+    peak = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    return replace(found, seconds=seconds, gigabytes=int(peak) * 1024 / 1e9)
 
 
 def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None = None) -> Job:
@@ -109,6 +107,7 @@ def read_file(path: Path) -> Job:
 def gerrychain_graph(path: Path) -> Job:
     from gerrychain import Graph
 
+    warnings.simplefilter("ignore")  # on the centroids by which it picks a projection
     return Job(result=len(Graph.from_file(str(path), reproject=True).nodes))
 
 

@@ -1,4 +1,4 @@
-"""Speed and memory beside the peers, all in one run. Needs the `peers` extra; not for Windows.
+"""Speed and memory beside the peers, all in one run. Needs the `peers` extra, and Linux.
 
     python -m benchmarks.peers [assignment] [state] [mosaic] [tolerance] [start]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import time
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -73,8 +73,9 @@ def run(source: Source, request: Request, started: float) -> int:
         options, locked = Options(k, **request.choices), locks_of(start, request.lock)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
         proofs = (certify(p, options.effort, progress) if request.certify else None for p in plans)
+        before = start and replace(start, warnings=())  # the new plans carry those on
         cards = [
-            score(plan, splits=options.keep_whole, compare=start, certificate=proof)
+            score(plan, splits=options.keep_whole, compare=before, certificate=proof)
             for plan, proof in zip(plans, proofs, strict=True)
         ]
         for number, card in enumerate(cards, 1):

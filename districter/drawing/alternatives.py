@@ -13,7 +13,6 @@ from districter.geo.blocks import Blocks
 from districter.plan.compare import compare
 from districter.plan.measures import measure
 from districter.plan.plan import Plan
-from districter.plan.verdict import shortcomings
 from districter.progress import Progress
 
 MOST = 50
@@ -35,7 +34,8 @@ def draw_alternatives(
     """Up to `count` plans. The first is the one that the same options give alone.
 
     Another seed mostly finds the same best layout again, so each further plan is drawn with
-    distances stretched in some direction, just enough to make it differ.
+    distances stretched in some direction, just enough to make it differ. From an existing plan
+    only the seed changes. None is less lawful than the first.
     """
     check_count(count)
     plans = [draw_plan(blocks, options, progress, start, locked)]
@@ -51,7 +51,9 @@ def draw_alternatives(
         varied = replace(options, seed=options.seed + attempt)
         stretch = _stretch(STRETCH ** (1 + repeats), 2.4 * attempt + options.seed)
         plan = draw_plan(blocks, varied, progress, start, locked, stretch)
-        if _faults(plan) <= faults and all(compare(plan, other).moved >= gap for other in plans):
+        if (_faults(plan) <= faults).all() and all(
+            compare(plan, other).moved >= gap for other in plans
+        ):
             assert plan.method is not None
             named = plan.method.options | {"seed": options.seed, "alternative": len(plans) + 1}
             plans.append(replace(plan, method=replace(plan.method, options=named)))
@@ -68,8 +70,11 @@ def check_count(count: int) -> None:
         raise InputError(f"There cannot be {count} alternatives; ask for 1 to {MOST}.")
 
 
-def _faults(plan: Plan) -> int:
-    return len(shortcomings(plan, measure(plan)))
+def _faults(plan: Plan) -> Floats:
+    """By how much the plan misses contiguity, and balance."""
+    measures = measure(plan)
+    uneven = measures.worst_deviation if plan.tolerance else measures.range
+    return np.array([not measures.contiguous, 0 if measures.balanced else uneven])
 
 
 def _stretch(ratio: float, angle: float) -> Floats:

@@ -15,6 +15,7 @@ from districter.drawing.rules import (
     districts_named,
     require_balanced_locks,
     require_enough_units,
+    require_pins_met,
     ruled_mesh,
     wish_for,
 )
@@ -117,6 +118,7 @@ def _from_nothing(
     plan = Plan(blocks, blank, numbered(k), options.tolerance, options.seats or None)
     mesh, wish = ruled_mesh(plan, options), wish_for(blocks, options, plan.seat_counts)
     labels, solution = draw_region(_stretched(mesh, stretch), wish, options, progress)
+    require_pins_met(replace(plan, labels=labels), mesh)
     is_named = np.isin(np.arange(k), mesh.pin)
     number = renumbering(centres(replace(plan, labels=labels)), wish.seats, is_named)
     warnings = (NO_SPLIT_TREE,) if options.solver == "auto" and np.ptp(wish.seats) else ()

@@ -19,7 +19,7 @@ from districter.drawing.numbering import best_match
 from districter.drawing.options import Options
 from districter.drawing.pins import hops_to_districts, obeys_pins, pin_apart
 from districter.drawing.regions import Region, regions
-from districter.drawing.rules import require_enough_units, ruled_mesh, wish_for
+from districter.drawing.rules import require_enough_units, require_pins_met, ruled_mesh, wish_for
 from districter.drawing.solve import draw_region
 from districter.errors import InputError
 from districter.plan.measures import measure
@@ -42,6 +42,7 @@ def rebalance(plan: Plan, options: Options, locked: Collection[int], progress: P
     if complies and not any(mesh.splits(plan.labels)):
         return plan
     revised = _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
+    require_pins_met(revised, mesh)
     is_better = measure(revised).balanced and mesh.splits(revised.labels) < mesh.splits(plan.labels)
     return plan if complies and not is_better else revised
 
@@ -64,7 +65,9 @@ def redraw_unlocked(
 ) -> Plan:
     """Solve again around the locked districts. Each new district takes the name it overlaps."""
     mesh = ruled_mesh(plan, options, locked)
-    return _revise(plan, mesh, options, locked, progress, _afresh, stay=False)
+    redrawn = _revise(plan, mesh, options, locked, progress, _afresh, stay=False)
+    require_pins_met(redrawn, mesh)
+    return redrawn
 
 
 def _revise(

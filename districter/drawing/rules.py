@@ -9,6 +9,7 @@ from districter.arrays import Bools, Floats, Ints
 from districter.drawing.aims import Wish
 from districter.drawing.mesh import NOWHERE, Mesh
 from districter.drawing.options import Options
+from districter.drawing.pins import obeys_pins
 from districter.drawing.places import locate
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
@@ -64,6 +65,29 @@ def ruled_mesh(plan: Plan, options: Options, locked: Collection[int] = ()) -> Me
     mesh = replace(mesh, pin=pin, apart=apart, groups=_groups(blocks, options.keep_whole))
     _check_pinned_districts(plan, mesh, options, is_locked)
     return mesh
+
+
+def require_pins_met(plan: Plan, mesh: Mesh) -> None:
+    """Some conflicts show only in drawing: pins that cross each other, or that a lock cuts off."""
+    ids, labels = plan.blocks.ids, plan.labels
+    if not obeys_pins(mesh, labels):
+        crowded = np.bincount(labels[mesh.apart], minlength=plan.k)[labels] > 1
+        block = (((mesh.pin != NOWHERE) & (mesh.pin != labels)) | (mesh.apart & crowded)).argmax()
+        raise InputError(
+            f"Locked districts cut block {ids[block]} off from the district that it is pinned or "
+            "kept apart in; unlock one or remove that rule."
+        )
+    fixed = np.flatnonzero((mesh.pin != NOWHERE) | mesh.apart)
+    if len(fixed) > 1:
+        piece = mesh.graph.pieces(labels)
+        first: dict[int, int] = {}
+        for block in fixed:
+            if piece[other := first.setdefault(labels[block], block)] != piece[block]:
+                raise InputError(
+                    f"No way was found to join blocks {ids[other]} and {ids[block]} in district "
+                    f"{plan.names[labels[block]]} past the other pinned, separated or locked ones; "
+                    "remove one of these rules."
+                )
 
 
 def require_balanced_locks(plan: Plan, tolerance: float | None, locked: Collection[int]) -> None:

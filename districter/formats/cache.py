@@ -48,7 +48,10 @@ def through_cache(reading: Reading, read: Callable[[], Blocks], progress: Progre
     entry = None
     with suppress(OSError):  # `read` will name the file that is missing
         before = _state(reading)
-        if not os.environ.get("DISTRICTER_NO_CACHE") and sum(s for s, _ in before) >= SMALLEST:
+        # While a program edits a GeoPackage, the latest changes are in a journal beside it.
+        is_edited = any(Path(f"{path.resolve()}-wal").exists() for path in reading.files)
+        is_wanted = not os.environ.get("DISTRICTER_NO_CACHE") and not is_edited
+        if is_wanted and sum(size for size, _ in before) >= SMALLEST:
             entry = cache_folder() / "blocks" / f"{_key(reading, progress)}.npz"
     if entry is None:
         return read()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats
+from districter.cluster.registry import EFFORTS, require_known
 from districter.errors import InputError
 from districter.plan.balance import DUST
 from districter.plan.compactness import cost_per_person
@@ -46,6 +47,9 @@ def certify(plan: Plan, effort: str = "normal", progress: Progress | None = None
     from districter.cluster.bound.fill import Size  # numba is slow to import
     from districter.cluster.bound.lagrange import WORK, lower_bound
 
+    require_known("effort", effort, EFFORTS)
+    if not isinstance(plan, Plan):
+        raise InputError("certify takes what draw or read_plan returns; call one of them first.")
     if (plan.labels < 0).any():
         raise InputError("Only a whole plan can be certified; give every block a district first.")
     weights = np.maximum(plan.blocks.population, 0)
@@ -65,8 +69,10 @@ def certify(plan: Plan, effort: str = "normal", progress: Progress | None = None
 
 
 def _per_seat(plan: Plan) -> tuple[float, float]:
-    """What the tolerance allows, widened to take in this plan if it misses."""
+    """What the tolerance allows, widened to every plan as uneven as this one if it misses."""
     ideal = plan.blocks.population.sum() / plan.seat_counts.sum()
     own: Floats = plan.totals(plan.blocks.population) / plan.seat_counts
-    slack = (plan.tolerance * ideal if plan.tolerance else 1) + DUST
-    return min(ideal - slack, own.min()), max(ideal + slack, own.max())
+    slack = max(1, np.ptp(own))
+    if plan.tolerance:
+        slack = max(plan.tolerance * ideal, np.abs(own - ideal).max())
+    return ideal - slack - DUST, ideal + slack + DUST

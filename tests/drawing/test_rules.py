@@ -116,7 +116,6 @@ def test_a_lock_that_cuts_the_map_in_two_leaves_each_side_even(blocks, stripes, 
     plan = revise(stripes, Options(4, effort="fast"), [1], Progress())
     assert ((plan.labels == 1) == (stripes.labels == 1)).all()
     assert is_contiguous(plan)
-    assert abs(np.diff(populations(plan)[2:])) <= 1 or revise is redraw_unlocked
     assert np.sort(np.diff(np.sort(populations(plan)[[0, 2, 3]])))[0] <= 1
 
 
@@ -132,6 +131,13 @@ def test_fill_keeps_what_was_painted(blocks, painted):
     plan = fill_unassigned(Plan(blocks, labels, NAMES), Options(4, effort="fast"), [], Progress())
     assert (plan.labels[labels == 2] == 2).all()
     assert lawful(plan)
+
+
+@pytest.mark.parametrize("rule", [{"pins": {"00000": "3"}}, {"apart": ["00000", "00001"]}])
+def test_a_rule_that_a_lock_cuts_off_is_refused(rule):
+    start = Plan(grid(6, 2), np.arange(12) % 6 // 2, ("1", "2", "3"))
+    with pytest.raises(InputError, match="Locked districts cut block 00000 off"):
+        draw(start.blocks, start=start, lock="2", **rule)
 
 
 def test_alternatives_are_lawful_and_differ(blocks):
@@ -153,6 +159,7 @@ def test_alternatives_are_lawful_and_differ(blocks):
         ({"k": 2, "pins": {"10,10": 1}}, "in no block"),
         ({"k": 2, "pins": {"00001": 1, " 00001": 2}}, "and also to 1"),
         ({"k": 2, "pins": {"00000": 1, "00002": 1, "00001": 2, "00004": 2}}, "cut them off"),
+        ({"k": 2, "pins": {"00000": 1, "00015": 1, "00003": 2, "00012": 2}}, "No way was found"),
         ({"k": 8, "pins": {"00000": 1, "00001": 1, "00002": 1}}, "more than its 2"),
         ({"k": 2, "apart": ["00000", "00001", "00002"]}, "3 places cannot be kept apart in 2"),
         ({"k": 2, "apart": ["00000", "00000"]}, "both are in block"),

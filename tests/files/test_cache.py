@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from dataclasses import fields
 
 import numpy as np
@@ -63,6 +65,16 @@ def test_other_options_or_other_bytes_are_read_afresh(tmp_path, reads):
     grid_table(3, 3, 2).to_file(path)
     os.utime(path.with_suffix(".dbf"), ns=(stat.st_atime_ns, stat.st_mtime_ns))
     assert read_blocks(path).population.sum() == 18
+
+
+def test_a_geopackage_that_is_being_edited_is_read_afresh(tmp_path, reads):
+    grid_table(3, 3, 1).to_file(path := tmp_path / "blocks.gpkg", SPATIAL_INDEX="NO")
+    with closing(sqlite3.connect(path)) as editor:
+        editor.execute("pragma journal_mode = wal")
+        read_blocks(path)
+        editor.execute("update blocks set POP = 7")
+        editor.commit()
+        assert read_blocks(path).population.sum() == 63
 
 
 def test_a_copy_elsewhere_protects_itself_and_not_the_original(tmp_path, reads):

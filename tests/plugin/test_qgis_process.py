@@ -2,13 +2,14 @@
 
 import csv
 import json
+import shutil
 import subprocess
 from collections import Counter
 
 import geopandas as gpd
-import pytest
 
-PROGRAM = "qgis_process"
+# Debian 12's launcher script hands the program an option that only the desktop knows.
+PROGRAM = shutil.which("qgis_process.bin") or "qgis_process"
 
 
 def qgis_process(qgis, *arguments):
@@ -20,8 +21,6 @@ def qgis_process(qgis, *arguments):
 
 
 def test_qgis_process_draws_and_scores(qgis, data):
-    if "--noversioncheck not known" in qgis_process(qgis, "list").stderr:
-        pytest.skip("this system's qgis_process launcher passes it an option that it rejects")
     blocks, folder = data / "blocks/iowa_counties.zip", qgis.home / "en ligne de commande é"
     folder.mkdir()
     counties = gpd.read_file(blocks)

@@ -118,6 +118,7 @@ def test_qptas_on_a_graph_metric_states_its_guarantee(seed):
         ("median", WIDE_OPEN, True),
         ("means", WIDE_OPEN, False),
         ("median", {**WIDE_OPEN, "portals": 8}, False),
+        ("median", {**WIDE_OPEN, "bad_cut": 1e30}, False),
         ("median", {}, False),
     ],
 )

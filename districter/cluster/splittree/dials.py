@@ -43,11 +43,11 @@ class Dials:
         return DIMENSION * math.log2(max(points, 2)) / (self.epsilon / (power + 1)) ** (5 * power)
 
 
-_PRUNED = Dials(0.5, entries=1, portals=8, quantum=1 / 8, base=2, leaf=20, samples=2, steps=15)
+_PRUNED = Dials(0.5, entries=2, portals=8, quantum=1 / 8, base=2, leaf=20, samples=2, steps=15)
 BY_EFFORT = {
-    "fast": replace(_PRUNED, samples=1, rounds=1),
-    "normal": replace(_PRUNED, rounds=4),
-    "thorough": replace(_PRUNED, entries=2, samples=4, rounds=20),
+    "fast": replace(_PRUNED, entries=1, samples=1, rounds=1),
+    "normal": replace(_PRUNED, rounds=3),
+    "thorough": replace(_PRUNED, entries=3, samples=4, rounds=16),
 }
 LEAST = {"entries": 1, "portals": 1, "base": 1, "bad_cut": 1, "rounds": 1, "quantum": 1e-9}
 

@@ -49,7 +49,7 @@ class PrunedPart(Part):
             pairs = sorted(product(*below), key=lambda pair: pair[0].cost + pair[1].cost)
             for count in counts:
                 unions = [p for p in pairs if len(p[0].centres) + len(p[1].centres) == count]
-                tried = int(dials.entries) * (2 if count == len(self._own) else 1)
+                tried = int(dials.entries) + 1 if count == len(self._own) else 1
                 found += [np.concatenate([a.centres, b.centres]) for a, b in unions[:tried]]
             pool = [pool[rng.integers(len(pool))]] if pool else []
         else:

@@ -71,7 +71,7 @@ def _bisectors(points: Floats, boxes: list[Box]) -> list[Floats]:
     # Slivers along the outline span empty land.
     sides = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2)
     spacing = KDTree(points).query(points, [4])[0][:, 0]
-    triangles = triangles[sides.max(axis=1) <= 2 * spacing[triangles].max(axis=1)]
+    triangles = triangles[sides.max(axis=1) <= 3.5 * spacing[triangles].max(axis=1)]
     ends = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
     middles = np.repeat(points[triangles].mean(axis=1), 3, axis=0)
     spokes = np.stack([middles, points[ends].mean(axis=1)], axis=1)

@@ -86,7 +86,7 @@ def bootstrap(
 def guarantee(instance: Instance, kind: type[Tree], dials: Dials) -> str | None:
     """What a complete table on the unchanged instance proves, if the dials were the paper's."""
     points = len(instance.weights) + (0 if instance.sites is None else len(instance.sites))
-    if dials.portals < np.inf or dials.base is not None:
+    if dials.portals < np.inf or dials.base is not None or dials.bad_cut is not None:
         return None
     if (d := instance.distances) is not None and (d[:, :, None] + d < d[:, None] - 1e-9).any():
         return None  # travel times may break the triangle inequality
