@@ -1,12 +1,14 @@
 """Lloyd's method under capacities: assign exactly, move each centre to its clients, repeat."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment import NOTHING, assign
-from districter.cluster.cells import make_cells
+from districter.cluster.cells import Cells, make_cells
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
 from districter.cluster.shortlists import Costs, cheapest_flow
 from districter.jit import kernel, lean_kernel
@@ -17,6 +19,7 @@ SETTLED = 1e-4
 WEISZFELD_STEPS = 4
 # The best site for a cluster's median is looked for among this many near its free median.
 NEARBY_SITES = 24
+_CELLS: WeakKeyDictionary[Instance, dict[int, Cells]] = WeakKeyDictionary()
 
 
 @lean_kernel
@@ -68,9 +71,15 @@ def settle(
     return cost
 
 
-def polish(instance: Instance, centres: Centres, steps: int, progress: Progress) -> Solution:
+def polish(
+    instance: Instance,
+    centres: Centres,
+    steps: int,
+    progress: Progress,
+    prices: Floats | None = None,
+) -> Solution:
     """Lloyd's method on the whole instance, from `centres`. The cost never rises."""
-    assignment = assign(instance, centres)
+    assignment = assign(instance, centres, prices)
     finder = None if instance.sites is None else KDTree(instance.sites)
     for _ in range(steps):
         progress.check()
@@ -87,11 +96,11 @@ def polish(instance: Instance, centres: Centres, steps: int, progress: Progress)
 def refine(instance: Instance, positions: Floats, steps: int, progress: Progress) -> Solution:
     """From free centres found on few cells, through more cells, to centres of the instance."""
     assert instance.points is not None
-    positions, prices = positions.copy(), np.zeros(instance.k)
+    positions, prices = positions.copy(), None
     lower, upper = instance.bounds(positions)
     count = max(150 * instance.k, 4000)
     if 2 * count < len(instance.weights):
-        cells = make_cells(instance.points, instance.weights, count)
+        cells, prices = cells_of(instance, count), np.zeros(instance.k)
         source, cost = Costs(cells.points, positions, instance.power, NOTHING), np.inf
         for _ in range(3 * steps):
             progress.check()
@@ -100,7 +109,16 @@ def refine(instance: Instance, positions: Floats, steps: int, progress: Progress
                 break
         # The finer the cells were, the less the clients themselves can add.
         steps = min(steps, max(1, int(4e7 / (len(instance.weights) * instance.k))))
-    return polish(instance, nearest_centres(instance, positions), steps, progress)
+    return polish(instance, nearest_centres(instance, positions), steps, progress, prices)
+
+
+def cells_of(instance: Instance, count: int) -> Cells:
+    """The instance's clients as so many cells, made once for all who ask."""
+    assert instance.points is not None
+    known = _CELLS.setdefault(instance, {})
+    if count not in known:
+        known[count] = make_cells(instance.points, instance.weights, count)
+    return known[count]
 
 
 def nearest_centres(instance: Instance, positions: Floats) -> Centres:

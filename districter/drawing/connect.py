@@ -55,9 +55,17 @@ def grow(mesh: Mesh, labels: Ints) -> Ints:
     """Give each node without a district that of the nearest node with one, along the graph."""
     if (labels != NOWHERE).all():
         return labels
-    sources = np.flatnonzero(labels != NOWHERE)
-    nearest = dijkstra(step_lengths(mesh), indices=sources, min_only=True, return_predecessors=True)
-    return np.where(nearest[2] >= 0, labels[np.maximum(nearest[2], 0)], NOWHERE)
+    # Only edges at a node without a district can be on the way.
+    vacant = labels == NOWHERE
+    a, b = (
+        end[vacant[mesh.graph.a] | vacant[mesh.graph.b]] for end in (mesh.graph.a, mesh.graph.b)
+    )
+    steps = csr_array((np.hypot(*(mesh.xy[a] - mesh.xy[b]).T) + 1e-9, (a, b)), (len(mesh),) * 2)
+    ends = np.append(a, b)
+    if not len(sources := np.unique(ends[~vacant[ends]])):
+        return labels
+    nearest = dijkstra(steps, False, sources, min_only=True, return_predecessors=True)[2]
+    return np.where(nearest >= 0, labels[np.maximum(nearest, 0)], labels)
 
 
 def step_lengths(mesh: Mesh) -> csr_array:

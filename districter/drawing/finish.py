@@ -71,6 +71,7 @@ class Finisher:
         too_few = np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k
         if too_few or self.aim_for(mesh, starts[0].labels).at_units:
             node_of = np.arange(len(mesh))
+        self.progress.step("Smoothing borders")
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])
         finalists, tries = (
@@ -91,6 +92,7 @@ class Finisher:
                 labels, prices = np.full(len(mesh), NOWHERE), np.zeros(k)
                 labels[sample_clients(mesh.traits[:, WEIGHT], k, rng)] = np.arange(k)
             labels = connect(mesh, labels, k)
+            progress.check()
             draft = Draft(mesh, labels, self.aim_for(mesh, labels), rng, parts[index])
             draft.prices = prices
             sweeps = budget.sweeps // 10 if is_scattered else budget.sweeps

@@ -10,7 +10,7 @@ from districter.cluster.instance import Assignment, Centres, Instance, Solution
 from districter.cluster.registry import SOLVERS
 from districter.drawing.aims import Wish
 from districter.drawing.connect import grow
-from districter.drawing.finish import BUDGETS, Finisher, Start
+from districter.drawing.finish import BUDGETS, SMALL, Finisher, Start
 from districter.drawing.mesh import NOWHERE, Mesh
 from districter.drawing.options import Options
 from districter.drawing.steer import needs_steering, steered_starts
@@ -51,7 +51,8 @@ def _near_misses(
 ) -> list[tuple[Centres, Assignment]]:
     """The solution's centres and those of its close runners-up, each with its assignment."""
     found = [(solution.centres, solution.assignment)]
-    for centres in solution.runners_up[: MOST_STARTS - 1]:
+    # A large mesh gets only two drafts.
+    for centres in solution.runners_up[: MOST_STARTS - 1 if len(instance.weights) < SMALL else 1]:
         progress.check()
         assignment = assign(instance, centres)
         if 1e-4 < assignment.cost / max(solution.cost, 1e-300) - 1 < NEAR_MISS:

@@ -8,9 +8,12 @@ arrays, whose checksums reveal damage; a damaged entry is made again.
 import hashlib
 import json
 import os
-from collections.abc import Callable
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import fields, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +26,8 @@ import pyogrio
 import pyproj
 import shapely
 
-from districter.errors import Cancelled, InputError
+from districter.errors import Cancelled
 from districter.formats.reading import Reading
-from districter.formats.safe_write import staged
 from districter.geo.blocks import Blocks
 from districter.geo.graph import Graph
 from districter.geo.projection import Projection
@@ -61,7 +63,7 @@ def through_cache(reading: Reading, read: Callable[[], Blocks], progress: Progre
         raise
     except Exception:  # absent or damaged, in whatever way
         blocks = read()
-        with suppress(OSError, InputError, pa.ArrowException):
+        with suppress(OSError, pa.ArrowException):
             if _state(reading) == before:
                 _store(blocks, entry, progress)
         return blocks
@@ -105,12 +107,21 @@ def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
             facts[name] = value
     arrays["columns.table"] = _packed(pd.DataFrame(table.drop(columns=table.geometry.name)))
     arrays["ids.table"] = _packed(pd.DataFrame({"id": blocks.ids}))
-    for first in range(0, len(blocks), BATCH):
-        progress.step("Saving for next time", first / len(blocks))
-        arrays |= _flattened(blocks.shapes[first : first + BATCH], f"shapes{first}")
+    arrays["facts"] = np.array(json.dumps(facts))
+
+    def shapes() -> Iterator[tuple[str, np.ndarray]]:
+        for first in range(0, len(blocks), BATCH):
+            progress.step("Saving for next time", first / len(blocks))
+            yield from _flattened(blocks.shapes[first : first + BATCH], f"shapes{first}").items()
+
     entry.parent.mkdir(parents=True, exist_ok=True)
-    with staged(entry) as temporary:
-        np.savez(temporary, allow_pickle=False, facts=json.dumps(facts), **arrays)
+    # Not `staged`, which waits for the disk: an entry that a crash cuts short is just made again.
+    with tempfile.TemporaryDirectory(dir=entry.parent) as folder:
+        with zipfile.ZipFile(temporary := Path(folder, entry.name), "w") as archive:
+            for name, array in chain(arrays.items(), shapes()):
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                    np.lib.format.write_array(member, array, allow_pickle=False)
+        temporary.replace(entry)
     used = 0
     for old in sorted(entry.parent.glob("*.npz"), key=lambda path: -path.stat().st_mtime):
         used += old.stat().st_size

@@ -132,17 +132,26 @@ def _scramble(bits: Ints) -> Ints:
 
 def _pair(segments: Segments, size: int) -> tuple[Graph, Segments]:
     """The borders made of segments that occur once on each side, and the other segments."""
-    order = np.argsort(segments.key)
-    key = segments.key[order]
-    same = np.concatenate([[False], key[1:] == key[:-1], [False]])
+    # Sorting keys that carry their place in their last bits is several times faster than argsort.
+    # Twins that another key comes between are left over, and so go to GEOS.
+    places = np.uint64(2 ** len(segments.key).bit_length() - 1)
+    key = np.sort((segments.key & ~places) | np.arange(len(segments.key), dtype=np.uint64))
+    order = (key & places).view(np.int64)
+    same = np.concatenate([[False], (key[1:] ^ key[:-1]) <= places, [False]])
     twins = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
     one, other = order[twins], order[twins + 1]
-    facing = segments.side[one] != segments.side[other]
+    facing = (segments.side[one] != segments.side[other]) & (
+        segments.key[one] == segments.key[other]
+    )
     one, other = one[facing], other[facing]
-    one, other = np.minimum(one, other), np.maximum(one, other)
-    left = np.ones(len(key), bool)
+    left, across = np.ones(len(key), bool), np.full(len(key), -1, np.int32)
     left[one] = left[other] = False
-    graph = Graph.from_pairs(size, segments.owner[one], segments.owner[other], segments.length[one])
+    across[one] = segments.owner[other]
+    # Along an outline, many segments in a row border the same block.
+    runs = np.flatnonzero(np.diff(across, prepend=-2) | np.diff(segments.owner, prepend=-2))
+    length = np.add.reduceat(segments.length, runs)[across[runs] >= 0]
+    runs = runs[across[runs] >= 0]
+    graph = Graph.from_pairs(size, segments.owner[runs], across[runs], length)
     return graph, Segments(
         segments.key[left], segments.owner[left], segments.length[left], segments.side[left]
     )

@@ -163,7 +163,7 @@ def _on_all_clients(instance: Instance, coarse: Instance, solution: Solution) ->
     if coarse is instance:
         return solution
     centres = nearest_centres(instance, solution.centres)
-    return Solution(centres, assign(instance, centres))
+    return Solution(centres, assign(instance, centres, solution.assignment.prices))
 
 
 def _polished(instance: Instance, solution: Solution, progress: Progress) -> Solution:
