@@ -5,6 +5,7 @@ import os
 import runpy
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
@@ -19,8 +20,6 @@ DATA = Path(os.environ.get("DISTRICTER_DATA", ROOT.parent / "shared/data")).reso
 TOOLS = DATA.parent / "tools"
 SCRATCH = Path(os.environ.get("DISTRICTER_SCRATCH", ROOT / "build/benchmarks"))
 SCRATCH.mkdir(parents=True, exist_ok=True)
-# A benchmark opens each file as if for the first time.
-os.environ["DISTRICTER_NO_CACHE"] = "1"
 
 Result = TypeVar("Result")
 
@@ -51,7 +50,9 @@ def yardstick(path: Path, id_column: str, pop_column: str) -> Any:
 def run_districter(*arguments: object) -> dict[str, Any]:
     """Run the command as a user would, and return what `--json` printed."""
     command = [sys.executable, "-m", "districter", *map(str, arguments), "--json"]
-    done = subprocess.run(command, capture_output=True, text=True)
+    with tempfile.TemporaryDirectory() as empty:  # so that each file is opened for the first time
+        environment = {**os.environ, "DISTRICTER_CACHE": empty}
+        done = subprocess.run(command, capture_output=True, text=True, env=environment)
     if done.returncode not in (0, 3):
         raise SystemExit(done.stderr)
     return json.loads(done.stdout)

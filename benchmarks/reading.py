@@ -5,6 +5,7 @@ Each reader runs in a process of its own, so that the peak memory is its own. No
     python -m benchmarks.reading [TILE]
 """
 
+import os
 import resource
 import sys
 import time
@@ -20,6 +21,7 @@ from districter.formats.blocks import read_blocks
 
 
 def with_districter(path: Path) -> int:
+    os.environ["DISTRICTER_NO_CACHE"] = "1"
     return len(read_blocks(path).borders.a)
 
 

@@ -36,6 +36,7 @@ class Request:
     block_outputs: tuple[Path, ...]
     origin: str | None
     plan_column: str | None
+    plan_layer: str | None
     zero: str | None
     lock: tuple[str, ...]
     alternatives: int | None
@@ -67,15 +68,29 @@ def run(source: Source, request: Request, started: float) -> int:
         start = None
         if origin := request.origin or request.plan_column:
             start = read_plan(
-                blocks, origin, column=request.plan_column, zero=request.zero, progress=progress
+                blocks,
+                origin,
+                column=request.plan_column,
+                layer=request.plan_layer,
+                zero=request.zero,
+                progress=progress,
             )
         k = count_districts(request.k, request.choices["seats"], start)
         options, locked = Options(k, **request.choices), locks_of(start, request.lock)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
-        proofs = (certify(p, options.effort, progress) if request.certify else None for p in plans)
+        proofs = (
+            certify(p, effort=options.effort, progress=progress) if request.certify else None
+            for p in plans
+        )
         before = start and replace(start, warnings=())  # the new plans carry those on
         cards = [
-            score(plan, splits=options.keep_whole, compare=before, certificate=proof)
+            score(
+                plan,
+                splits=options.keep_whole,
+                compare=before,
+                certificate=proof,
+                progress=progress,
+            )
             for plan, proof in zip(plans, proofs, strict=True)
         ]
         for number, card in enumerate(cards, 1):

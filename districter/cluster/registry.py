@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from districter.errors import InputError
 
@@ -45,6 +45,12 @@ class Search:
                 continue
             if not isinstance(value, Real) or not least <= float(value) < math.inf:
                 raise InputError(f"The {name} cannot be {value}; give a number, {least} or more.")
+
+
+def search_of(options: Any) -> Search:
+    """The search that a job's options ask for, by their effort, seed and shared dials."""
+    dials = {name: getattr(options, name) for name in LEAST}
+    return Search(options.effort, options.seed, {n: v for n, v in dials.items() if v is not None})
 
 
 def require_known(what: str, value: object, known: Iterable[str]) -> None:

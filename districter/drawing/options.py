@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, SOLVERS, Search, require_known
+from districter.cluster.registry import (
+    ALL_OBJECTIVES,
+    CENTERS,
+    SOLVERS,
+    Search,
+    require_known,
+    search_of,
+)
 from districter.errors import InputError
 
 DEFAULT_SOLVER = "auto"
@@ -35,8 +42,7 @@ class Options:
 
     @property
     def search(self) -> Search:
-        dials = {name: getattr(self, name) for name in ("budget", "epsilon", "coreset")}
-        return Search(self.effort, self.seed, {n: v for n, v in dials.items() if v is not None})
+        return search_of(self)
 
     def __post_init__(self) -> None:
         if self.seats and len(self.seats) != self.k:

@@ -36,7 +36,7 @@ def rebalance(plan: Plan, options: Options, locked: Collection[int], progress: P
     """
     plan = replace(plan, tolerance=options.tolerance)
     mesh = replace(ruled_mesh(plan, options, locked), home=plan.labels.astype(np.int32))
-    now = measure(plan)
+    now = measure(plan, progress=progress)
     complies = now.balanced and now.contiguous and not now.unassigned and not options.change
     complies = complies and now.districts["blocks"].all() and obeys_pins(mesh, plan.labels)
     if complies and not any(mesh.splits(plan.labels)):

@@ -81,7 +81,7 @@ def require_pins_met(plan: Plan, mesh: Mesh) -> None:
     if len(fixed) > 1:
         piece = mesh.graph.pieces(labels)
         first: dict[int, int] = {}
-        for block in fixed:
+        for block in fixed.tolist():
             if piece[other := first.setdefault(labels[block], block)] != piece[block]:
                 raise InputError(
                     f"No way was found to join blocks {ids[other]} and {ids[block]} in district "

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
@@ -102,16 +103,28 @@ def _read(
 
 
 def _stream_shapes(source: str, count: int, progress: Progress) -> gpd.array.GeometryArray:
-    """In batches, so that a state's outlines are never in memory twice."""
-    parts = [np.empty(0, object)]
-    with pyogrio.open_arrow(source, columns=[], batch_size=BATCH, use_pyarrow=True) as (meta, rows):
+    """In batches, so that a state's outlines are never in memory twice.
+
+    Another thread makes the shapes of one batch while GDAL reads the next.
+    """
+    parts: list[np.ndarray] = []
+    with (
+        pyogrio.open_arrow(source, columns=[], batch_size=BATCH, use_pyarrow=True) as (meta, rows),
+        ThreadPoolExecutor(1) as pool,
+    ):
+        coming = pool.submit(_flat_shapes, np.empty(0, object))
         for batch in rows:
-            shapes = shapely.from_wkb(batch.column(0).to_numpy(zero_copy_only=False), "fix")
-            measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
-            shapes[measured] = shapely.force_2d(shapes[measured])
-            parts.append(shapes)
+            parts.append(coming.result())
+            coming = pool.submit(_flat_shapes, batch.column(0).to_numpy(zero_copy_only=False))
             progress.step("Reading shapes", sum(map(len, parts)) / max(count, 1))
-    return gpd.array.from_shapely(np.concatenate(parts), meta["crs"])
+    return gpd.array.from_shapely(np.concatenate([*parts, coming.result()]), meta["crs"])
+
+
+def _flat_shapes(wkb: np.ndarray) -> np.ndarray:
+    shapes = shapely.from_wkb(wkb, "fix")
+    measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
+    shapes[measured] = shapely.force_2d(shapes[measured])
+    return shapes
 
 
 @contextmanager

@@ -98,7 +98,9 @@ class Solving:
             session.surveyed.emit()
             inform(self._window, f"{certificate.statement}\n\n{ABOUT_THE_PROOF}")
 
-        session.run("Certifying", lambda progress: certify(plan, effort, progress), take)
+        session.run(
+            "Certifying", lambda progress: certify(plan, effort=effort, progress=progress), take
+        )
 
     def choose_sites(self, form: SiteForm) -> None:
         session, options, blocks = self._session, form.options(), self._session.project.blocks

@@ -42,7 +42,7 @@ class Certificate:
         )
 
 
-def certify(plan: Plan, effort: str = "normal", progress: Progress | None = None) -> Certificate:
+def certify(plan: Plan, *, effort: str = "normal", progress: Progress | None = None) -> Certificate:
     """Prove a lower bound on the k-means cost of all plans with this k, seats and tolerance."""
     from districter.cluster.bound.fill import Size  # numba is slow to import
     from districter.cluster.bound.lagrange import WORK, lower_bound

@@ -11,6 +11,7 @@ from districter.cluster.registry import (
     SITE_SOLVERS,
     Search,
     require_known,
+    search_of,
 )
 from districter.errors import InputError
 
@@ -69,9 +70,7 @@ class SiteOptions:
 
     @property
     def search(self) -> Search:
-        dials = {"budget": self.budget, "epsilon": self.epsilon, "coreset": self.coreset}
-        given = {name: value for name, value in dials.items() if value is not None}
-        return Search(self.effort, self.seed, given)
+        return search_of(self)
 
 
 def parse_capacity(text: str | None) -> float | str | None:

@@ -74,14 +74,14 @@ def test_a_plan_with_several_seats_or_out_of_balance_is_covered_too():
     blocks = grid(12, 4, 50)
     labels = 1 * (np.arange(48) % 12 >= 8)
     for seats, share in (((2, 1), 0.6), (None, 0.2)):
-        proof = districter.certify(Plan(blocks, labels, numbered(2), seats=seats), "fast")
+        proof = districter.certify(Plan(blocks, labels, numbered(2), seats=seats), effort="fast")
         assert share * proof.cost < proof.lower_bound <= proof.cost
 
 
 def test_an_uneven_plan_is_compared_with_those_uneven_the_other_way():
     blocks = grid(30, 1, np.bincount([0, 1, 14, 28, 29], [110, 10, 90, 10, 80]))
     one, other = (np.repeat([0, 1, 2], sizes) for sizes in ([1, 28, 1], [5, 15, 10]))
-    bound = districter.certify(Plan(blocks, one, numbered(3)), "fast").lower_bound
+    bound = districter.certify(Plan(blocks, one, numbered(3)), effort="fast").lower_bound
     assert bound <= districter.measure(Plan(blocks, other, numbered(3))).inertia
 
 

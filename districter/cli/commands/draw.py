@@ -1,13 +1,13 @@
 """`districter draw`."""
 
 import time
-from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
 from districter.cli.dials import takes_dials
+from districter.cli.outputs import json_option, output_option
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import ALL_OBJECTIVES, CENTERS, EFFORTS, SOLVERS
 from districter.drawing.options import (
@@ -18,27 +18,19 @@ from districter.drawing.options import (
     parse_tolerance,
 )
 
-OUTPUT = click.Path(path_type=Path, readable=False)
-
 
 @click.command(context_settings={"show_default": True})
 @click.option("-k", "k", type=int, metavar="K", help="The number of districts.")
-@click.option(
+@output_option(
     "-o",
     "--output",
     "outputs",
-    multiple=True,
-    type=OUTPUT,
-    metavar="OUT",
     help="Districts (.shp, .zip, .gpkg, .geojson, .parquet), the block assignment (.csv, .xlsx), "
     "a map (.png, .svg), the report (.html) or a GerryChain graph (.json). Repeat it for several.",
 )
-@click.option(
+@output_option(
     "--blocks-output",
     "block_outputs",
-    multiple=True,
-    type=OUTPUT,
-    metavar="OUT",
     help="The blocks with their district (.shp, .zip, .gpkg, .geojson, .parquet).",
 )
 @click.option(
@@ -87,6 +79,7 @@ OUTPUT = click.Path(path_type=Path, readable=False)
     "--from", "origin", metavar="PLAN|COL", help="Change this plan as little as balance allows."
 )
 @click.option("--plan-column", metavar="COL", help="With --from: that file's column of districts.")
+@click.option("--plan-layer", metavar="NAME", help="With --from: that file's layer.")
 @click.option(
     "--zero",
     type=click.Choice(["district", "unassigned"]),
@@ -110,7 +103,7 @@ OUTPUT = click.Path(path_type=Path, readable=False)
 )
 @click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
 @takes_dials
-@click.option("--json", "as_json", is_flag=True, help="Print the figures as one JSON object.")
+@json_option
 @takes_source
 def draw(
     source: Source, tolerance: str | None, seats: str | None, pins: tuple[str, ...], **rest: Any

@@ -117,7 +117,9 @@ def score(
         for warning in (*plan.warnings, *card.warnings):
             terminal.say(warning)
         if certify:
-            card = replace(card, certificate=certificate.certify(plan, effort, progress))
+            card = replace(
+                card, certificate=certificate.certify(plan, effort=effort, progress=progress)
+            )
         write_all(card, outputs, block_outputs, progress)
     files = [*outputs, *block_outputs]
     if as_json:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from qgis.core import NULL, QgsFeature, QgsFeatureRequest, QgsProject, QgsVectorLayer
@@ -30,7 +30,7 @@ class Plan(QObject):
         self._announce = QTimer(self)  # once for an edit, not once for each of its blocks
         self._announce.setSingleShot(True)
         self._announce.timeout.connect(self.changed)
-        self._connections: list[tuple[Any, Callable[..., None]]] = [
+        self._connections: list[Any] = [
             (blocks.attributeValueChanged, self._value_changed),
             (blocks.geometryChanged, self._edited),
             (blocks.editingStarted, self._reconnect),
