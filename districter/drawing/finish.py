@@ -68,8 +68,9 @@ class Finisher:
         if mesh.groups.size:
             return self._keeping_whole(mesh, starts, max(count, min(budget.drafts, 4)))
         node_of = tie_dependents(mesh, mesh.population.sum() / k / 4)
+        at_units = self.aim_for(mesh, starts[0].labels).at_units
         too_few = np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k
-        if too_few or self.aim_for(mesh, starts[0].labels).at_units:
+        if too_few or at_units:
             node_of = np.arange(len(mesh))
         self.progress.step("Smoothing borders")
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
@@ -82,6 +83,8 @@ class Finisher:
         if is_heavy := has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader])):
             finalists = count = 2 * count
             tries = max(tries * budget.finalists // count, 200_000)
+        elif at_units:  # each move costs several times as much to weigh
+            tries //= 5
         generators = np.random.default_rng([self.seed, 1]).spawn(count)
         parts = progress.parts("Smoothing borders", count)
 
