@@ -36,6 +36,7 @@ def at_equal_time() -> Iterator[tuple[object, ...]]:
     for state, k in (("RI", 75), ("UT", 75), ("CT", 151)):
         instance, rows = state_instance(state, k), []
         few, many = (restarted(instance, count, 99)[1] for count in (4, 24))
+        best = SOLVERS["auto"](instance, Search("thorough"), Progress()).stages[-1].cost
         for seed in SEEDS:
             started = time.process_time()
             stages = SOLVERS["auto"](instance, Search(seed=seed), Progress()).stages
@@ -43,13 +44,23 @@ def at_equal_time() -> Iterator[tuple[object, ...]]:
             count = max(4, round(4 + 20 * (seconds - few) / (many - few)))
             cost, spent = restarted(instance, count, seed)
             final = stages[-1].cost
-            rows.append((1 - final / stages[0].cost, 1 - final / cost, seconds, spent, count))
-        own, equal, seconds, spent, count = np.mean(rows, axis=0)
+            rows.append(
+                (
+                    1 - final / stages[0].cost,
+                    1 - final / cost,
+                    1 - best / cost,
+                    seconds,
+                    spent,
+                    count,
+                )
+            )
+        own, equal, room, seconds, spent, count = np.mean(rows, axis=0)
         yield (
             state,
             k,
             f"{own:.2%}",
             f"{equal:.2%}",
+            f"{room:.2%}",
             f"{seconds:.1f}",
             f"{spent:.1f}",
             f"{count:.0f}",
@@ -62,7 +73,11 @@ if __name__ == "__main__":
         ("solver", "k", "sampled", "split-tree", "polish", "seconds"), from_sampled_centres()
     )
     print()
-    gains = ("auto below its own k-means stage", "auto below k-means at equal time")
+    gains = (
+        "auto below its own k-means stage",
+        "auto below k-means at equal time",
+        "`thorough` below that k-means",
+    )
     print_table(
         ("state", "k", *gains, "CPU s, auto", "CPU s, k-means", "restarts"), at_equal_time()
     )
