@@ -13,6 +13,8 @@ from districter.drawing.targets import population_bounds
 # The clustering cost is scaled to 1 per district. At this weight on perimeter / √area, a plan
 # gives up 1% of that cost for about 4% of Polsby-Popper.
 SHAPE = 0.11
+# With pins, borders weigh this many times as much, or a tendril would be the cheap way to them.
+NO_TENDRILS = 5
 # For the least change, a typical block's people away from home cost as much as this many block
 # sides of extra border; at the dial's other end a whole district's people cost LOOSEST.
 RELUCTANCE, LOOSEST = 16.0, 0.2
@@ -63,7 +65,9 @@ class Wish:
         With `balls` (x, y, radius), each district is to stay within its own.
         """
         k = len(self.seats)
-        side = SHAPE / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
+        has_lone_pins = 0 < np.count_nonzero(mesh.pin != NOWHERE) <= 3 * k
+        shape = SHAPE * (NO_TENDRILS if has_lone_pins else 1)
+        side = shape / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
         people, inhabited = (
             mesh.traits[:, WEIGHT].sum(),
             int(np.count_nonzero(mesh.population)) or 1,
@@ -75,7 +79,7 @@ class Wish:
         splits = SPLIT * (1 + moved) * NEXT_LEVEL ** np.arange(mesh.groups.shape[1])
         energy = Energy(
             spread=self.spread_weight(cost),
-            shape=SHAPE if self.smooth else 0.0,
+            shape=shape if self.smooth else 0.0,
             moved=float(moved * k / people),
             moved_units=float(moved * k / mesh.traits[:, UNITS].sum() / 8),
             splits=splits,

@@ -115,10 +115,12 @@ def _steer(
         centres = sums / np.bincount(centre, mass, k)[:, None]
     pieces = find_pieces(cells.graph, flow.labels, weights)
     astray = pieces.population[pieces.strays].sum() / upper.mean()
-    unmet = np.count_nonzero(flow.labels[pinned] != cells.pin[pinned])
+    # A pin outside the body of its district would be reached by a corridor.
+    is_met = (flow.labels == cells.pin) & pieces.is_main[pieces.of_block]
+    unmet = np.count_nonzero(~is_met[pinned])
     splits = np.count_nonzero(share > 1e-4) - len(share) if cells.groups.size else 0
     spread = k * np.log((flow.amount * distances[flow.client, flow.centre]).sum() + 1e-12)
-    return Steered(flow.labels, cells.pin, spread + SPLIT * (splits + 10 * astray) + 0.2 * unmet)
+    return Steered(flow.labels, cells.pin, spread + SPLIT * (splits + 10 * astray + unmet))
 
 
 def _facing_pins(cells: Mesh, centres: Floats, seats: Floats) -> Ints:
