@@ -83,8 +83,17 @@ def _read(
     with gdal_errors(path):
         layers = [str(name) for name, kind in pyogrio.list_layers(source) if kind or not shapes]
         chosen = _choose_layer(layers, inner, path) if layers else None
-        count = pyogrio.read_info(source, chosen)["features"]
+        info = pyogrio.read_info(source, chosen)
+        count = info["features"]
         limits.require_few_units(count, path.name)
+        # A large GeoPackage is streamed, to hear Cancel; curves need the plain reader.
+        is_plain = info["driver"] == "GPKG" and info["geometry_type"] in ("Polygon", "MultiPolygon")
+        if progress is not None and is_plain and count > BATCH:
+            columns = pyogrio.read_dataframe(source, chosen, read_geometry=False)
+            with suppress(NotImplementedError):  # the layer holds curves after all
+                return gpd.GeoDataFrame(
+                    columns, geometry=_stream_shapes(source, count, progress, chosen)
+                )
         if not source.lower().endswith((".shp", ".dbf")):
             return pyogrio.read_dataframe(source, chosen, read_geometry=shapes, on_invalid="fix")
         table = None
@@ -102,14 +111,19 @@ def _read(
     return gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=outlines)
 
 
-def _stream_shapes(source: str, count: int, progress: Progress) -> gpd.array.GeometryArray:
+def _stream_shapes(
+    source: str, count: int, progress: Progress, layer: str | None = None
+) -> gpd.array.GeometryArray:
     """In batches, so that a state's outlines are never in memory twice.
 
     Another thread makes the shapes of one batch while GDAL reads the next.
     """
     parts: list[np.ndarray] = []
     with (
-        pyogrio.open_arrow(source, columns=[], batch_size=BATCH, use_pyarrow=True) as (meta, rows),
+        pyogrio.open_arrow(source, layer, columns=[], batch_size=BATCH, use_pyarrow=True) as (
+            meta,
+            rows,
+        ),
         ThreadPoolExecutor(1) as pool,
     ):
         coming = pool.submit(_flat_shapes, np.empty(0, object))

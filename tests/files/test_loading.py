@@ -9,7 +9,7 @@ import shapely
 from shapely import Polygon, box
 
 from districter import InputError, draw, measure, read_blocks
-from districter.formats import limits
+from districter.formats import limits, vector
 from districter.formats.blocks import load_blocks, preview
 from districter.formats.reading import Reading
 from districter.formats.vector import layers_of
@@ -288,3 +288,15 @@ def test_a_reading_survives_json(tmp_path):
     for damaged in ([], {"paths": "b.gpkg"}, {"colour": "red"}, {"pop": 3}):
         with pytest.raises(InputError):
             Reading.from_json(damaged)
+
+
+def test_a_large_geopackage_is_streamed_with_progress_and_reads_the_same(tmp_path, monkeypatch):
+    path, stages = tmp_path / "two.gpkg", []
+    grid_table(2, 2).to_file(path, layer="first")
+    grid_table(5, 5, np.arange(25)).to_file(path, layer="blocks")
+    whole = vector.read_vector(path, "blocks")
+    monkeypatch.setattr(vector, "BATCH", 10)
+    streamed = vector.read_vector(path, "blocks", progress=Progress(lambda s, _: stages.append(s)))
+    assert stages == ["Reading shapes"] * 3
+    assert streamed.crs == whole.crs
+    assert streamed.to_wkb().equals(whole.to_wkb())
