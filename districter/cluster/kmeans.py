@@ -28,7 +28,6 @@ class Run:
     """Free centres that Lloyd's method reached on the coarse copy."""
 
     positions: Floats
-    prices: Floats
     cost: float
 
 
@@ -86,7 +85,7 @@ def settle_on(instance: Instance, cells: Cells, start: Floats, progress: Progres
         before, cost = cost, settle(source, cells.weights, lower, upper, prices, steps)
         if before - cost <= 1e-3 * cost:
             break
-    return Run(positions, prices, cost)
+    return Run(positions, cost)
 
 
 def finish(instance: Instance, runs: list[Run], finalists: int, progress: Progress) -> Solution:

@@ -52,9 +52,8 @@ class Wish:
         even = total / self.seats.sum()
         if not self.tolerance:
             return even, even
-        return min(even, self.ideal * (1 - self.tolerance)), max(
-            even, self.ideal * (1 + self.tolerance)
-        )
+        low, high = self.ideal * (1 - self.tolerance), self.ideal * (1 + self.tolerance)
+        return min(even, low), max(even, high)
 
     def spread_weight(self, cost: float) -> float:
         return len(self.seats) / max(cost, 1e-9)
@@ -68,10 +67,8 @@ class Wish:
         has_lone_pins = 0 < np.count_nonzero(mesh.pin != NOWHERE) <= 3 * k
         shape = SHAPE * (NO_TENDRILS if has_lone_pins else 1)
         side = shape / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
-        people, inhabited = (
-            mesh.traits[:, WEIGHT].sum(),
-            int(np.count_nonzero(mesh.population)) or 1,
-        )
+        people = mesh.traits[:, WEIGHT].sum()
+        inhabited = int(np.count_nonzero(mesh.population)) or 1
         moved = 0.0  # per district's worth of people
         if (mesh.home != NOWHERE).any():
             moved = (RELUCTANCE * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change

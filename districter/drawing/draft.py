@@ -175,11 +175,8 @@ class Draft:
         roles = np.full(self.aim.k, FOCUS, np.int8) if roles is None else roles
         # A walk along all borders is taken in legs, between which Cancel is heard.
         legs = 1 + int(sweeps * np.sqrt(len(mesh) * self.aim.k) * 6 // LEG) if everywhere else 1
-        heat, each, spent = (
-            np.geomspace(hot, cold, legs + 1) if legs > 1 else (hot, cold),
-            int(sweeps) // legs,
-            0.0,
-        )
+        heat = np.geomspace(hot, cold, legs + 1) if legs > 1 else (hot, cold)
+        each, spent = int(sweeps) // legs, 0.0
         for leg in range(legs):
             self.progress.check()
             arguments = (springs, roles, self._scratch, each, heat[leg], heat[leg + 1], keep_best)

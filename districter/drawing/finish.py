@@ -1,7 +1,7 @@
 """From rough labels to a lawful plan: connected, smooth and exactly balanced."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -75,16 +75,9 @@ class Finisher:
         self.progress.step("Smoothing borders")
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])
-        finalists, tries = (
-            budget.finalists,
-            int(budget.tries * np.clip(FINE * k / len(mesh), 0.1, 1)),
-        )
-        # Heavy units often balance only far from where a fractional plan lies: look widely.
-        if is_heavy := has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader])):
-            finalists = count = 2 * count
-            tries = max(tries * budget.finalists // count, 200_000)
-        elif at_units:  # each move costs several times as much to weigh
-            tries //= 5
+        is_heavy = has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader]))
+        budget = _fitted(replace(budget, drafts=count), len(mesh), k, is_heavy, at_units)
+        count, finalists = budget.drafts, budget.finalists
         generators = np.random.default_rng([self.seed, 1]).spawn(count)
         parts = progress.parts("Smoothing borders", count)
 
@@ -103,7 +96,7 @@ class Finisher:
             return draft
 
         def polished(draft: Draft) -> Finds:
-            work = partial(polish, budget=tries, insist=True)
+            work = partial(polish, budget=budget.tries, insist=True)
             finds = near_borders(draft, POLISHING_WIDTH, work)
             return work(draft) if draft.miss and len(mesh) > LARGE else finds
 
@@ -129,6 +122,16 @@ class Finisher:
             return keeper.draw(labels, generators[index], from_whole=index % 2 == 1)
 
         return min(run_all(drawn, range(count), self.progress), key=_standing).labels
+
+
+def _fitted(budget: Budget, nodes: int, k: int, is_heavy: bool, at_units: bool) -> Budget:
+    """The budget spent where this kind of mesh needs it."""
+    tries = int(budget.tries * np.clip(FINE * k / nodes, 0.1, 1))
+    if is_heavy:  # such units often balance only far from a fractional plan: look widely
+        count = 2 * budget.drafts
+        return Budget(count, count, budget.sweeps, max(tries * budget.finalists // count, 200_000))
+    # With centres at units each move costs several times as much to weigh.
+    return replace(budget, tries=tries // 5 if at_units else tries)
 
 
 def _promise(draft: Draft) -> tuple[int, float]:

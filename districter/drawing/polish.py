@@ -23,12 +23,8 @@ def polish(draft: Draft, budget: int, insist: bool) -> Finds:
     With `insist`, a plan that is out of balance gets more time and more heat. Among heavy units
     the search also goes uphill a little, and returns the balanced districts that it met.
     """
-    k, grain, finds, roams = (
-        draft.aim.k,
-        draft.grain(),
-        Finds(),
-        has_heavy_units(draft.mesh, draft.aim),
-    )
+    k, grain, finds = draft.aim.k, draft.grain(), Finds()
+    roams = has_heavy_units(draft.mesh, draft.aim)
     settle(draft, np.arange(k), border_richness(draft), grain)
     best, best_standing, energy = draft.save(), (draft.miss, 0.0), 0.0
     first, turn = draft.tries, 0

@@ -24,7 +24,7 @@ MOST_STARTS = 4
 def draw_region(
     mesh: Mesh, wish: Wish, options: Options, progress: Progress
 ) -> tuple[Ints, Solution]:
-    instance = clustering_instance(mesh, wish, options.centers)
+    instance = clustering_instance(mesh, wish)
     solution = SOLVERS[options.solver](instance, options.search, progress)
     found, cost, balls = _near_misses(instance, solution, progress), solution.cost, None
     if solution.radii is not None:  # its cost and prices are not per person
@@ -67,7 +67,7 @@ def _distance_to(instance: Instance, solution: Solution) -> float:
     return float((flow.amount * np.hypot(*offsets.T)).sum())
 
 
-def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instance:
+def clustering_instance(mesh: Mesh, wish: Wish) -> Instance:
     """The inhabited nodes as clients. A negative count weighs nothing until borders are set."""
     inhabited = mesh.population > 0
     weights: Floats = mesh.population[inhabited]
@@ -82,7 +82,7 @@ def clustering_instance(mesh: Mesh, wish: Wish, centers: str = "free") -> Instan
         lower,
         wish.objective,
         points=mesh.xy[inhabited],
-        sites=mesh.xy if centers == "units" else None,
+        sites=mesh.xy if wish.at_units else None,
         seats=None if is_uniform else wish.seats,
     )
 
