@@ -44,11 +44,11 @@ def _measured(job: Callable[..., Job], *arguments: object) -> Job:
 def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None = None) -> Job:
     """What `districter draw -o plan.csv` does, the first time that it meets the file."""
     marks, looks, check = [time.perf_counter()], [], Progress.check
-    from districter.drawing.options import Options
+    from districter.drawing.options import DrawOptions
     from districter.drawing.pipeline import draw_plan
-    from districter.formats.blocks import read_blocks
-    from districter.formats.output import write_all
-    from districter.plan.scorecard import score
+    from districter.export.plans import write_all
+    from districter.plan.measures.scorecard import score
+    from districter.reading.blocks import read_blocks
 
     def look(progress: Progress) -> None:
         looks.append(time.perf_counter())
@@ -60,7 +60,7 @@ def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None =
         marks.append(time.perf_counter())
         blocks = read_blocks(path)
         marks.append(time.perf_counter())
-        plan = draw_plan(blocks, Options(k, tolerance), Progress())
+        plan = draw_plan(blocks, DrawOptions(k, tolerance), Progress())
         assert plan.method is not None
         centres: Any = sum(stage["seconds"] for stage in plan.method.stages)
         marks += [marks[-1] + centres, time.perf_counter()]
@@ -80,7 +80,7 @@ def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None =
 
 
 def reopen(path: Path, cache: str) -> Job:
-    from districter.formats.blocks import read_blocks
+    from districter.reading.blocks import read_blocks
 
     _use_cache(cache)
     return _timed(lambda: len(read_blocks(path)))
@@ -114,7 +114,7 @@ def gerrychain_graph(path: Path) -> Job:
 def metis(path: Path, k: int) -> Job:
     import pymetis
 
-    from districter.formats.blocks import read_blocks
+    from districter.reading.blocks import read_blocks
 
     blocks = read_blocks(path)
     start, neighbour, _ = blocks.graph.neighbour_lists()
@@ -124,7 +124,7 @@ def metis(path: Path, k: int) -> Job:
         pymetis.CSRAdjacency(start, neighbour),
         vweights=blocks.population.astype(int),
         recursive=False,
-        options=pymetis.Options(contig=1, ufactor=1),
+        options=pymetis.DrawOptions(contig=1, ufactor=1),
     )
     return Job(time.perf_counter() - started, labels=np.array(labels))
 
@@ -132,14 +132,15 @@ def metis(path: Path, k: int) -> Job:
 def _problem() -> tuple[Any, Any]:
     """Connecticut's inhabited blocks and 36 settled centres."""
     from benchmarks.common import state_instance
-    from districter.cluster.registry import SOLVERS, Search
+    from districter.cluster.registry import Search
+    from districter.cluster.run import run_solver
 
     instance = state_instance("CT", 36)
-    return instance, SOLVERS["kmeans"](instance, Search("fast"), Progress()).centres
+    return instance, run_solver("kmeans", instance, Search("fast"), Progress()).centres
 
 
 def assign_ours() -> Job:
-    from districter.cluster.assignment import assign
+    from districter.cluster.assignment.exact import assign
 
     instance, centres = _problem()
     return _timed(lambda: assign(instance, centres).cost, repeats=3)

@@ -17,7 +17,7 @@ import geopandas as gpd
 import shapely
 
 from benchmarks.common import print_table, state_shapefile
-from districter.formats.blocks import read_blocks
+from districter.reading.blocks import read_blocks
 
 
 def with_districter(path: Path) -> int:

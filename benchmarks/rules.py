@@ -34,7 +34,15 @@ def whole_groups() -> Iterator[tuple[object, ...]]:
         run, found = checked(path, "-k", k, "--tolerance", tolerance, "--keep-whole", column)
         splits = run_districter("score", path, PLAN, "--splits", column)["splits"][column]
         dearer = f"{found['inertia_km2'] / free - 1:+.1%}"
-        yield path.stem, k, column, splits["split"], splits["splits"], dearer, *standing(run, found)
+        yield (
+            path.stem,
+            k,
+            column,
+            splits["split"],
+            splits["splits"],
+            dearer,
+            *standing(run, found),
+        )
 
 
 def least_flow(path: Path, origin: str, tolerance: float) -> float:

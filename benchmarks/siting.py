@@ -18,12 +18,12 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.common import DATA, print_table
 from districter.cluster.api import solve
-from districter.cluster.assignment import assign
-from districter.cluster.coreset import ring_sample
+from districter.cluster.assignment.exact import assign
+from districter.cluster.facilities.coreset import ring_sample
 from districter.cluster.instance import Instance
-from districter.formats.blocks import read_blocks
 from districter.geo.blocks import Blocks
 from districter.progress import Progress
+from districter.reading.blocks import read_blocks
 from districter.siting.candidates import Candidates
 from districter.siting.job import choose_sites
 from districter.siting.options import Share, SiteOptions

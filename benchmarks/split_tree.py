@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.common import print_table, state_instance
-from districter.cluster import kmeans
 from districter.cluster.instance import Instance
-from districter.cluster.registry import SOLVERS, Search
+from districter.cluster.kmeans import solver as kmeans
+from districter.cluster.registry import Search
+from districter.cluster.run import run_solver
 from districter.progress import Progress
 
 SEEDS = range(5)
@@ -17,9 +18,11 @@ SEEDS = range(5)
 def from_sampled_centres() -> Iterator[tuple[object, ...]]:
     for k in (5, 36):
         instance = state_instance("CT", k)
-        reference = SOLVERS["kmeans"](instance, Search(), Progress()).cost / instance.total_weight
+        reference = (
+            run_solver("kmeans", instance, Search(), Progress()).cost / instance.total_weight
+        )
         for name in ("qptas", "ptas"):
-            stages = SOLVERS[name](instance, Search(), Progress()).stages
+            stages = run_solver(name, instance, Search(), Progress()).stages
             above = (f"{stage.cost / reference - 1:+.2%}" for stage in stages)
             yield name, k, *above, f"{sum(stage.seconds for stage in stages):.1f}"
 
@@ -36,10 +39,10 @@ def at_equal_time() -> Iterator[tuple[object, ...]]:
     for state, k in (("RI", 75), ("UT", 75), ("CT", 151)):
         instance, rows = state_instance(state, k), []
         few, many = (restarted(instance, count, 99)[1] for count in (4, 24))
-        best = SOLVERS["auto"](instance, Search("thorough"), Progress()).stages[-1].cost
+        best = run_solver("auto", instance, Search("thorough"), Progress()).stages[-1].cost
         for seed in SEEDS:
             started = time.process_time()
-            stages = SOLVERS["auto"](instance, Search(seed=seed), Progress()).stages
+            stages = run_solver("auto", instance, Search(seed=seed), Progress()).stages
             seconds = time.process_time() - started
             count = max(4, round(4 + 20 * (seconds - few) / (many - few)))
             cost, spent = restarted(instance, count, seed)
@@ -68,7 +71,7 @@ def at_equal_time() -> Iterator[tuple[object, ...]]:
 
 
 if __name__ == "__main__":
-    SOLVERS["auto"](state_instance("RI", 2), Search("fast"), Progress())  # loads the kernels
+    run_solver("auto", state_instance("RI", 2), Search("fast"), Progress())  # loads the kernels
     print_table(
         ("solver", "k", "sampled", "split-tree", "polish", "seconds"), from_sampled_centres()
     )

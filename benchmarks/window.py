@@ -18,11 +18,11 @@ from PyQt5.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QWidget
 
 from benchmarks.common import print_table, state_shapefile
 from districter.cluster.cells import make_cells
-from districter.formats.reading import Reading
 from districter.gui.app import make_application
 from districter.gui.map.furniture import polygon
 from districter.gui.window import Window
 from districter.plan.plan import Plan, numbered
+from districter.reading.options import Reading
 
 EVENTS = 60
 BETWEEN = 8  # ms from a frame to the next event, as from a mouse that reports at 125 Hz
@@ -87,7 +87,7 @@ def gesture(window: Window, name: str) -> tuple[list[float], float]:
         times.append(watch.frame(send, number))
     QTest.mouseRelease(handle, LEFT, PLAIN, on_circle(0, middle))  # type: ignore[call-overload]
     sharp = wait(lambda: view.is_sharp)
-    wait(lambda: window.session.is_surveyed)
+    wait(lambda: window.session.is_diagnosed)
     return times, sharp
 
 
@@ -117,7 +117,7 @@ def rows(window: Window, tile: str) -> Iterator[list[object]]:
     blocks = session.blocks
     cells = make_cells(blocks.xy, blocks.population + 1e-9, DISTRICTS)
     session.receive("Draw", Plan(blocks, cells.cell_of, numbered(DISTRICTS)))
-    wait(lambda: window.map.is_sharp and session.is_surveyed)
+    wait(lambda: window.map.is_sharp and session.is_diagnosed)
     peer = peer_frame(window) if len(blocks) <= MOST_ITEMS else None
     for zoom in (1, 16):
         for name in ("pan", "zoom", "brush"):

@@ -8,17 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from districter.api import draw
     from districter.cluster.api import solve
-    from districter.drawing.pipeline import draw
     from districter.errors import InputError
-    from districter.formats.blocks import read_blocks
-    from districter.formats.output import write
-    from districter.formats.plans import read_plan
-    from districter.plan.certificate import certify
-    from districter.plan.measures import measure
-    from districter.plan.scorecard import score
+    from districter.export.plans import write
+    from districter.plan.measures.certificate import certify
+    from districter.plan.measures.scorecard import score
+    from districter.plan.measures.summary import measure
+    from districter.reading.blocks import read_blocks
+    from districter.reading.plans import read_plan
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "certify",
@@ -33,14 +33,14 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
-    "certify": "plan.certificate",
-    "draw": "drawing.pipeline",
-    "measure": "plan.measures",
-    "read_blocks": "formats.blocks",
-    "read_plan": "formats.plans",
-    "score": "plan.scorecard",
+    "certify": "plan.measures.certificate",
+    "draw": "api",
+    "measure": "plan.measures.summary",
+    "read_blocks": "reading.blocks",
+    "read_plan": "reading.plans",
+    "score": "plan.measures.scorecard",
     "solve": "cluster.api",
-    "write": "formats.output",
+    "write": "export.plans",
 }
 
 

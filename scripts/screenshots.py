@@ -25,7 +25,7 @@ def settle(window: Window) -> None:
     session = window.session
     while True:
         QApplication.processEvents()
-        if not session.job and session.is_surveyed and window.map.is_sharp:
+        if not session.job and session.is_diagnosed and window.map.is_sharp:
             return
         time.sleep(0.01)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pytest
 
 from districter.cli.main import main
-from districter.formats.blocks import read_blocks
-from districter.formats.sample import sample_path
+from districter.reading.blocks import read_blocks
+from districter.reading.sample import sample_path
 from tests.support import DATA, missing
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

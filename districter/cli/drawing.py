@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import time
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +14,18 @@ from districter.cli.source import Source
 from districter.cli.table import print_measures, print_sections, print_table
 from districter.cli.terminal import open_terminal
 from districter.drawing.alternatives import check_count, draw_alternatives
-from districter.drawing.options import Options
-from districter.drawing.pipeline import count_districts, locks_of
+from districter.drawing.options import DrawOptions
+from districter.drawing.pipeline import locks_of
 from districter.errors import InputError
-from districter.formats.output import check_outputs, write_all
-from districter.formats.plans import plan_files, read_plan
-from districter.formats.scores import summarise_score
-from districter.formats.sections import sections
+from districter.export.plans import check_outputs, write_all
 from districter.geo.names import number as spelled
-from districter.plan.certificate import certify
-from districter.plan.compare import compare
-from districter.plan.scorecard import Scorecard, score
-from districter.plan.verdict import shortcomings
+from districter.plan.measures.certificate import certify
+from districter.plan.measures.comparison import compare
+from districter.plan.measures.scorecard import Scorecard, score
+from districter.plan.measures.verdict import shortcomings
+from districter.reading.plans import plan_files, read_plan
+from districter.report.scorecard_text import sections
+from districter.writing.score_json import summarise_score
 
 MISSED = 3
 
@@ -43,12 +43,7 @@ class Request:
     certify: bool
     as_json: bool
     k: int | None
-    choices: dict[str, Any]  # the other fields of Options
-
-    @staticmethod
-    def of(values: dict[str, Any]) -> Request:
-        own = {field.name: values.pop(field.name) for field in fields(Request)[:-1]}
-        return Request(**own, choices=values)
+    choices: dict[str, Any]  # what was given for the fields of DrawOptions
 
     def paths(self, number: int) -> tuple[list[Path], list[Path]]:
         """Where the alternative with this number goes."""
@@ -75,8 +70,8 @@ def run(source: Source, request: Request, started: float) -> int:
                 zero=request.zero,
                 progress=progress,
             )
-        k = count_districts(request.k, request.choices["seats"], start)
-        options, locked = Options(k, **request.choices), locks_of(start, request.lock)
+        k = start.k if request.k is None and start else request.k
+        options, locked = DrawOptions.of(k, request.choices), locks_of(start, request.lock)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
         proofs = (
             certify(p, effort=options.effort, progress=progress) if request.certify else None
@@ -113,10 +108,9 @@ def run(source: Source, request: Request, started: float) -> int:
 
 def _check(source: Source, request: Request, count: int) -> None:
     """Refuse what can be refused before any file is read."""
-    seats = request.choices["seats"]
     if not (request.origin or request.plan_column):
-        Options(count_districts(request.k, seats, None), **request.choices)
-    if request.certify and request.choices["objective"] != "means":
+        DrawOptions.of(request.k, request.choices)
+    if request.certify and request.choices.get("objective", "means") != "means":
         raise InputError("The certificate is for the means objective; leave out --objective.")
     check_count(count)
     inputs = [*source.files, *plan_files(request.origin or "")]
@@ -131,7 +125,7 @@ def _summary(card: Scorecard, files: list[str], first: Scorecard) -> dict[str, A
     return summary
 
 
-def _print(cards: list[Scorecard], options: Options, request: Request) -> None:
+def _print(cards: list[Scorecard], options: DrawOptions, request: Request) -> None:
     first = cards[0]
     asked = ("Compared", *(["Splits"] if options.keep_whole else []))
     if request.alternatives:

@@ -12,8 +12,8 @@ import click
 
 from districter.cli.outputs import FILE
 from districter.errors import InputError
-from districter.formats.reading import DECIMALS, Reading
-from districter.formats.sample import sample_path
+from districter.reading.options import DECIMALS, Reading
+from districter.reading.sample import sample_path
 
 if TYPE_CHECKING:
     from districter.cli.terminal import Terminal
@@ -33,6 +33,16 @@ class Source:
         return self.blocks or sample_path()
 
     @property
+    def is_project(self) -> bool:
+        return self.blocks is not None and self.blocks.suffix.lower() == ".districter"
+
+    def require_no_choices(self) -> None:
+        if self.choices.to_json():
+            raise InputError(
+                "A project knows how to read its blocks; leave out the reading options."
+            )
+
+    @property
     def reading(self) -> Reading:
         return replace(self.choices, paths=(str(self.path), *self.choices.paths))
 
@@ -42,17 +52,22 @@ class Source:
         return self.reading.files
 
     def read(self, terminal: Terminal) -> Blocks:
-        from districter.formats.blocks import load_blocks
-        from districter.geo.names import counted, people
+        from districter.reading.blocks import load_blocks
 
-        blocks = load_blocks(self.reading, terminal.progress)
-        terminal.say(
-            f"Read {counted(len(blocks), 'block')} with {people(blocks.population.sum())} "
-            f"(id: {blocks.id_column}, population: {blocks.pop_column})."
-        )
-        for warning in blocks.warnings:
-            terminal.say(warning)
-        return blocks
+        return introduced(load_blocks(self.reading, terminal.progress), terminal)
+
+
+def introduced(blocks: Blocks, terminal: Terminal) -> Blocks:
+    """Say what was read, and what was assumed."""
+    from districter.geo.names import counted, people
+
+    terminal.say(
+        f"Read {counted(len(blocks), 'block')} with {people(blocks.population.sum())} "
+        f"(id: {blocks.id_column}, population: {blocks.pop_column})."
+    )
+    for warning in blocks.warnings:
+        terminal.say(warning)
+    return blocks
 
 
 OPTIONS = (

@@ -6,12 +6,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from districter.formats.sections import Columns, Section, balance_columns, sections
 from districter.geo.names import number
-from districter.plan.measures import Measures
+from districter.plan.measures.scorecard import Scorecard
+from districter.plan.measures.summary import Measures
+from districter.plan.measures.verdict import headline
 from districter.plan.plan import Plan
-from districter.plan.scorecard import Scorecard
-from districter.plan.verdict import headline
+from districter.report.scorecard_text import Columns, Section, balance_columns, sections
 
 
 def print_measures(plan: Plan, measures: Measures) -> None:

@@ -18,6 +18,7 @@ from districter.cluster.registry import (
     Search,
     require_known,
 )
+from districter.cluster.run import run_solver
 from districter.errors import InputError
 from districter.progress import Progress
 
@@ -93,7 +94,7 @@ def solve(
         fairness=_fairness(fair, amounts, int(k)) if len(fair) else None,
         **places,
     )
-    solution = SOLVERS[solver](instance, search, Progress())
+    solution = run_solver(solver, instance, search, Progress())
     flow = solution.assignment
     return Clustering(
         solution.centres,

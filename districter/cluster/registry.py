@@ -5,15 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from districter.errors import InputError
-
-if TYPE_CHECKING:
-    from districter.cluster.instance import Instance, Solution
-    from districter.progress import Progress
 
 EFFORTS = ("fast", "normal", "thorough")
 CENTERS = ("free", "units")
@@ -85,21 +80,14 @@ class Solver:
                     f"leave it out (it takes {', '.join((*self.dials, 'coreset'))})."
                 )
 
-    def __call__(self, instance: Instance, search: Search, progress: Progress) -> Solution:
-        from districter.cluster.run import run
-
-        self.require(instance.objective, search.dials)
-        home = self.radii_home if instance.objective == "radii" and self.radii_home else self.home
-        module, function = home.split(":")
-        solve = getattr(import_module(f"districter.cluster.{module}"), function)
-        return run(self, solve, instance, search, progress)
-
 
 SOLVERS = {
     solver.name: solver
     for solver in (
         Solver("auto", "k-means, improved by the split-tree program", "splittree.solvers:auto"),
-        Solver("kmeans", "Balanced k-means or k-median with restarts", "kmeans:solve", dials=()),
+        Solver(
+            "kmeans", "Balanced k-means or k-median with restarts", "kmeans.solver:solve", dials=()
+        ),
         Solver("qptas", "The dynamic program on Talwar's split tree", "splittree.solvers:qptas"),
         Solver("ptas", "The dynamic program on Arora's quadtree", "splittree.solvers:ptas"),
         Solver(
@@ -114,7 +102,7 @@ SOLVERS = {
         Solver(
             "fpt",
             "Leaders, radii and colour coding: 3+ε for median, 9+ε for means, 15+ε for radii",
-            "fpt:solve",
+            "coreset_fpt.leaders:solve",
             tuple(ALL_OBJECTIVES),
             "radii.general:solve",
             siting=True,
@@ -123,23 +111,23 @@ SOLVERS = {
         Solver(
             "fpt-euclidean",
             "Candidate centres from samples, nets or a grid: 1+ε in the plane",
-            "euclidean:solve",
+            "coreset_fpt.euclidean:solve",
             tuple(ALL_OBJECTIVES),
-            "radii.grid:solve",
+            "radii.euclidean:solve",
             siting=True,
             dials=("budget", "epsilon"),
         ),
         Solver(
             "tree",
             "The exact program on random trees: O(log k) for median",
-            "tree.solver:solve",
+            "centered.tree_solver:solve",
             siting=True,
             dials=("budget",),
         ),
         Solver(
             "centered",
             "Sites counted out around a few hubs: 7+ε for median",
-            "centered:solve",
+            "centered.solver:solve",
             siting=True,
             dials=("budget", "epsilon"),
         ),

@@ -1,23 +1,23 @@
 """What stands in front of every solver: the checks, and the coreset if one is asked for."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeAlias
+from importlib import import_module
 
-from districter.cluster.coreset import through_coreset
-from districter.cluster.feasibility import require_feasible
+from districter.cluster.facilities.coreset import through_coreset
+from districter.cluster.facilities.feasibility import require_feasible
 from districter.cluster.instance import Instance, Solution, Stage
-from districter.cluster.registry import SITE_SOLVERS, Search, Solver
+from districter.cluster.registry import SITE_SOLVERS, SOLVERS, Search
 from districter.errors import InputError
 from districter.progress import Progress
 
-Solve: TypeAlias = Callable[[Instance, Search, Progress], Solution]
 
-
-def run(
-    solver: Solver, solve: Solve, instance: Instance, search: Search, progress: Progress
-) -> Solution:
+def run_solver(name: str, instance: Instance, search: Search, progress: Progress) -> Solution:
+    solver = SOLVERS[name]
+    solver.require(instance.objective, search.dials)
+    is_radii = instance.objective == "radii"
+    module, function = ((is_radii and solver.radii_home) or solver.home).split(":")
+    solve = getattr(import_module(f"districter.cluster.{module}"), function)
     started = time.perf_counter()
     by_site = instance.capacities is not None or instance.opening is not None
     if solver.siting:

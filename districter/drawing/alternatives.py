@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from districter.arrays import Floats
-from districter.drawing.options import Options
+from districter.drawing.options import DrawOptions
 from districter.drawing.pipeline import draw_plan
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.plan.compare import compare
-from districter.plan.measures import measure
+from districter.plan.measures.comparison import compare
+from districter.plan.measures.summary import measure
 from districter.plan.plan import Plan
 from districter.progress import Progress
 
@@ -25,7 +25,7 @@ STRETCH = 1.15
 
 def draw_alternatives(
     blocks: Blocks,
-    options: Options,
+    options: DrawOptions,
     count: int,
     progress: Progress,
     start: Plan | None = None,

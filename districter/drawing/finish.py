@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from districter.arrays import Floats, Ints
-from districter.cluster.kmeans import sample_clients
-from districter.drawing.band import LARGE, near_borders
-from districter.drawing.coarsen import tie_dependents
-from districter.drawing.connect import connect
-from districter.drawing.draft import Aim, Draft
-from districter.drawing.keeper import Keeper
-from districter.drawing.mesh import NOWHERE, WEIGHT, Mesh, leaders
-from districter.drawing.polish import polish
-from districter.drawing.recombine import Finds, has_heavy_units, recombine
-from districter.drawing.smooth import smooth
+from districter.arrays import Ints
+from districter.cluster.kmeans.solver import sample_clients
+from districter.drawing.anneal.band import LARGE, near_borders
+from districter.drawing.anneal.coarsen import tie_dependents
+from districter.drawing.anneal.connect import connect
+from districter.drawing.anneal.draft import Draft, Landscape, Start
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, leaders
+from districter.drawing.anneal.polish import polish
+from districter.drawing.anneal.recombine import Finds, has_heavy_units, recombine
+from districter.drawing.anneal.smooth import smooth
+from districter.drawing.rules.whole_groups import WholeGroups
 from districter.parallel import run_all
-from districter.plan.contiguity import enclosed_by
+from districter.plan.measures.contiguity import enclosed_by
 from districter.progress import Progress
 
 
@@ -45,16 +45,10 @@ SMOOTHING_WIDTH, POLISHING_WIDTH = 7, 3
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
-    labels: Ints
-    prices: Floats  # a guess at the energy that one more person costs each district
-
-
-@dataclass(frozen=True, eq=False)
 class Finisher:
-    """`aim_for(mesh, labels)` gives the bounds and the energy for a connected rough plan."""
+    """`landscape_for(mesh, labels)` gives the bounds and the energy for a connected rough plan."""
 
-    aim_for: Callable[[Mesh, Ints], Aim]
+    landscape_for: Callable[[Mesh, Ints], Landscape]
     budget: Budget
     seed: int
     progress: Progress
@@ -68,14 +62,14 @@ class Finisher:
         if mesh.groups.size:
             return self._keeping_whole(mesh, starts, max(count, min(budget.drafts, 4)))
         node_of = tie_dependents(mesh, mesh.population.sum() / k / 4)
-        at_units = self.aim_for(mesh, starts[0].labels).at_units
+        at_units = self.landscape_for(mesh, starts[0].labels).at_units
         too_few = np.count_nonzero(np.bincount(node_of, mesh.population) > 0) < 2 * k
         if too_few or at_units:
             node_of = np.arange(len(mesh))
         self.progress.step("Smoothing borders")
         leader, mesh = leaders(node_of, mesh.population), mesh.contract(node_of)
         progress = self.progress.relabelled(lambda labels: labels[node_of])
-        is_heavy = has_heavy_units(mesh, self.aim_for(mesh, starts[0].labels[leader]))
+        is_heavy = has_heavy_units(mesh, self.landscape_for(mesh, starts[0].labels[leader]))
         budget = _fitted(replace(budget, drafts=count), len(mesh), k, is_heavy, at_units)
         count, finalists = budget.drafts, budget.finalists
         generators = np.random.default_rng([self.seed, 1]).spawn(count)
@@ -89,7 +83,7 @@ class Finisher:
                 labels[sample_clients(mesh.traits[:, WEIGHT], k, rng)] = np.arange(k)
             labels = connect(mesh, labels, k)
             progress.check()
-            draft = Draft(mesh, labels, self.aim_for(mesh, labels), rng, parts[index])
+            draft = Draft(mesh, labels, self.landscape_for(mesh, labels), rng, parts[index])
             draft.prices = prices
             sweeps = budget.sweeps // 10 if is_scattered else budget.sweeps
             near_borders(draft, SMOOTHING_WIDTH, partial(smooth, sweeps=sweeps))
@@ -105,9 +99,9 @@ class Finisher:
         for draft, part in zip(drafts, progress.parts("Balancing", len(drafts)), strict=True):
             draft.progress = part
         finds = run_all(polished, drafts, progress)
-        best = min(drafts, key=_standing)
+        best = min(drafts, key=_rank)
         if (labels := recombine(finds, best)) is not None:
-            best = min(best, Draft(mesh, labels, best.aim, best.rng, progress), key=_standing)
+            best = min(best, Draft(mesh, labels, best.landscape, best.rng, progress), key=_rank)
         return best.labels[node_of]
 
     def _keeping_whole(self, mesh: Mesh, starts: Sequence[Start], count: int) -> Ints:
@@ -118,10 +112,12 @@ class Finisher:
 
         def drawn(index: int) -> Draft:
             labels = connect(mesh, starts[index // 2 % len(starts)].labels, k)
-            keeper = Keeper(mesh, self.aim_for, budget.sweeps, budget.tries // 4, parts[index])
-            return keeper.draw(labels, generators[index], from_whole=index % 2 == 1)
+            level = WholeGroups(
+                mesh, self.landscape_for, budget.sweeps, budget.tries // 4, parts[index]
+            )
+            return level.draw(labels, generators[index], from_whole=index % 2 == 1)
 
-        return min(run_all(drawn, range(count), self.progress), key=_standing).labels
+        return min(run_all(drawn, range(count), self.progress), key=_rank).labels
 
 
 def _fitted(budget: Budget, nodes: int, k: int, is_heavy: bool, at_units: bool) -> Budget:
@@ -136,15 +132,17 @@ def _fitted(budget: Budget, nodes: int, k: int, is_heavy: bool, at_units: bool) 
 
 def _promise(draft: Draft) -> tuple[int, float]:
     """Ranks smoothed drafts, each charged for the imbalance that it has yet to shed."""
-    debt = draft.aim.heat * np.abs(draft.excess / draft.grain()).sum() / 2
-    debt += draft.aim.energy.moved * np.abs(draft.excess).sum()
+    debt = draft.landscape.heat * np.abs(draft.excess / draft.grain()).sum() / 2
+    debt += draft.landscape.energy.moved * np.abs(draft.excess).sum()
     return _enclosed(draft), draft.energy() + debt
 
 
-def _standing(draft: Draft) -> tuple[float, ...]:
+def _rank(draft: Draft) -> tuple[float, ...]:
     return draft.miss, *draft.mesh.splits(draft.labels), _enclosed(draft), draft.energy()
 
 
 def _enclosed(draft: Draft) -> int:
     mesh = draft.mesh
-    return int((enclosed_by(mesh.graph, draft.labels, mesh.on_edge, draft.aim.k) != NOWHERE).sum())
+    return int(
+        (enclosed_by(mesh.graph, draft.labels, mesh.on_edge, draft.landscape.k) != NOWHERE).sum()
+    )

@@ -1,66 +1,27 @@
-"""What a user can ask of a drawing."""
+"""What a user can ask of a drawing. Each option is declared here, and nowhere else."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
+    DEFAULT_CORESET,
+    EFFORTS,
     SOLVERS,
     Search,
     require_known,
     search_of,
 )
+from districter.declaring import option, parsed, texts
 from districter.errors import InputError
 
 DEFAULT_SOLVER = "auto"
 MOST_DISTRICTS = 2000
-
-
-@dataclass(frozen=True)
-class Options:
-    k: int
-    tolerance: float | None = None  # a share of the ideal; None asks for a range of one person
-    solver: str = DEFAULT_SOLVER
-    objective: str = "means"
-    centers: str = "free"
-    effort: str = "normal"
-    seed: int = 0
-    keep_whole: tuple[str, ...] = ()  # columns or levels of a GEOID, the most important first
-    seats: tuple[int, ...] = ()  # of each district; none for one each
-    # A place is a block's id, or "longitude,latitude".
-    pins: tuple[tuple[str, str], ...] = ()  # a place and the name of its district
-    apart: tuple[str, ...] = ()  # places of which no two share a district
-    change: float = 0.0  # from a plan: 0 moves the fewest people, 1 goes for compactness
-    # For the solvers that take them; None leaves each to the solver and the effort.
-    budget: int | None = None
-    epsilon: float | None = None
-    coreset: int | None = None
-
-    @property
-    def search(self) -> Search:
-        return search_of(self)
-
-    def __post_init__(self) -> None:
-        if self.seats and len(self.seats) != self.k:
-            raise InputError(
-                f"The seats are given for {len(self.seats)} districts but k is {self.k}; "
-                "give one number for each district, or leave k out."
-            )
-        if not 0 <= self.change <= 1:
-            raise InputError(f"The change cannot be {self.change}; give a number from 0 to 1.")
-        if not isinstance(self.k, Integral) or not 1 <= self.k <= MOST_DISTRICTS:
-            raise InputError(
-                f"The number of districts cannot be {self.k}; "
-                f"give k as a whole number from 1 to {MOST_DISTRICTS:,}."
-            )
-        require_known("solver", self.solver, SOLVERS)
-        require_known("objective", self.objective, ALL_OBJECTIVES)
-        require_known("centers", self.centers, CENTERS)
-        SOLVERS[self.solver].require(self.objective, self.search.dials)
 
 
 def default_solver(objective: str) -> str:
@@ -82,7 +43,14 @@ def parse_seats(value: str | Sequence[int] | None) -> tuple[int, ...]:
     return tuple(map(int, given))
 
 
-def parse_pin(text: str) -> tuple[str, str]:
+def parse_pins(given: Mapping[str, object] | Iterable[str] | None) -> tuple[tuple[str, str], ...]:
+    """Places and their districts' names, from a mapping or from texts like "PLACE=DISTRICT"."""
+    if isinstance(given, Mapping):
+        return tuple((str(place), str(name)) for place, name in given.items())
+    return tuple(map(_parse_pin, texts(given)))
+
+
+def _parse_pin(text: str) -> tuple[str, str]:
     """A place and a district's name from "PLACE=DISTRICT"."""
     place, _, district = (part.strip() for part in text.partition("="))
     if not place or not district:
@@ -109,3 +77,146 @@ def parse_tolerance(value: str | float | None) -> float | None:
             f"The tolerance cannot be '{value}'; give a percentage below 100, such as 0.5%."
         )
     return share or None
+
+
+@dataclass(frozen=True)
+class DrawOptions:
+    k: int
+    # A share of the ideal; None asks for a range of one person.
+    tolerance: float | None = option(
+        None,
+        "--tolerance",
+        "Tolerance",
+        "How far a district may be from the ideal, such as 0.5%. Without it, districts are at "
+        "most one person apart.",
+        metavar="PERCENT",
+        parse=parse_tolerance,
+    )
+    solver: str = option(
+        DEFAULT_SOLVER, "--solver", "Solver", "Places the centres.", choices=tuple(SOLVERS)
+    )
+    objective: str = option(
+        "means",
+        "--objective",
+        "Objective",
+        "What is kept small: squared distances to the centre (means), distances (median), "
+        "or the sum of the districts' radii.",
+        choices=tuple(ALL_OBJECTIVES),
+        lasts=True,
+    )
+    centers: str = option(
+        "free", "--centers", "Centres", "Anywhere, or only at a unit.", choices=CENTERS
+    )
+    effort: str = option("normal", "--effort", "Effort", "How long to search.", choices=EFFORTS)
+    seed: int = option(0, "--seed", "Seed", "Another seed, another plan.", metavar="N", kind=int)
+    keep_whole: tuple[str, ...] = option(
+        (),
+        "--keep-whole",
+        "Keep whole",
+        "Split few of a column's groups, or of county, tract or 'block group'. Repeat it in "
+        "order of priority.",
+        metavar="COL",
+        parse=texts,
+        repeats=True,
+        takes_column=True,
+        is_rule=True,
+        lasts=True,
+    )
+    seats: tuple[int, ...] = option(
+        (),
+        "--seats",
+        "Seats",
+        "Each district's seats; balance is per seat.",
+        metavar="N,N,...",
+        parse=parse_seats,
+        is_rule=True,
+    )
+    pins: tuple[tuple[str, str], ...] = option(
+        (),
+        "--pin",
+        "Pins",
+        "Put a place (a block's id, or LON,LAT) in this district. Repeat it for several.",
+        metavar="PLACE=DISTRICT",
+        parse=parse_pins,
+        repeats=True,
+        lasts=True,
+    )
+    apart: tuple[str, ...] = option(
+        (),
+        "--apart",
+        "Keep apart",
+        "Repeat it for places of which no two may share a district.",
+        metavar="PLACE",
+        parse=texts,
+        repeats=True,
+        lasts=True,
+    )
+    change: float = option(
+        0.0,
+        "--change",
+        "Least change",
+        "With --from: 0 moves the fewest people, 1 goes for compactness.",
+        metavar="0..1",
+        kind=float,
+        is_rule=True,
+    )
+    # For the solvers that take them; None leaves each to the solver and the effort.
+    budget: int | None = option(
+        None,
+        "--budget",
+        "Budget",
+        "The most guesses, for a solver that guesses.",
+        metavar="N",
+        kind=int,
+        in_python=False,
+    )
+    epsilon: float | None = option(
+        None,
+        "--epsilon",
+        "Epsilon",
+        "The ε in the solver's guarantee.",
+        metavar="E",
+        kind=float,
+        in_python=False,
+    )
+    coreset: int | None = option(
+        None,
+        "--coreset",
+        "Coreset",
+        f"Place the centres for a sample of N blocks ({DEFAULT_CORESET:,} if not given).",
+        metavar="[N]",
+        kind=int,
+        bare=DEFAULT_CORESET,
+        in_python=False,
+    )
+
+    @staticmethod
+    def of(k: int | None, given: Mapping[str, Any]) -> "DrawOptions":
+        """From the values as users give them. Without `k`, the seats tell it."""
+        values = parsed(DrawOptions, given)
+        if k is None and not values.get("seats"):
+            raise InputError("The number of districts is missing; give it with -k.")
+        values["solver"] = values.get("solver") or default_solver(values.get("objective", "means"))
+        return DrawOptions(len(values["seats"]) if k is None else k, **values)
+
+    @property
+    def search(self) -> Search:
+        return search_of(self)
+
+    def __post_init__(self) -> None:
+        if self.seats and len(self.seats) != self.k:
+            raise InputError(
+                f"The seats are given for {len(self.seats)} districts but k is {self.k}; "
+                "give one number for each district, or leave k out."
+            )
+        if not 0 <= self.change <= 1:
+            raise InputError(f"The change cannot be {self.change}; give a number from 0 to 1.")
+        if not isinstance(self.k, Integral) or not 1 <= self.k <= MOST_DISTRICTS:
+            raise InputError(
+                f"The number of districts cannot be {self.k}; "
+                f"give k as a whole number from 1 to {MOST_DISTRICTS:,}."
+            )
+        require_known("solver", self.solver, SOLVERS)
+        require_known("objective", self.objective, ALL_OBJECTIVES)
+        require_known("centers", self.centers, CENTERS)
+        SOLVERS[self.solver].require(self.objective, self.search.dials)

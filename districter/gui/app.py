@@ -12,8 +12,8 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QApplication
 
 from districter.errors import InputError
-from districter.formats.reading import Reading
 from districter.gui.window import Window
+from districter.reading.options import Reading
 
 PATIENCE = 2.0  # seconds for a cancelled job to clear up after itself
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from PyQt5.QtCore import QLockFile, QObject, QTimer, pyqtSignal
 
 from districter.errors import InputError
-from districter.formats.project import SUFFIX, SavedProject, write_project
 from districter.gui.jobs import Latest
+from districter.project.file import SUFFIX, SavedProject, write_project
 
 DELAY = 5000  # ms from an edit to its copy
 ORIGIN = "recovery_of"  # the setting that names the project file, in a copy only

@@ -6,13 +6,13 @@ from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 from districter.errors import InputError
-from districter.formats.project import SUFFIX, SavedProject, write_project
-from districter.formats.project_source import BlockFiles
 from districter.gui.autosave import Autosave
 from districter.gui.dialogs.base import ask
 from districter.gui.loading import Loaded
 from districter.gui.memory import Memory
 from districter.gui.session import Session
+from districter.project.block_files import BlockFiles
+from districter.project.file import SUFFIX, SavedProject, write_project
 
 
 class Document(QObject):

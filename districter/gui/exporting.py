@@ -9,18 +9,17 @@ from typing import Any
 
 from PyQt5.QtWidgets import QWidget
 
-from districter.formats.output import write_all
-from districter.formats.safe_write import check_writable, staged
-from districter.formats.scores import summarise_score
-from districter.formats.site_files import SiteOutputs, write_siting
-from districter.formats.site_summary import summarise_siting
+from districter.export.plans import write_all
+from districter.export.sites import SiteOutputs, write_siting
 from districter.gui.document import Document
 from districter.gui.memory import Memory
-from districter.gui.scoring import scorer
 from districter.gui.session import Session
-from districter.plan.scorecard import Scorecard
+from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
 from districter.siting.result import Siting
+from districter.writing.safe_write import check_writable, staged
+from districter.writing.score_json import summarise_score
+from districter.writing.site_json import summarise_siting
 
 LAYERS = {
     ".shp": "Shapefile",
@@ -82,7 +81,7 @@ class Exporter:
             assert session.siting
             write = partial(_write_sites, session.siting, what, path)
         else:
-            write = partial(_write_plan, scorer(session), what, path)
+            write = partial(_write_plan, session.scorer(), what, path)
         layers = filter(None, (session.get(name, "") for name in ("reference", "candidates")))
         inputs = [*session.blocks.sources, *session.protected, *map(Path, layers)]
 

@@ -5,8 +5,6 @@ from pathlib import Path
 from PyQt5.QtWidgets import QWidget
 
 from districter.errors import InputError
-from districter.formats.plans import read_plan
-from districter.formats.vector import layers_of
 from districter.geo.attributes import attributes
 from districter.gui.dialogs.base import inform
 from districter.gui.dialogs.choices import ask_which
@@ -15,6 +13,8 @@ from districter.gui.memory import TABLES, VECTORS, Memory
 from districter.gui.session import Session
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.reading.plans import read_plan
+from districter.reading.vectors.files import layers_of
 
 LIKELY = ("dist", "ward", "plan", "zone")
 

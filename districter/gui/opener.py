@@ -6,12 +6,8 @@ from pathlib import Path
 
 from PyQt5.QtWidgets import QWidget
 
+from districter.census.tiger import fetch_blocks
 from districter.errors import InputError
-from districter.formats.project import SUFFIX, SavedProject, read_project
-from districter.formats.project_source import BlockFiles
-from districter.formats.reading import Reading
-from districter.formats.sample import sample_path
-from districter.formats.tiger import fetch_blocks
 from districter.gui.autosave import ORIGIN, Copy
 from districter.gui.dialogs.base import ask, explain, inform
 from districter.gui.dialogs.fetch_dialog import FetchDialog
@@ -21,6 +17,10 @@ from districter.gui.importing import Importer
 from districter.gui.loading import Loaded, load
 from districter.gui.memory import VECTORS, Memory
 from districter.gui.session import Session
+from districter.project.block_files import BlockFiles
+from districter.project.file import SUFFIX, SavedProject, read_project
+from districter.reading.options import Reading
+from districter.reading.sample import sample_path
 
 # Any of a shapefile's files may be dropped on the window.
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")

@@ -13,12 +13,15 @@ from districter.geo.blocks import Blocks
 from districter.gui.jobs import Job, Latest
 from districter.gui.map.canvas import Atlas
 from districter.plan.colours import PALETTE, district_colours
-from districter.plan.editor import Editor
-from districter.plan.pins import Pins
+from districter.plan.editing.diagnosis import Diagnosis, diagnose
+from districter.plan.editing.editor import Editor
+from districter.plan.editing.pins import Pins
+from districter.plan.editing.project import Project
+from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import UNASSIGNED, Plan
-from districter.plan.project import Project
-from districter.plan.survey import Survey, survey
 from districter.progress import Progress
+from districter.project.rules import Rules
+from districter.project.scoring import asked_of
 from districter.siting.result import Siting
 
 Value = TypeVar("Value")
@@ -37,7 +40,7 @@ class Session(QObject):
     opened = pyqtSignal()  # another project, or none
     plans_changed = pyqtSignal()  # the list, or which of them is under edit
     edited = pyqtSignal(object)  # the blocks that moved, or None if anything may have changed
-    surveyed = pyqtSignal()
+    diagnosed = pyqtSignal()
     district_chosen = pyqtSignal()
     setting_changed = pyqtSignal(str)
     scene_changed = pyqtSignal()
@@ -54,7 +57,7 @@ class Session(QObject):
         self._project: Project | None = None
         self.atlas: Atlas | None = None
         self.district = 0  # the one that is painted
-        self.survey: Survey | None = None
+        self.diagnosis: Diagnosis | None = None
         self.scene: Scene | None = None
         self.siting: Siting | None = None
         self.shows_sites = False
@@ -62,7 +65,7 @@ class Session(QObject):
         self.job: Job[Any] | None = None
         self.job_title = ""
         self.protected: set[Path] = set()  # imported files, which no export may replace
-        self._surveyor = Latest(self._take_survey)
+        self._diagnoser = Latest(self._take_diagnosis)
 
     @property
     def is_open(self) -> bool:
@@ -73,8 +76,8 @@ class Session(QObject):
         return self.is_open and not self.job and not self.scene
 
     @property
-    def is_surveyed(self) -> bool:
-        return self._surveyor.is_idle and not self._is_mid_stroke
+    def is_diagnosed(self) -> bool:
+        return self._diagnoser.is_idle and not self._is_mid_stroke
 
     @property
     def project(self) -> Project:
@@ -91,19 +94,21 @@ class Session(QObject):
         return self.editor.setup.blocks
 
     @property
-    def kept_whole(self) -> list[str]:
-        """The groupings that the rules name, if the blocks still have them."""
-        named = self.get("rules", dict[str, Any]()).get("keep_whole")
-        known = self.project.groupings
-        return [name for name in named if name in known] if isinstance(named, list) else []
+    def rules(self) -> Rules:
+        return Rules.of(self.project)
+
+    def scorer(self) -> Callable[[Progress], Scorecard]:
+        """Scores the plan as it is now; may be called on any thread."""
+        plan, asked = self.editor.plan, asked_of(self.project, self.editor)
+        return lambda progress: score(plan, progress=progress, **asked)
 
     def open(
         self, project: Project | None, atlas: Atlas | None = None, siting: Siting | None = None
     ) -> None:
         self.cancel()
-        self._surveyor.drop()
+        self._diagnoser.drop()
         self._project, self.atlas = project, atlas
-        self.district, self.survey, self.scene = 0, None, None
+        self.district, self.diagnosis, self.scene = 0, None, None
         self.siting, self.shows_sites = siting, False
         self.protected.clear()
         self.opened.emit()
@@ -112,15 +117,13 @@ class Session(QObject):
             self.show_sites(self.get("shows_sites", False))
 
     def get(self, setting: str, default: Value) -> Value:
-        """A setting of the project, unless it is missing or of another type than the default."""
-        value = self._project.settings.get(setting) if self._project else None
-        return value if isinstance(value, type(default)) else default
+        return self._project.setting(setting, default) if self._project else default
 
     def put(self, setting: str, value: object) -> None:
         if self._project and self._project.settings.get(setting) != value:
             self._project.settings[setting] = value
             if setting == "rules":
-                self._start_survey()
+                self._start_diagnosis()
             self.setting_changed.emit(setting)
 
     def choose_district(self, district: int) -> None:
@@ -237,7 +240,7 @@ class Session(QObject):
     def _switched(self) -> None:
         if self._changed not in self.editor.observers:
             self.editor.observers.append(self._changed)
-        self.survey = None
+        self.diagnosis = None
         self._refresh(None)
         self.plans_changed.emit()
 
@@ -248,27 +251,27 @@ class Session(QObject):
 
     def _refresh(self, moved: Ints | None) -> None:
         self.district = min(self.district, self.editor.k - 1)
-        if self.survey and len(self.survey.pieces) != self.editor.k:
-            self.survey = None
+        if self.diagnosis and len(self.diagnosis.pieces) != self.editor.k:
+            self.diagnosis = None
         self._is_mid_stroke = moved is not None and len(moved) > 0
         if not self._is_mid_stroke:
-            self._start_survey()
+            self._start_diagnosis()
         self.edited.emit(moved)
 
-    def _start_survey(self) -> None:
+    def _start_diagnosis(self) -> None:
         project, plan, setup, whole = (
             self.project,
             self.editor.plan,
             self.editor.setup,
-            self.kept_whole,
+            self.rules["keep_whole"],
         )
-        self._surveyor.request(
-            lambda: survey(plan, setup.colours, setup.pins, list(map(project.groups, whole)))
+        self._diagnoser.request(
+            lambda: diagnose(plan, setup.colours, setup.pins, list(map(project.groups, whole)))
         )
 
-    def _take_survey(self, found: Survey) -> None:
-        if self._surveyor.is_idle:  # else the plan has changed since
-            if found.has_clash and self.survey and not self.survey.has_clash:
+    def _take_diagnosis(self, found: Diagnosis) -> None:
+        if self._diagnoser.is_idle:  # else the plan has changed since
+            if found.has_clash and self.diagnosis and not self.diagnosis.has_clash:
                 self.said.emit("Two districts of one colour now touch; Recolour (C) parts them.")
-            self.survey = found
-            self.surveyed.emit()
+            self.diagnosis = found
+            self.diagnosed.emit()

@@ -8,28 +8,27 @@ from pathlib import Path
 from PyQt5.QtWidgets import QWidget
 
 from districter.drawing.alternatives import draw_alternatives
-from districter.drawing.options import Options
-from districter.drawing.revise import fill_unassigned, rebalance, redraw_unlocked
+from districter.drawing.options import DrawOptions
+from districter.drawing.revise.rebalance import fill_unassigned, rebalance, redraw_unlocked
 from districter.errors import InputError
-from districter.formats.site_candidates import read_candidates
 from districter.geo.names import counted
 from districter.gui.dialogs.base import inform
 from districter.gui.dialogs.compare_dialog import compare_plans
 from districter.gui.panels.draw_form import DrawForm
 from districter.gui.panels.site_form import SiteForm
-from districter.gui.rules import Rules
 from districter.gui.session import Session
-from districter.plan.certificate import Certificate, certify
-from districter.plan.editor import Editor
-from districter.plan.measures import measure
+from districter.plan.editing.editor import Editor
+from districter.plan.editing.live_verdict import describe_change
+from districter.plan.measures.certificate import Certificate, certify
+from districter.plan.measures.summary import measure
+from districter.plan.measures.verdict import shortcomings
 from districter.plan.plan import Plan
-from districter.plan.standing import describe_change
-from districter.plan.verdict import shortcomings
 from districter.progress import Progress
+from districter.reading.candidates import read_candidates
 from districter.siting.job import choose_sites
 from districter.siting.result import Siting
 
-Revision = Callable[[Plan, Options, Collection[int], Progress], Plan]
+Revision = Callable[[Plan, DrawOptions, Collection[int], Progress], Plan]
 Outcome = tuple[Plan, list[str]]  # with the ways in which it misses what was asked for
 ABOUT_THE_PROOF = (
     "This is proved for all blocks, and concerns this one measure of compactness. "
@@ -42,7 +41,7 @@ class Solving:
         self._window, self._session, self._form = window, session, form
 
     def draw(self) -> None:
-        session, editor, rules = self._session, self._session.editor, Rules.of(self._session)
+        session, editor, rules = self._session, self._session.editor, self._session.rules
         editor.end_stroke()
         blocks, count, start, locked = (
             session.blocks,
@@ -59,7 +58,7 @@ class Solving:
             )
         else:
             options = rules.for_revision(self._form.options(), editor, least_change=True)
-            options = replace(options, seats=rules.seats)
+            options = replace(options, seats=rules["seats"])
             start, locked = replace(editor.plan, origin=editor.title), editor.setup.locked
 
         def work(progress: Progress) -> list[Outcome]:
@@ -70,10 +69,10 @@ class Solving:
         session.run("Drawing", work, partial(self._list, start), colours=colours)
 
     def start_blank(self) -> None:
-        session, rules = self._session, Rules.of(self._session)
+        session, rules = self._session, self._session.rules
         options = self._form.options()
-        k = len(rules.seats) or options.k
-        asked = {"tolerance": options.tolerance, "seats": rules.seats or None}
+        k = len(rules["seats"]) or options.k
+        asked = {"tolerance": options.tolerance, "seats": rules["seats"] or None}
         blank = Editor.blank("", session.blocks, k, **asked).plan
         pins = tuple(pin for pin in session.editor.setup.pins if pin[1] < k)
         session.receive("Start blank", blank, pins=pins)
@@ -95,7 +94,7 @@ class Solving:
 
         def take(certificate: Certificate) -> None:
             editor.keep_certificate(plan, certificate)
-            session.surveyed.emit()
+            session.diagnosed.emit()
             inform(self._window, f"{certificate.statement}\n\n{ABOUT_THE_PROOF}")
 
         session.run(
@@ -148,7 +147,7 @@ class Solving:
         editor.end_stroke()
         before, locked = editor.plan, editor.setup.locked
         options = self._form.options(tolerance=before.tolerance)
-        options = Rules.of(session).for_revision(options, editor, revise is rebalance)
+        options = session.rules.for_revision(options, editor, revise is rebalance)
 
         def take(outcome: Outcome) -> None:
             plan, missed = outcome

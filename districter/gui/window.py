@@ -6,7 +6,6 @@ from PyQt5.QtCore import QByteArray, Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt5.QtWidgets import (
     QApplication,
-    QMainWindow,
     QSplitter,
     QStackedWidget,
     QTabBar,
@@ -15,7 +14,6 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Ints
-from districter.formats.project import SUFFIX
 from districter.gui.commands import Commands
 from districter.gui.dialogs.base import ask, inform, show_error
 from districter.gui.document import Document
@@ -24,7 +22,7 @@ from districter.gui.icons import logo
 from districter.gui.importing import Importer
 from districter.gui.map.view import MapView
 from districter.gui.memory import Memory
-from districter.gui.menus import add_commands, build_menus
+from districter.gui.menus.bar import add_commands, build_menus
 from districter.gui.opener import Opener
 from districter.gui.panels.balance_panel import BalancePanel
 from districter.gui.panels.draw_form import DrawForm
@@ -37,11 +35,13 @@ from districter.gui.panels.toolbar import Toolbar
 from districter.gui.session import Session
 from districter.gui.solving import Solving
 from districter.gui.theme import apply_theme
+from districter.gui.workspace import Workspace
+from districter.project.file import SUFFIX
 
 FIRST_SIZE = (1366, 768)
 
 
-class Window(QMainWindow):
+class Window(Workspace):
     """`home` is the folder for its recent files and for copies of unsaved work."""
 
     def __init__(self, home: Path) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.jit import lean_kernel
-from districter.plan.balance import DUST
+from districter.plan.measures.balance import DUST
 
 
 class Moves(NamedTuple):

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from districter.arrays import Floats, Ints
-from districter.cluster.assignment import cheapest_centres
-from districter.cluster.feasibility import largest_sites
+from districter.cluster.assignment.exact import cheapest_centres
+from districter.cluster.facilities.balls import ball_costs
+from districter.cluster.facilities.feasibility import largest_sites
+from districter.cluster.facilities.sites import lifted
 from districter.cluster.instance import UNSERVED, Instance, Solution
-from districter.cluster.radii.balls import ball_costs
-from districter.cluster.registry import SITE_SOLVERS
-from districter.cluster.sites import lifted
+from districter.cluster.run import run_solver
 from districter.drawing.numbering import reading_order
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
@@ -38,10 +38,10 @@ def choose_sites(
     elif candidates:
         raise InputError("Centres cannot be both free and at candidates; leave out --centers free.")
     instance, usable = instance_for(blocks, candidates, options)
-    solution = SITE_SOLVERS[options.solver](instance, options.search, progress)
+    solution = run_solver(options.solver, instance, options.search, progress)
     siting = _round(blocks, candidates, usable, instance, solution, options, progress)
     if siting.broken and (tighter := _with_margin(instance)):
-        roomier = SITE_SOLVERS[options.solver](tighter, options.search, progress)
+        roomier = run_solver(options.solver, tighter, options.search, progress)
         roomier = replace(lifted(instance, roomier), guarantee=None)
         second = _round(blocks, candidates, usable, instance, roomier, options, progress)
         if not second.broken:

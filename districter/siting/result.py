@@ -11,9 +11,9 @@ import pandas as pd
 
 from districter.arrays import Bools, Floats, Texts
 from districter.geo.names import number, people
-from districter.plan.balance import DUST
-from districter.plan.contiguity import find_pieces
-from districter.plan.measures import whole_if_possible
+from districter.plan.measures.balance import DUST
+from districter.plan.measures.contiguity import find_pieces
+from districter.plan.measures.summary import whole_if_possible
 from districter.plan.plan import Plan
 from districter.siting.options import SiteOptions
 

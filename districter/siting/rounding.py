@@ -12,9 +12,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from districter.arrays import Floats, Ints
-from districter.cluster.assignment import surcharges
-from districter.cluster.classes import rank_within
-from districter.cluster.fair import Limits, limits_of, once_each
+from districter.cluster.assignment.exact import surcharges
+from districter.cluster.assignment.fair import Limits, limits_of, once_each
+from districter.cluster.facilities.classes import rank_within
 from districter.cluster.instance import UNSERVED, Assignment, Instance
 from districter.progress import Progress
 from districter.siting.anneal import DUST, Ledger, Moves, sweep

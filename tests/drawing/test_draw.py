@@ -7,7 +7,7 @@ import shapely
 
 import districter
 from districter.drawing.numbering import reading_order
-from districter.drawing.options import Options, parse_tolerance
+from districter.drawing.options import DrawOptions, parse_tolerance
 from districter.drawing.pipeline import draw_plan
 from districter.errors import Cancelled, InputError
 from districter.progress import Progress
@@ -106,12 +106,12 @@ def test_the_same_seed_gives_the_same_plan_on_any_number_of_cores(sample, monkey
 def test_each_stage_reports_and_can_be_cancelled(sample, stage):
     progress = Progress(lambda name, _: name.startswith(stage) and progress.cancel())
     with pytest.raises(Cancelled):
-        draw_plan(sample, Options(5, effort="fast"), progress)
+        draw_plan(sample, DrawOptions(5, effort="fast"), progress)
 
 
 def test_previews_label_every_block(sample):
     seen = []
-    draw_plan(sample, Options(5, effort="fast"), Progress(preview=seen.append))
+    draw_plan(sample, DrawOptions(5, effort="fast"), Progress(preview=seen.append))
     assert len(seen) > 5
     assert all(len(labels) == len(sample) and set(labels) == set(range(5)) for labels in seen)
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from districter.formats.blocks import read_blocks
-from districter.formats.site_candidates import read_candidates
 from districter.progress import Progress
+from districter.reading.blocks import read_blocks
+from districter.reading.candidates import read_candidates
 from districter.siting.job import choose_sites
 from districter.siting.options import Share, SiteOptions
 from tests.support import PLANE, grid, grid_table

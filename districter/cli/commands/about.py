@@ -7,6 +7,8 @@ import click
 
 from districter import __version__
 from districter.cluster.registry import ALL_OBJECTIVES, SITE_SOLVERS, SOLVERS
+from districter.declaring import declared
+from districter.drawing.options import DrawOptions
 
 
 @click.command()
@@ -15,7 +17,8 @@ def about(as_json: bool) -> None:
     """Print the version, and the solvers and other choices that it offers."""
     commands = _choices()
     if as_json:
-        click.echo(json.dumps({"version": __version__, "choices": commands}, indent=2))
+        about = {"version": __version__, "choices": commands, "options": _options()}
+        click.echo(json.dumps(about, indent=2))
         return
     click.echo(f"Districter {__version__}")
     for command, options in commands.items():
@@ -24,6 +27,19 @@ def about(as_json: bool) -> None:
             for name, summary in choice["values"].items():
                 mark = " (default)" if name == choice["default"] else ""
                 click.echo(f"  {name + mark:<20}{summary}".rstrip())
+
+
+def _options() -> dict[str, dict[str, Any]]:
+    """What a program that builds command lines must know of each declared option, by flag."""
+    return {
+        one.flag.lstrip("-"): {
+            "label": one.label,
+            "takes_column": one.takes_column,
+            "lasts": one.lasts,
+        }
+        for options in (DrawOptions,)
+        for one in declared(options).values()
+    }
 
 
 def _choices() -> dict[str, dict[str, dict[str, Any]]]:

@@ -8,7 +8,7 @@ import click
 
 from districter.cli.outputs import FILE
 from districter.errors import InputError
-from districter.formats.safe_write import check_writable, staged
+from districter.writing.safe_write import check_writable, staged
 
 
 @click.command()
@@ -42,8 +42,8 @@ def fetch(
             raise InputError(f"The blocks come as a zipped shapefile; end {output.name} in .zip.")
         check_writable(output)
 
+    from districter.census.tiger import fetch_blocks, has_population
     from districter.cli.terminal import open_terminal
-    from districter.formats.tiger import fetch_blocks, has_population
 
     with open_terminal() as terminal:
         path = fetch_blocks(

@@ -31,8 +31,8 @@ def gui(source: Source, plan: str | None, tolerance: str | None) -> int:
         raise InputError("These options describe a file of blocks; give that file as well.")
     if reading and not Path(reading.paths[0]).exists():
         raise InputError(f"{reading.paths[0]} does not exist; check the name and the folder.")
-    if reading and source.path.suffix.lower() == ".districter" and source.choices.to_json():
-        raise InputError("A project knows how to read its blocks; leave out the reading options.")
+    if source.is_project:
+        source.require_no_choices()
     require_display()
 
     from districter.gui.app import run

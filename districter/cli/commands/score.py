@@ -2,12 +2,11 @@
 
 import time
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
 
-from districter.cli.outputs import json_option, output_option, print_json
+from districter.cli.outputs import json_option, output_option
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import EFFORTS
 from districter.drawing.options import parse_seats, parse_tolerance
@@ -20,7 +19,9 @@ from districter.errors import InputError
     metavar="COL",
     help="The column that holds the districts: in PLAN, or without PLAN in BLOCKS.",
 )
-@click.option("--plan-layer", metavar="NAME", help="The layer of PLAN, if it has several.")
+@click.option(
+    "--plan-layer", metavar="NAME", help="The layer of PLAN, or the title of a project's plan."
+)
 @click.option(
     "--zero",
     type=click.Choice(["district", "unassigned"]),
@@ -61,70 +62,23 @@ from districter.errors import InputError
 @json_option
 @takes_source
 @click.argument("plan_file", metavar="[PLAN]", required=False)
-def score(
-    source: Source,
-    plan_file: str | None,
-    plan_column: str | None,
-    plan_layer: str | None,
-    zero: str | None,
-    outputs: tuple[Path, ...],
-    block_outputs: tuple[Path, ...],
-    tolerance: str | None,
-    seats: str | None,
-    compare: str | None,
-    certify: bool,
-    effort: str,
-    as_json: bool,
-    **asked: Any,
-) -> None:
+def score(source: Source, **values: Any) -> None:
     """Measure any plan, and report on it.
 
     PLAN is a block assignment file, a layer of districts or of blocks, or a GerryChain graph.
+    BLOCKS may also be a project that the window has saved: then its current plan is scored as the
+    window would score it, and any option given here replaces the project's own.
 
     Exit status: 0 scored, whatever the plan's faults; 2 bad input.
     """
-    started, share = time.perf_counter(), parse_tolerance(tolerance)
-    seat_counts = parse_seats(seats) or None
-    if source.sample and source.blocks and not plan_file:  # the one name given is the plan's
-        source, plan_file = replace(source, blocks=None), str(source.blocks)
-    if not (named := plan_file or plan_column):
+    started = time.perf_counter()
+    values["tolerance"] = values["tolerance"] and (parse_tolerance(values["tolerance"]) or 0.0)
+    values["seats"] = parse_seats(values["seats"]) or None
+    if source.sample and source.blocks and not values["plan_file"]:  # the name is the plan's
+        source, values["plan_file"] = replace(source, blocks=None), str(source.blocks)
+    if not (values["plan_file"] or values["plan_column"] or source.is_project):
         raise InputError("There is no plan to score; give its file after BLOCKS, or --plan-column.")
 
-    from districter.cli.table import print_scorecard
-    from districter.cli.terminal import open_terminal
-    from districter.formats.output import check_outputs, write_all
-    from districter.formats.plans import plan_files, read_plan
-    from districter.formats.scores import summarise_score
-    from districter.plan import certificate
-    from districter.plan.scorecard import score as score_plan
+    from districter.cli.scoring import Request, run
 
-    inputs = [*source.files, *plan_files(named), *plan_files(compare or "")]
-    check_outputs(outputs, block_outputs, inputs)
-    with open_terminal() as terminal:
-        blocks, progress = source.read(terminal), terminal.progress
-        plan = read_plan(
-            blocks,
-            named,
-            column=plan_column,
-            layer=plan_layer,
-            zero=zero,
-            tolerance=share,
-            seats=seat_counts,
-            progress=progress,
-        )
-        other = read_plan(blocks, compare, zero=zero, progress=progress) if compare else None
-        card = score_plan(plan, compare=other, progress=progress, **asked)
-        for warning in (*plan.warnings, *card.warnings):
-            terminal.say(warning)
-        if certify:
-            card = replace(
-                card, certificate=certificate.certify(plan, effort=effort, progress=progress)
-            )
-        write_all(card, outputs, block_outputs, progress)
-    files = [*outputs, *block_outputs]
-    if as_json:
-        print_json(summarise_score(card), files, time.perf_counter() - started)
-    else:
-        print_scorecard(card)
-    if files:
-        terminal.say(f"Wrote {', '.join(map(str, files))}.")
+    run(source, Request(**values), started)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from districter.cli.dials import takes_dials
+from districter.cli.declared import takes
 from districter.cli.outputs import FILE, json_option, output_option, print_json
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import (
@@ -16,7 +16,7 @@ from districter.cluster.registry import (
     EFFORTS,
     SITE_SOLVERS,
 )
-from districter.drawing.options import parse_tolerance
+from districter.drawing.options import DrawOptions, parse_tolerance
 from districter.siting.options import SiteOptions, parse_capacity, parse_share
 
 BROKEN = 3
@@ -86,7 +86,7 @@ BROKEN = 3
     help="Without candidates: sites anywhere, or only at a unit.",
 )
 @click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
-@takes_dials
+@takes(DrawOptions, "budget", "epsilon", "coreset")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
 @json_option
 @takes_source
@@ -105,11 +105,11 @@ def site(source: Source, candidates: Path | None, site_id: str | None, **choices
 
     from districter.cli.site_table import print_siting
     from districter.cli.terminal import open_terminal
-    from districter.formats.reading import files_of
-    from districter.formats.site_candidates import read_candidates
-    from districter.formats.site_files import SiteOutputs, write_siting
-    from districter.formats.site_summary import summarise_siting
+    from districter.export.sites import SiteOutputs, write_siting
+    from districter.reading.candidates import read_candidates
+    from districter.reading.options import files_of
     from districter.siting.job import choose_sites
+    from districter.writing.site_json import summarise_siting
 
     outputs = SiteOutputs(*paths)
     outputs.check([*source.files, *(files_of(candidates) if candidates else [])])

@@ -3,11 +3,11 @@
 import numpy as np
 
 from districter.arrays import Ints
-from districter.cluster.assignment import evaluate, has_room
-from districter.cluster.feasibility import with_room
+from districter.cluster.assignment.exact import evaluate, has_room
+from districter.cluster.facilities.feasibility import with_room
+from districter.cluster.facilities.sites import draw_by, nearest_site
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.local.moves import NO_SITE, promising_moves, relocated
-from districter.cluster.sites import draw_by, nearest_site
 from districter.progress import Progress
 
 STAGE = "Choosing sites"

@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
 
 from districter.arrays import Floats, Ints
-from districter.cluster.assignment import surcharges
+from districter.cluster.assignment.exact import surcharges
 from districter.cluster.instance import Instance, Solution
 from districter.jit import kernel, lean_kernel, wide
 

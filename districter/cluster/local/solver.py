@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from districter.arrays import Ints
-from districter.cluster.assignment import evaluate
-from districter.cluster.coarse import fewer_clients, relaxed, site_pool, sites_around
-from districter.cluster.feasibility import with_room
+from districter.cluster.assignment.exact import evaluate
+from districter.cluster.facilities.coarse import fewer_clients, relaxed, site_pool, sites_around
+from districter.cluster.facilities.feasibility import with_room
+from districter.cluster.facilities.sites import at_clients, no_solution, spread_out
 from districter.cluster.instance import Instance, Solution
-from districter.cluster.lloyd import SETTLED, best_centres
+from districter.cluster.kmeans.lloyd import SETTLED, best_centres
 from districter.cluster.local.climb import STAGE, Climber
 from districter.cluster.registry import Search
-from districter.cluster.sites import at_clients, no_solution, spread_out
 from districter.parallel import run_all
 from districter.progress import Progress
 

@@ -8,21 +8,21 @@ from itertools import combinations
 import numpy as np
 
 from districter.arrays import Floats
-from districter.cluster.classes import geometric_class
-from districter.cluster.coarse import fewer_clients, site_pool
-from districter.cluster.enumeration import multisets
-from districter.cluster.guessing import STAGE, Budget, among_clients, promise
-from districter.cluster.instance import Instance, Solution
-from districter.cluster.radii.balls import holds, within
-from districter.cluster.radii.steps import Configuration, Steps
-from districter.cluster.registry import Search
-from districter.cluster.sites import (
+from districter.cluster.facilities.balls import holds, within
+from districter.cluster.facilities.classes import geometric_class
+from districter.cluster.facilities.coarse import fewer_clients, site_pool
+from districter.cluster.facilities.enumeration import multisets
+from districter.cluster.facilities.guessing import STAGE, Budget, among_clients, promise
+from districter.cluster.facilities.sites import (
     at_clients,
     between_sites,
     lifted,
     no_solution,
     spread_out,
 )
+from districter.cluster.instance import Instance, Solution
+from districter.cluster.radii.steps import Configuration, Steps
+from districter.cluster.registry import Search
 from districter.errors import InputError
 from districter.progress import Progress
 

@@ -4,12 +4,12 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from districter.arrays import Floats
-from districter.cluster.coarse import fewer_clients, site_pool, sites_around
-from districter.cluster.feasibility import with_room
+from districter.cluster.facilities.balls import enclosing_centre, fitted, reweighted, shrunk, within
+from districter.cluster.facilities.coarse import fewer_clients, site_pool, sites_around
+from districter.cluster.facilities.feasibility import with_room
+from districter.cluster.facilities.sites import nearest_site, no_solution, spread_out
 from districter.cluster.instance import Centres, Instance, Solution
-from districter.cluster.radii.balls import enclosing_centre, fitted, reweighted, shrunk, within
 from districter.cluster.registry import Search
-from districter.cluster.sites import nearest_site, no_solution, spread_out
 from districter.parallel import run_all
 from districter.progress import Progress
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from districter.arrays import Bools, Floats, Ints
-from districter.cluster.radii.balls import SLACK
+from districter.cluster.facilities.balls import SLACK
 
 EXTENSION = 10
 

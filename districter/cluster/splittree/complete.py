@@ -9,7 +9,7 @@ from math import comb
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.cluster.shortlists import Costs, cheapest_flow
+from districter.cluster.assignment.shortlists import Costs, cheapest_flow
 from districter.cluster.splittree.metric import Places
 from districter.cluster.splittree.setting import Part
 from districter.cluster.splittree.table import Entry, Flows, Key

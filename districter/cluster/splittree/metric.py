@@ -12,10 +12,10 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from districter.arrays import Bools, Floats, Ints
-from districter.cluster.assignment import NOTHING, cheapest_centres
+from districter.cluster.assignment.exact import NOTHING, cheapest_centres
+from districter.cluster.assignment.shortlists import Costs, cheapest_flow
 from districter.cluster.instance import Centres
-from districter.cluster.lloyd import settle
-from districter.cluster.shortlists import Costs, cheapest_flow
+from districter.cluster.kmeans.lloyd import settle
 
 Places: TypeAlias = Centres
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from districter.arrays import Ints
 from districter.cluster.instance import Centres, Instance, Solution
-from districter.cluster.lloyd import nearest_centres
+from districter.cluster.kmeans.lloyd import nearest_centres
 from districter.cluster.splittree.badcuts import badly_cut, modify
 from districter.cluster.splittree.boxes import Box, Tree
 from districter.cluster.splittree.complete import CompletePart

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from districter.cluster import kmeans
-from districter.cluster.assignment import assign
+from districter.cluster.assignment.exact import assign
 from districter.cluster.cells import make_cells
 from districter.cluster.instance import Centres, Instance, Solution, Stage
-from districter.cluster.lloyd import nearest_centres, polish, refine
+from districter.cluster.kmeans import solver as kmeans
+from districter.cluster.kmeans.lloyd import nearest_centres, polish, refine
 from districter.cluster.registry import Search
 from districter.cluster.splittree.arora import FINEST, Quadtree
 from districter.cluster.splittree.boxes import Tree

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
 
+from districter.declaring import declared
+from districter.drawing.options import DrawOptions
 from districter.errors import InputError
 from districter.gui.icons import icon
 from districter.gui.theme import ACCENT, BAD, label
 
 # The engine's messages name options as the command line does.
-FIELDS = {
+FIELDS = {one.flag: one.label for one in declared(DrawOptions).values()} | {
     "--id": "Block id",
     "--pop": "Population",
     "--crs": "Coordinate system",
@@ -28,19 +30,12 @@ FIELDS = {
     "--plan-column": "District column",
     "--plan-layer": "Plan's layer",
     "--zero": "The label 0",
-    "--tolerance": "Tolerance",
-    "--keep-whole": "Keep whole",
     "--from": "Least change",
-    "--seats": "Seats",
     "--capacity": "Capacity",
     "--candidates": "Candidates",
     "--outliers": "Unserved",
     "--fair": "Fair shares",
     "--site-id": "Site names",
-    "--centers": "Centres",
-    "--solver": "Solver",
-    "--budget": "Budget",
-    "--coreset": "Coreset",
     "--votes": "Votes for",
     "--opening-cost": "Opening cost",
 }

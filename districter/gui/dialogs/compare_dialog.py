@@ -10,10 +10,10 @@ from districter.geo.names import number
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.table import Column, Table
 from districter.gui.session import Session
-from districter.plan.compare import compare
-from districter.plan.measures import measure
+from districter.plan.measures.comparison import compare
+from districter.plan.measures.splits import splits
+from districter.plan.measures.summary import measure
 from districter.plan.plan import Plan
-from districter.plan.splits import splits
 from districter.progress import Progress
 
 
@@ -76,7 +76,7 @@ class CompareDialog(Dialog):
 
 
 def compare_plans(window: QWidget, session: Session, note: str = "") -> None:
-    project, whole = session.project, session.kept_whole
+    project, whole = session.project, session.rules["keep_whole"]
     titles, plans = [one.title for one in project.editors], [one.plan for one in project.editors]
     session.run(
         "Comparing",

@@ -2,7 +2,7 @@
 
 from PyQt5.QtWidgets import QLineEdit, QWidget
 
-from districter.formats.states import STATES
+from districter.census.states import STATES
 from districter.gui.dialogs.base import Dialog
 from districter.gui.theme import combo, form
 

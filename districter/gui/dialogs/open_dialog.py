@@ -10,10 +10,6 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QLayout, QLineEdit, QToolButton, QWidget
 
 from districter.errors import InputError
-from districter.formats.blocks import preview
-from districter.formats.columns import id_candidates, population_candidates
-from districter.formats.reading import Reading
-from districter.formats.vector import layers_of
 from districter.geo.attributes import attributes, column_called
 from districter.geo.counts import numbers_from
 from districter.geo.names import counted, people
@@ -22,6 +18,10 @@ from districter.gui.jobs import Latest
 from districter.gui.memory import TABLES, VECTORS, Memory
 from districter.gui.panels.fields import FileField, fill
 from districter.gui.theme import choose, combo, form, label
+from districter.reading.blocks import preview
+from districter.reading.columns import id_candidates, population_candidates
+from districter.reading.options import Reading
+from districter.reading.vectors.files import layers_of
 
 # With the likely ids, the likely populations, and those of them that a joined table brings.
 Preview = tuple[pd.DataFrame, list[str], list[str], list[str]]

@@ -4,14 +4,14 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QListWidget, QSlider, QWidget
 
 from districter.drawing.options import parse_seats
-from districter.drawing.places import locate
+from districter.drawing.rules.places import locate
 from districter.errors import InputError
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.panels.fields import fill
-from districter.gui.rules import Rules
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, label
-from districter.plan.pins import APART
+from districter.plan.editing.pins import APART
+from districter.project.rules import Rules
 
 LEVELS = 4
 
@@ -19,22 +19,22 @@ LEVELS = 4
 class RulesDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, "Rules")
-        self._setup, rules = session.editor.setup, Rules.of(session)
+        self._setup, rules = session.editor.setup, session.rules
         self.pins = list(self._setup.pins)
         names: dict[str, object] = {
             "none": "",
             **{name: name for name in session.project.groupings},
         }
         self.keep_whole = [combo(names, letters=9) for _ in range(LEVELS)]
-        for box, name in zip(self.keep_whole, rules.keep_whole, strict=False):
+        for box, name in zip(self.keep_whole, rules["keep_whole"], strict=False):
             choose(box, name)
-        self.seats = QLineEdit(",".join(map(str, rules.seats)))
+        self.seats = QLineEdit(",".join(map(str, rules["seats"])))
         self.seats.setPlaceholderText("one each; or say 3,2,2,1")
         self.from_plan = QCheckBox("Draw starts from the plan on the map, and keeps its locks")
         self.from_plan.setChecked(rules.from_plan)
         self.change = QSlider(Qt.Orientation.Horizontal)
         self.change.setRange(0, 100)
-        self.change.setValue(round(100 * rules.change))
+        self.change.setValue(round(100 * rules["change"]))
         self.pin_list, self.place, self.district = QListWidget(), QLineEdit(), combo(letters=12)
         self.place.setPlaceholderText("block id, or longitude,latitude")
         districts = (
@@ -53,12 +53,13 @@ class RulesDialog(Dialog):
 
     @property
     def rules(self) -> Rules:
-        return Rules(
-            tuple(dict.fromkeys(filter(None, (box.currentData() for box in self.keep_whole)))),
-            parse_seats(self.seats.text().strip() or None),
-            self.from_plan.isChecked(),
-            self.change.value() / 100,
-        )
+        chosen = (box.currentData() for box in self.keep_whole)
+        values = {
+            "keep_whole": tuple(dict.fromkeys(filter(None, chosen))),
+            "seats": parse_seats(self.seats.text().strip() or None),
+            "change": self.change.value() / 100,
+        }
+        return Rules(values, self.from_plan.isChecked())
 
     def accept(self) -> None:
         try:
@@ -141,7 +142,7 @@ class RulesDialog(Dialog):
 def edit_rules(parent: QWidget, session: Session) -> None:
     dialog = RulesDialog(parent, session)
     if dialog.ask():
-        if dialog.rules != Rules.of(session):
-            dialog.rules.store(session)
+        if dialog.rules.to_json() != session.rules.to_json():
+            session.put("rules", dialog.rules.to_json())
             session.touched.emit()
         session.editor.set_pins(tuple(dialog.pins))

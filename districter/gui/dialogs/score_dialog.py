@@ -4,15 +4,14 @@ from html import escape
 
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 
-from districter.formats.sections import Columns, Section, sections
 from districter.geo.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
 from districter.gui.jobs import Latest
-from districter.gui.scoring import scorer
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
 from districter.progress import Progress
+from districter.report.scorecard_text import Columns, Section, sections
 
 MOST_ROWS = 300  # Qt lays out a long table slowly; the report has them all
 
@@ -67,7 +66,7 @@ class ScoreDialog(Dialog):
         session.put("columns", self.totals.chosen)
         session.put("votes", [box.currentData() for box in self.votes if box.currentData()])
         session.put("compare_with", self.other.currentData())
-        score = scorer(session)
+        score = session.scorer()
 
         def work() -> str:
             try:

@@ -10,8 +10,8 @@ from matplotlib.colors import to_hex
 from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
 from districter.geo.counts import column_values
-from districter.plan.balance import DUST
-from districter.plan.editor import Editor
+from districter.plan.editing.editor import Editor
+from districter.plan.measures.balance import DUST
 
 BLANK = "#ffffff"
 CLASSES = 6

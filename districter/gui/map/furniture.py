@@ -17,10 +17,10 @@ from PyQt5.QtGui import (
 )
 
 from districter.arrays import Bools, Floats
-from districter.formats.mapping import round_length
 from districter.gui.map.colouring import Colouring
 from districter.gui.map.viewport import Viewport
 from districter.gui.theme import INK, LINE
+from districter.report.mapping import round_length
 
 KM_PER_MILE, FEET_PER_MILE = 1.609344, 5280
 MARGIN = 12

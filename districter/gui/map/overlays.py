@@ -16,7 +16,7 @@ from districter.gui.map.tree import TreeDrawing
 from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
 from districter.gui.theme import ACCENT, INK
-from districter.plan.pins import APART
+from districter.plan.editing.pins import APART
 from districter.progress import Progress
 
 # The setting that switches each on, its name, and whether it is on at first.
@@ -46,7 +46,7 @@ class Overlays(QObject):
         self._jobs: dict[str, Job[Any]] = {}
         self._ready: dict[str, Any] = {}
         session.opened.connect(self.stop)
-        for signal in (session.plans_changed, session.setting_changed, session.surveyed):
+        for signal in (session.plans_changed, session.setting_changed, session.diagnosed):
             signal.connect(self._prepare)
 
     @property

@@ -14,7 +14,6 @@ from PyQt5.QtGui import QFont, QFontMetricsF, QPainter
 
 from districter.arrays import Floats, Texts
 from districter.errors import InputError
-from districter.formats.vector import read_vector
 from districter.geo.blocks import Blocks
 from districter.gui.map.footprints import Footprints, trace
 from districter.gui.map.furniture import draw_text, in_view
@@ -22,6 +21,7 @@ from districter.gui.map.raster import REFERENCE
 from districter.gui.map.sheet import Sheet
 from districter.gui.map.viewport import Viewport
 from districter.progress import Progress
+from districter.reading.vectors.files import read_vector
 
 NAME_COLUMNS = ("name", "name20", "name10", "fullname", "town", "label")
 MOST_NAMES = 60  # with more features than this in view, none is named

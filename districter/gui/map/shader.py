@@ -12,7 +12,7 @@ from districter.gui.map.colouring import COLUMN, Colouring, by_blocks, by_deviat
 from districter.gui.map.overlays import is_shown
 from districter.gui.map.sheet import Shading
 from districter.gui.session import Session
-from districter.plan.units import Units
+from districter.plan.editing.paint_units import PaintUnits
 
 SETTINGS = ("colour_by", "paint_by", "show_blocks")
 
@@ -77,9 +77,9 @@ class Shader(QObject):
         blocks, mode = session.blocks, session.get("colour_by", "")
         assert session.atlas
         try:
-            self.units = Units.of(session.project, session.get("paint_by", ""))
+            self.units = PaintUnits.of(session.project, session.get("paint_by", ""))
         except InputError:  # the file has lost that column
-            self.units = Units.of(session.project)
+            self.units = PaintUnits.of(session.project)
         widths = np.sqrt(np.bincount(self.units.of_block, session.atlas.widths**2))
         # Drawn toward the typical width, so that outlines appear together and not in patches.
         widths = widths**0.4 * np.median(widths) ** 0.6

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 import shapely
@@ -10,16 +10,34 @@ from PyQt5.QtCore import QPoint, QPointF, Qt
 from PyQt5.QtGui import QColor, QPainter
 
 from districter.arrays import Floats, Ints
+from districter.gui.map.canvas import Atlas
 from districter.gui.map.furniture import draw_dots, draw_lines, pen, polygon
+from districter.gui.map.viewport import Viewport
+from districter.gui.session import Session
 from districter.gui.theme import ACCENT, INK
-from districter.plan.pins import APART
+from districter.plan.editing.paint_units import PaintUnits
+from districter.plan.editing.pins import APART
 from districter.plan.plan import UNASSIGNED
-
-if TYPE_CHECKING:
-    from districter.gui.map.view import MapView
 
 BRUSH_SIZES = (1, 160)  # across, in pixels
 GRAB = 7  # how near a click must be to a line or a marker, in pixels
+
+
+class Surface(Protocol):
+    """What a tool needs of the map."""
+
+    session: Session
+    atlas: Atlas | None
+    viewport: Viewport
+    brush_size: int
+    painting_tool: str
+
+    @property
+    def units(self) -> PaintUnits: ...
+
+    def block_at(self, pixel: QPoint) -> int | None: ...
+
+    def use_tool(self, name: str) -> None: ...
 
 
 class Tool:
@@ -29,7 +47,7 @@ class Tool:
     hint = "Drag to move the map, and turn the wheel to zoom."
     cursor = Qt.CursorShape.OpenHandCursor
 
-    def __init__(self, view: MapView) -> None:
+    def __init__(self, view: Surface) -> None:
         self.view, self.session = view, view.session
 
     def press(self, at: QPoint, shifted: bool) -> None:

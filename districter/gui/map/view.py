@@ -23,7 +23,7 @@ from districter.gui.map.shader import Shader
 from districter.gui.map.tools import TOOLS, Brush, Eraser, Lasso, Linker, Tool
 from districter.gui.session import Session
 from districter.gui.theme import INK, tip
-from districter.plan.units import Units
+from districter.plan.editing.paint_units import PaintUnits
 
 WHEEL_STEP = 1.3
 MOST_DOTS = 1200
@@ -62,7 +62,7 @@ class MapView(Canvas):
             signal.connect(self._put_down)
 
     @property
-    def units(self) -> Units:
+    def units(self) -> PaintUnits:
         return self.shader.units
 
     def use_tool(self, name: str) -> None:

@@ -1,4 +1,4 @@
-"""The plan's standing, always in view: verdict, the solver's help, chart, table and problems."""
+"""What is always in view of a plan: verdict, the solver's help, chart, table and problems."""
 
 import numpy as np
 from PyQt5.QtCore import QPoint, Qt
@@ -13,11 +13,11 @@ from districter.gui.dialogs.columns_dialog import ask_columns
 from districter.gui.icons import icon
 from districter.gui.panels.chart import BarChart, Bars
 from districter.gui.panels.district_columns import LOCK_COLUMN, district_columns
-from districter.gui.panels.fields import ToleranceBox, Verdict
+from districter.gui.panels.fields import ToleranceBox, VerdictBox
 from districter.gui.panels.table import Table
 from districter.gui.session import Session
 from districter.gui.theme import label, tip
-from districter.plan.standing import standing
+from districter.plan.editing.live_verdict import live_verdict
 
 DISTRICT_MENU = ("rename", "lock", "lock_others", "unlock_all", "seats", "remove_district")
 
@@ -27,7 +27,7 @@ class BalancePanel(QWidget):
         super().__init__()
         self._session, self._commands = session, commands
         self._extra: list[str] = []
-        self.verdict, self.tolerance = Verdict(), ToleranceBox()
+        self.verdict, self.tolerance = VerdictBox(), ToleranceBox()
         self.chart, self.table = BarChart("Deviation of each district"), Table("Districts")
         self.problems, self._problems_title = QListWidget(), label(role="heading")
         self._ideal = label(role="muted")
@@ -45,7 +45,7 @@ class BalancePanel(QWidget):
         for signal in (self.problems.itemClicked, self.problems.itemActivated):
             signal.connect(self._go_to_problem)
         session.edited.connect(self._refresh)
-        session.surveyed.connect(self._refresh)
+        session.diagnosed.connect(self._refresh)
         session.district_chosen.connect(self._show_chosen)
         session.setting_changed.connect(lambda name: self._refresh() if name == "columns" else None)
         session.busy_changed.connect(lambda: self.setEnabled(not session.job))
@@ -98,10 +98,10 @@ class BalancePanel(QWidget):
             per_seat = " per seat" if editor.setup.seats else ""
             self._ideal.setText(f"Ideal {number(editor.ideal)} people{per_seat}")
             self._show_problems()
-        now = standing(editor, session.survey)
+        now = live_verdict(editor, session.diagnosis)
         state = "good" if now.is_good else "" if editor.is_blank else "bad"
-        if now.is_good and not (session.survey and session.is_surveyed):
-            now, state = standing(editor, None), ""  # contiguity is yet to be checked
+        if now.is_good and not (session.diagnosis and session.is_diagnosed):
+            now, state = live_verdict(editor, None), ""  # contiguity is yet to be checked
         self.verdict.say(state, now.headline, now.detail)
         self.table.show_columns(district_columns(session, self._extra), moved is not None)
         self._show_chosen()
@@ -120,7 +120,7 @@ class BalancePanel(QWidget):
         self.table.select(session.district)
 
     def _show_problems(self) -> None:
-        found = self._session.survey
+        found = self._session.diagnosis
         self.problems.clear()
         if found and found.problems:
             self.problems.addItems(problem.text for problem in found.problems)
@@ -150,7 +150,7 @@ class BalancePanel(QWidget):
             self.go_to(district)
 
     def _go_to_problem(self) -> None:
-        if found := self._session.survey:
+        if found := self._session.diagnosis:
             self._session.sought.emit(found.problems[self.problems.currentRow()].blocks, True)
 
     def _choose_columns(self) -> None:

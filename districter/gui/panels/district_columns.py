@@ -7,8 +7,8 @@ from districter.geo.names import number
 from districter.gui.icons import icon, swatch
 from districter.gui.panels.table import Column
 from districter.gui.session import Session
-from districter.plan.balance import DUST
-from districter.plan.editor import Editor
+from districter.plan.editing.editor import Editor
+from districter.plan.measures.balance import DUST
 
 LOCK_COLUMN = 1
 
@@ -24,12 +24,12 @@ def district_columns(session: Session, extra: list[str]) -> list[Column]:
     editor = session.editor
     setup, tally = editor.setup, editor.tally
     population, deviation, shape = tally.population, editor.deviation, tally.polsby_popper
-    if session.survey and session.is_surveyed:
-        shape = session.survey.polsby_popper
+    if session.diagnosis and session.is_diagnosed:
+        shape = session.diagnosis.polsby_popper
     share, is_empty = 100 * deviation / editor.ideal, tally.blocks == 0
     faulty = off_target(editor) & ~is_empty
     locked = np.isin(np.arange(editor.k), list(setup.locked))
-    pieces = session.survey.pieces if session.survey else np.full(editor.k, -1)
+    pieces = session.diagnosis.pieces if session.diagnosis else np.full(editor.k, -1)
     columns = [
         Column(
             "District",

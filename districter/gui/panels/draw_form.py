@@ -8,12 +8,11 @@ from PyQt5.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from districter.cluster.registry import ALL_OBJECTIVES, EFFORTS, SOLVERS
 from districter.drawing.alternatives import MOST
-from districter.drawing.options import MOST_DISTRICTS, Options, parse_tolerance
+from districter.drawing.options import MOST_DISTRICTS, DrawOptions, parse_tolerance
 from districter.errors import InputError
 from districter.gui.dialogs.options_dialog import DIALS, DialsDialog
 from districter.gui.dialogs.rules_dialog import edit_rules
 from districter.gui.panels.fields import ToleranceBox, choices, offer_able_solvers, spin
-from districter.gui.rules import Rules
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, form, tip
 
@@ -71,14 +70,14 @@ class DrawForm(QWidget):
             signal.connect(self._store)
         self.tolerance.editTextChanged.connect(self._store)
 
-    def options(self, **instead: Any) -> Options:
+    def options(self, **instead: Any) -> DrawOptions:
         asked = {name: widget.currentData() for name, widget in self.lists.items()}
         asked |= {"k": self.k.value(), "seed": self.seed.value()}
         dials = self._session.get("dials", dict[str, Any]())
         asked |= {name: dials.get(name) for name in DIALS}
         if "tolerance" not in instead:
             asked["tolerance"] = self.tolerance.value()
-        return Options(**asked | instead)
+        return DrawOptions(**asked | instead)
 
     def _follow_plan(self) -> None:
         """After an import, or on turning to another plan, Draw makes as many districts."""
@@ -92,10 +91,10 @@ class DrawForm(QWidget):
             self._session.put("dials", dialog.extras)
 
     def _show_rules(self) -> None:
-        editor, rules = self._session.editor, Rules.of(self._session)
-        count = sum(map(bool, (*rules.keep_whole, rules.seats, rules.from_plan, editor.setup.pins)))
+        editor, rules = self._session.editor, self._session.rules
+        count = rules.count + bool(editor.setup.pins)
         self.rules.setText(f"{count} in force…" if count else "none…")
-        decided = editor.k if rules.from_plan else len(rules.seats)
+        decided = editor.k if rules.from_plan else len(rules["seats"])
         self.k.setEnabled(not decided)
         if decided:
             self.k.setValue(decided)
@@ -112,10 +111,10 @@ class DrawForm(QWidget):
         if not self._session.is_open:
             return
         try:
-            options = Options(**self._session.get("draw", dict[str, Any]()))
+            options = DrawOptions(**self._session.get("draw", dict[str, Any]()))
             options = replace(options, tolerance=parse_tolerance(options.tolerance))
         except (InputError, TypeError):
-            options = Options(self._session.editor.k)
+            options = DrawOptions(self._session.editor.k)
         self._is_restoring = True
         self.k.setValue(options.k)
         self.tolerance.set_value(options.tolerance)

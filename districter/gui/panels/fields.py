@@ -51,7 +51,7 @@ class ToleranceBox(QComboBox):
         self.setEditText(f"±{100 * tolerance:.10g}%" if tolerance else EXACT)
 
 
-class Verdict(QFrame):
+class VerdictBox(QFrame):
     """A headline in green, orange or grey, and a line below it."""
 
     def __init__(self) -> None:

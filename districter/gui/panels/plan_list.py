@@ -16,8 +16,8 @@ from districter.arrays import Ints
 from districter.geo.names import counted, number
 from districter.gui.session import Session
 from districter.gui.theme import INK, MUTED, WASH
-from districter.plan.balance import population_range
-from districter.plan.editor import Editor
+from districter.plan.editing.editor import Editor
+from districter.plan.measures.balance import population_range
 
 SUMMARY = Qt.ItemDataRole.UserRole
 

@@ -9,7 +9,6 @@ from PyQt5.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 from districter.cluster.registry import ALL_OBJECTIVES, DEFAULT_SITE_SOLVER, EFFORTS, SITE_SOLVERS
 from districter.drawing.options import parse_tolerance
 from districter.errors import InputError
-from districter.formats.vector import read_attributes
 from districter.geo.attributes import attributes
 from districter.geo.counts import numeric_columns
 from districter.geo.names import counted
@@ -20,6 +19,7 @@ from districter.gui.memory import VECTORS, Memory
 from districter.gui.panels.fields import FileField, choices, fill, offer_able_solvers, spin
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, form, label, tip
+from districter.reading.vectors.files import read_attributes
 from districter.siting.options import MOST_SITES, SiteOptions, parse_capacity, parse_share
 
 INTRO = "Choose polling places, schools or other sites, and the blocks that each serves."

@@ -10,11 +10,11 @@ from districter.geo.names import number
 from districter.gui.commands import Commands
 from districter.gui.icons import swatch
 from districter.gui.panels.chart import BarChart, Bars
-from districter.gui.panels.fields import Verdict
+from districter.gui.panels.fields import VerdictBox
 from districter.gui.panels.table import Column, Table
 from districter.gui.session import Session
 from districter.gui.theme import label
-from districter.plan.balance import DUST
+from districter.plan.measures.balance import DUST
 from districter.siting.result import Siting
 
 
@@ -22,7 +22,7 @@ class SitePanel(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
         self._session = session
-        self.verdict, self._claim = Verdict(), label(role="muted", wrap=True)
+        self.verdict, self._claim = VerdictBox(), label(role="muted", wrap=True)
         self.chart, self.table = BarChart("Load of each site"), Table("Sites")
         self._caption = label(role="muted")
         self.unserved_button, self.edit_button = map(commands.button, ("unserved", "edit_sites"))

@@ -19,8 +19,8 @@ from qgis.core import (
 
 from ..core.engine_setting import EngineSetting
 from ..core.files import refuse_overwriting
+from ..core.layer_copy import LayerCopy
 from ..core.request import Request, Summary, percent, scratch_folder
-from ..core.units import Units
 from ..engine.watcher import Cancelled, Problem, Watcher
 from .parameters import INPUT, POINTS, POLYGONS, Option, blocks_options, layer
 
@@ -123,7 +123,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             if not result.style:
                 outputs[result.name] = str(path)
                 continue
-            name = self._deliver(Units.of_file(path), result, parameters, context, watcher)
+            name = self._deliver(LayerCopy.of_file(path), result, parameters, context, watcher)
             outputs[result.name] = name
             if context.willLoadLayerOnCompletion(name):
                 styler = _Styler(result.style, summary)
@@ -137,7 +137,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         return {result: Path(name) for result, name in names.items() if name}
 
     def _deliver(
-        self, units: Units, result: Result, parameters: Any, context: Any, watcher: Watcher
+        self, units: LayerCopy, result: Result, parameters: Any, context: Any, watcher: Watcher
     ) -> str:
         fields, kind = units.copied_fields(), units.wkb_type
         sink, name = self.parameterAsSink(parameters, result.name, context, fields, kind, units.crs)
@@ -169,7 +169,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         kind = parameter.type()
         if kind == "source":
             source = self.parameterAsSource(*where)
-            return None if source is None else Units.of_source(source)
+            return None if source is None else LayerCopy.of_source(source)
         if kind == "boolean":
             return self.parameterAsBoolean(*where)
         if kind == "field" and parameter.allowMultiple():

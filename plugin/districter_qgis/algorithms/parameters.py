@@ -17,7 +17,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..core.units import Units
+from ..core.layer_copy import LayerCopy
 from ..engine.command import Choice
 
 INPUT = "INPUT"
@@ -137,7 +137,7 @@ def plan_options(field_flag: str, flag: str) -> list[Option]:
 
 def with_named_districts(options: dict[str, Any], flag: str) -> dict[str, Any]:
     name = options.pop(NAME_FIELD, "")
-    if isinstance(options.get(flag), Units):
+    if isinstance(options.get(flag), LayerCopy):
         options[flag] = options[flag].as_districts(name)
     return options
 

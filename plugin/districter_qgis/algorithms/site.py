@@ -15,9 +15,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ..core.layer_copy import LayerCopy
 from ..core.request import Summary
 from ..core.style import INK, UNASSIGNED_COLOUR, colour_blocks, colour_districts, colours_of, label
-from ..core.units import Units
 from ..engine.watcher import Problem
 from .base import EngineAlgorithm, Result
 from .parameters import POINTS, POLYGONS, Option, choice, field, layer, number, seed_option, text
@@ -126,7 +126,7 @@ class SiteAlgorithm(EngineAlgorithm):
 
     def completed(self, options: dict[str, Any]) -> dict[str, Any]:
         candidates = options.get("candidates")
-        if isinstance(candidates, Units):
+        if isinstance(candidates, LayerCopy):
             if "site-id" in options:
                 options["site-id"] = candidates.column(options["site-id"])
         elif "site-id" in options:

@@ -13,8 +13,8 @@ from qgis.core import QgsFeature
 from ..engine.command import Engine, explain
 from ..engine.watcher import Problem, Watcher
 from .files import copy_whole, unused_path
+from .layer_copy import LayerCopy, text_of
 from .request import Request, Summary, scratch_folder
-from .units import Units, text_of
 
 BLOCKS_TABLE, DISTRICTS_TABLE = "blocks", "districts"
 DISTRICT = "district"  # the field, in both
@@ -53,10 +53,10 @@ def make_plans(
         for number, each in enumerate(summary.get("alternatives", [summary]), 1):
             districts, blocks = map(Path, each.get("files", outputs.values()))
             if "alternatives" in summary:  # the engine names a table after its file
-                blocks = Units.of_file(blocks).write(
+                blocks = LayerCopy.of_file(blocks).write(
                     scratch / f"{number}.gpkg", watcher, BLOCKS_TABLE
                 )
-            Units.of_file(districts).write(blocks, watcher, DISTRICTS_TABLE)
+            LayerCopy.of_file(districts).write(blocks, watcher, DISTRICTS_TABLE)
             saved.append(SavedPlan(blocks, each))
         watcher.check()
         names = [f"{name}, option {n + 1}" for n in range(len(saved))] if saved[1:] else [name]
@@ -70,14 +70,14 @@ def check_plan(engine: Engine, request: Request, watcher: Watcher) -> Checked:
     with scratch_folder() as scratch:
         path = scratch / "districts.gpkg"
         summary = request.adding({"output": path}).run(engine, watcher)
-        return Checked(list(Units.of_file(path).features()), summary)
+        return Checked(list(LayerCopy.of_file(path).features()), summary)
 
 
 def revise_plan(engine: Engine, request: Request, watcher: Watcher) -> Revised:
     with scratch_folder() as scratch:
         path = scratch / "blocks.gpkg"
         summary = request.adding({"blocks-output": path}).run(engine, watcher)
-        key, blocks = summary["id_column"], Units.of_file(path).features()
+        key, blocks = summary["id_column"], LayerCopy.of_file(path).features()
         return Revised({text_of(block[key]): text_of(block[DISTRICT]) for block in blocks}, summary)
 
 
@@ -92,7 +92,7 @@ def open_in_window(
         scoring = ("plan-column", "seats", "zero", "splits")
         reading = {flag: value for flag, value in request.options.items() if flag not in scoring}
         window = Request("gui", request.units, {**reading, "plan": assignment})
-        child = engine.launch(window.arguments(folder, watcher), log)
+        child = engine.launch(window.arguments(engine, folder, watcher), log)
         watcher.step("Opening the desktop application", 0.5)
         _await_failure(child, log, watcher)
     except Exception:

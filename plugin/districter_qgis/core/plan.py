@@ -10,11 +10,11 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..engine.watcher import Problem
 from .jobs import DISTRICT
+from .layer_copy import LayerCopy, text_of
 from .plan_record import PlanRecord
 from .request import Request, percent
 from .style import add_category, spare_colour
 from .tally import Balance, Tally
-from .units import Units, text_of
 
 
 class Plan(QObject):
@@ -122,7 +122,7 @@ class Plan(QObject):
         kept = set(self.blocks.fields().names()) - {"fid"} if all_fields else needed
         options = {flag: record.options.get(flag) for flag in ("queen", "adjacency")}
         options |= {"plan-column": DISTRICT, "splits": whole, **self._terms()}
-        return Request("score", Units.of_layer(self.blocks, only=kept), options)
+        return Request("score", LayerCopy.of_layer(self.blocks, only=kept), options)
 
     def rebalance_request(self, search: Mapping[str, Any]) -> Request:
         options = {**self.record.options, **search, **self._terms()}

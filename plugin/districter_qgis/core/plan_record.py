@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
+from ..engine.command import Engine
 from ..engine.watcher import Problem
 from .figures import figures_of
 from .jobs import BLOCKS_TABLE, DISTRICT, DISTRICTS_TABLE, SavedPlan
@@ -16,8 +17,8 @@ from .style import colour_blocks, colour_districts, colours_of, label
 from .tally import natural_order
 
 PROPERTY = "districter/plan"
-# The options that go on applying to a plan after it is drawn.
-LASTING = ("queen", "adjacency", "keep-whole", "pin", "apart", "objective")
+# Beside those that the engine declares, the options that go on applying to a plan once it is drawn.
+LASTING = ("queen", "adjacency")
 # The blocks below show an edit at once; the districts follow when the engine has checked it.
 DISTRICT_OPACITY = 60
 
@@ -67,9 +68,9 @@ def show_only(blocks_layer: str) -> None:
                 node.setItemVisibilityChecked(record.blocks_layer == blocks_layer)
 
 
-def add_to_project(saved: SavedPlan, request: Request, version: str) -> QgsVectorLayer:
+def add_to_project(saved: SavedPlan, request: Request, engine: Engine) -> QgsVectorLayer:
     """Add a plan's two layers as a group at the top, and give the blocks."""
-    title, summary, options = saved.path.stem, saved.summary, request.options
+    title, summary = saved.path.stem, saved.summary
     blocks, districts = (
         QgsVectorLayer(f"{saved.path}|layername={table}", f"{table.title()} ({title})", "ogr")
         for table in (BLOCKS_TABLE, DISTRICTS_TABLE)
@@ -87,14 +88,12 @@ def add_to_project(saved: SavedPlan, request: Request, version: str) -> QgsVecto
         colours=colours_of(summary),
         seats={str(row[DISTRICT]): row["seats"] for row in rows if "seats" in row},
         figures=figures_of(summary),
-        options={flag: options[flag] for flag in LASTING if options.get(flag)},
+        options=_lasting(request, engine),
     )
-    if "keep-whole" in record.options:
-        record.options["keep-whole"] = list(map(request.units.column, options["keep-whole"]))
     record.store(blocks)
     metadata = blocks.metadata()
-    made_by = request.adding({"solver": summary.get("solver")}).described()
-    metadata.setHistory([f"Districter {version}: {made_by}"])
+    made_by = request.adding({"solver": summary.get("solver")}).described(engine)
+    metadata.setHistory([f"Districter {engine.version}: {made_by}"])
     blocks.setMetadata(metadata)
     colour_blocks(blocks, record.colours)
     colour_districts(districts, record.colours, DISTRICT_OPACITY)
@@ -108,3 +107,15 @@ def add_to_project(saved: SavedPlan, request: Request, version: str) -> QgsVecto
         node.setExpanded(True)  # a long legend starts open in the view but closed in the node
         node.setExpanded(False)
     return blocks
+
+
+def _lasting(request: Request, engine: Engine) -> dict[str, Any]:
+    """Fields go by the names that they have in the plan's own layer."""
+    kept = {}
+    for flag, value in request.options.items():
+        if value and (flag in LASTING or engine.option(flag).lasts):
+            if engine.option(flag).takes_column:
+                column = request.units.column
+                value = list(map(column, value)) if isinstance(value, list) else column(value)
+            kept[flag] = value
+    return kept

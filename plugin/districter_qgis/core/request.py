@@ -14,21 +14,17 @@ from typing import Any
 from ..engine.command import Engine
 from ..engine.watcher import Problem, Watcher
 from .files import unused_path
-from .units import Units
+from .layer_copy import LayerCopy
 
 Summary = dict[str, Any]  # what the engine prints with --json
 PLAN = "PLAN"  # the option that `score` takes without a flag
-# The options whose value may be a field of the units.
-FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "keep-whole", "splits", "total", "compare")
+# Beside those that the engine declares, the options whose value may be a field of the blocks.
+FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "splits", "total", "compare")
 READING = ("id", "pop", "pop-table", "table-id", "decimal", "adjacency", "queen")
-# The engine's remedies name its flags; QGIS users see these labels instead.
+# The engine's remedies name its flags; QGIS users see these labels, or the engine's own.
 LABELS = {
     "--id": "“Id field”",
     "--pop": "“Population field”",
-    "--tolerance": "“Tolerance”",
-    "--objective": "“Objective”",
-    "--solver": "“Solver”",
-    "--seats": "“Seats”",
     "--pop-table": "“Population table”",
     "--adjacency": "“Neighbours table”",
     "--capacity": "“Capacity”",
@@ -42,22 +38,22 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Request:
-    """`options` are by flag. A list repeats its flag, and `Units` are copied to a file."""
+    """`options` are by flag. A list repeats its flag, and `LayerCopy` are copied to a file."""
 
     command: str
-    units: Units
+    units: LayerCopy
     options: Mapping[str, Any]
 
     def adding(self, options: Mapping[str, Any]) -> Request:
         return replace(self, options={**self.options, **options})
 
-    def arguments(self, folder: Path, watcher: Watcher) -> list[str]:
+    def arguments(self, engine: Engine, folder: Path, watcher: Watcher) -> list[str]:
         """The command line, after the layers that it names have been copied into `folder`."""
-        return self._words(lambda u: u.write(unused_path(folder, u.name, ".gpkg"), watcher))
+        return self._words(engine, lambda u: u.write(unused_path(folder, u.name, ".gpkg"), watcher))
 
-    def described(self) -> str:
+    def described(self, engine: Engine) -> str:
         """The command line with layers by name: what it takes to get the same plan again."""
-        return shlex.join(self._words(lambda units: units.name))
+        return shlex.join(self._words(engine, lambda units: units.name))
 
     def run(self, engine: Engine, watcher: Watcher) -> Summary:
         request, solvers = self, engine.choices.get(self.command, {}).get("solver")
@@ -66,14 +62,16 @@ class Request:
         with scratch_folder() as folder:
             if self.command == "draw":
                 request = request._with_plain_start(engine, folder, watcher)
-            arguments = request.arguments(folder, watcher)
+            arguments = request.arguments(engine, folder, watcher)
             watcher.step("Starting the engine", 0)
             try:
                 summary = engine.run(arguments, watcher)
             except Problem as problem:
-                raise Problem(_with_labels(str(problem))) from problem
+                raise Problem(_with_labels(str(problem), engine)) from problem
         for each in (summary, *summary.get("alternatives", [])):
-            each["warnings"] = [_with_labels(text) for text in dict.fromkeys(each["warnings"])]
+            each["warnings"] = [
+                _with_labels(text, engine) for text in dict.fromkeys(each["warnings"])
+            ]
         return summary
 
     def _with_plain_start(self, engine: Engine, folder: Path, watcher: Watcher) -> Request:
@@ -87,15 +85,15 @@ class Request:
             Request("score", self.units, options).run(engine, watcher)
         return self.adding({**dict.fromkeys(hints), "from": path or start})
 
-    def _words(self, place: Callable[[Units], object]) -> list[str]:
+    def _words(self, engine: Engine, place: Callable[[LayerCopy], object]) -> list[str]:
         words = [self.command, str(place(self.units))]
         for flag, given in self.options.items():
             for value in given if isinstance(given, list) else [given]:
                 if value is None or value is False or value == "":
                     continue
-                if isinstance(value, Units):
+                if isinstance(value, LayerCopy):
                     value = place(value)
-                elif flag in FIELD_OPTIONS:
+                elif flag in FIELD_OPTIONS or engine.option(flag).takes_column:
                     value = self.units.column(value)
                 words += _spelt(flag, value)
         return words
@@ -125,5 +123,6 @@ def _spelt(flag: str, value: Any) -> list[str]:
     return [f"--{flag}" if value is True else f"--{flag}={value}"]
 
 
-def _with_labels(text: str) -> str:
-    return re.sub(r"--[\w-]+", lambda flag: LABELS.get(flag[0], flag[0]), text)
+def _with_labels(text: str, engine: Engine) -> str:
+    labels = {f"--{flag}": f"“{one.label}”" for flag, one in engine.options.items()} | LABELS
+    return re.sub(r"--[\w-]+", lambda flag: labels.get(flag[0], flag[0]), text)

@@ -30,10 +30,20 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Declared:
+    """What the engine says of one of its options."""
+
+    label: str = ""
+    takes_column: bool = False  # its value may be a field of the blocks
+    lasts: bool = False  # it goes on applying to a plan after that is drawn
+
+
+@dataclass(frozen=True)
 class Engine:
     path: Path
     version: str
     choices: dict[str, dict[str, Choice]]  # by command and option
+    options: dict[str, Declared]  # by flag
 
     @classmethod
     def at(cls, path: Path, watcher: Watcher | None = None) -> Engine:
@@ -48,7 +58,11 @@ class Engine:
                 name: {flag: Choice(c["values"], c["default"]) for flag, c in options.items()}
                 for name, options in about["choices"].items()
             }
-            engine = cls(path, str(about["version"]), choices)
+            declared = {
+                flag: Declared(one["label"], one["takes_column"], one["lasts"])
+                for flag, one in about.get("options", {}).items()
+            }
+            engine = cls(path, str(about["version"]), choices, declared)
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             said = process.last_line(answer.err)
             raise Problem(
@@ -62,6 +76,9 @@ class Engine:
                 f"{plugin_version()} or later; set up the engine again."
             )
         return engine
+
+    def option(self, flag: str) -> Declared:
+        return self.options.get(flag, Declared())
 
     def run(self, arguments: Sequence[str], watcher: Watcher) -> dict[str, Any]:
         """Run a command, and give the object that it prints with `--json`."""

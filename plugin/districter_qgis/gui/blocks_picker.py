@@ -9,8 +9,8 @@ from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout
 
+from ..core.layer_copy import LayerCopy
 from ..core.plan_record import PlanRecord
-from ..core.units import Units
 from ..engine.watcher import Problem
 from .widgets import file_picker, list_of, narrow, text_box
 
@@ -63,11 +63,11 @@ class BlocksPicker:
         self._offer_fields(self.layer.currentLayer())
         self._table_changed("")
 
-    def units(self) -> Units:
+    def units(self) -> LayerCopy:
         layer = self.layer.currentLayer()
         if layer is None:
             raise Problem("There are no blocks; add a polygon or point layer to the project.")
-        return Units.of_layer(layer, self.selected_only.isChecked())
+        return LayerCopy.of_layer(layer, self.selected_only.isChecked())
 
     def options(self) -> dict[str, Any]:
         table = self.pop_table.filePath()

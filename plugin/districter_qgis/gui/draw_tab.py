@@ -26,6 +26,7 @@ from ..core.jobs import SavedPlan, make_plans
 from ..core.plan_record import add_to_project
 from ..core.request import Request, percent
 from ..core.task import log
+from ..engine.command import Engine
 from .blocks_picker import BlocksPicker
 from .download_dialog import DownloadDialog
 from .plan_picker import PlanPicker
@@ -142,10 +143,10 @@ class DrawTab(QWidget):
         beside = QgsProject.instance().homePath()
         folder = Path(self.folder.filePath() or beside or own_folder() / "plans")
         work = partial(make_plans, engine, request, folder, f"{units.name}, {name}")
-        self._session.runner.start(title, work, partial(self._add, request, engine.version))
+        self._session.runner.start(title, work, partial(self._add, request, engine))
 
-    def _add(self, request: Request, version: str, plans: list[SavedPlan]) -> None:
-        layers = [add_to_project(saved, request, version) for saved in reversed(plans)]
+    def _add(self, request: Request, engine: Engine, plans: list[SavedPlan]) -> None:
+        layers = [add_to_project(saved, request, engine) for saved in reversed(plans)]
         self.plans_added.emit([layer.id() for layer in reversed(layers)])
         first = plans[0]
         log(f"Wrote {', '.join(str(saved.path) for saved in plans)}.")

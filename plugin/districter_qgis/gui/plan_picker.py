@@ -9,8 +9,8 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout
 
+from ..core.layer_copy import LayerCopy
 from ..core.request import PLAN
-from ..core.units import Units
 from ..engine.watcher import Problem
 from .blocks_picker import field_picker
 from .widgets import column, file_picker, list_of, narrow, text_box
@@ -43,11 +43,11 @@ class PlanPicker:
         self.kind.currentIndexChanged.connect(self._show_page)
         self._show_page(FIELD)
 
-    def source(self) -> str | Units:
+    def source(self) -> str | LayerCopy:
         """A field's name, a file's path, or the districts."""
         kind, layer = self.kind.currentIndex(), self.layer.currentLayer()
         if kind == LAYER and layer is not None:
-            return Units.of_layer(layer).as_districts(self.name_field.currentField())
+            return LayerCopy.of_layer(layer).as_districts(self.name_field.currentField())
         named = {FIELD: self.field.currentField(), FILE: self.file.filePath()}.get(kind)
         if not named:
             what = ("field", "file", "layer")[kind]
@@ -56,7 +56,7 @@ class PlanPicker:
 
     def name(self) -> str:
         source = self.source()
-        return source.name if isinstance(source, Units) else Path(source).stem
+        return source.name if isinstance(source, LayerCopy) else Path(source).stem
 
     def score_options(self) -> dict[str, Any]:
         flag = "plan-column" if self.kind.currentIndex() == FIELD else PLAN

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QPlainTextEdit, QSpinBox
 
-from ..core.units import text_of
+from ..core.layer_copy import text_of
 from ..engine.watcher import Problem
 from .blocks_picker import BlocksPicker
 from .session import Session

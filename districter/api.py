@@ -1,0 +1,54 @@
+"""`districter.draw`, whose keywords follow from the declared options."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+from districter.declaring import declared, default_of, texts
+from districter.drawing.options import DrawOptions
+from districter.drawing.pipeline import draw_plan, locks_of
+from districter.errors import InputError
+from districter.geo.blocks import Blocks
+from districter.plan.plan import Plan
+from districter.progress import Progress
+
+
+def draw(
+    blocks: Blocks,
+    k: int | None = None,
+    *,
+    start: Plan | None = None,
+    lock: str | Sequence[str | int] = (),
+    **options: Any,
+) -> Plan:
+    """Draw k contiguous, compact districts.
+
+    Without a `tolerance` ("0.5%" or 0.005) they are at most one person apart. Where that is out
+    of reach the best plan found is returned, and `measure(plan).balanced` is false.
+
+    The rules are those of the command line: `pins` maps places (block ids or "lon,lat") to
+    districts, and `start` is `--from`. `k` may be left out where `seats` or `start` tell it.
+    """
+    inspect.signature(draw).bind(blocks, **options)
+    if not isinstance(blocks, Blocks) or not isinstance(start, Plan | None):
+        raise InputError("draw takes what read_blocks and read_plan return; call them first.")
+    asked = DrawOptions.of(start.k if k is None and start else k, options)
+    return draw_plan(blocks, asked, Progress(), start, locks_of(start, texts(lock)))
+
+
+def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
+    """With a keyword for each option in place of `**options`, for help() and for editors."""
+    *own, _ = signature.parameters.values()
+    keywords = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None if name == "solver" else default_of(DrawOptions, name),
+        )
+        for name, option in declared(DrawOptions).items()
+        if option.in_python
+    ]
+    return signature.replace(parameters=[*own, *keywords])
+
+
+draw.__signature__ = _spelled_out(inspect.signature(draw))  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""The cheapest way to share clients among given centres, within their capacities."""

@@ -1,0 +1,1 @@
+"""What the solvers that open some of many candidate sites share."""

@@ -1,0 +1,1 @@
+"""Balanced k-means and k-median: Lloyd's method, with restarts."""

@@ -1,0 +1,1 @@
+"""Capacitated clustering with outliers (Dabas, Gupta and Inamdar)."""

@@ -1,0 +1,102 @@
+"""Drawing one connected region from nothing: cluster it, round the clusters, finish the plan."""
+
+from functools import partial
+
+import numpy as np
+
+from districter.arrays import Floats, Ints
+from districter.cluster.assignment.exact import assign, cheapest_centres
+from districter.cluster.instance import Assignment, Centres, Instance, Solution
+from districter.cluster.run import run_solver
+from districter.drawing.anneal.connect import grow
+from districter.drawing.anneal.draft import Start
+from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.criteria import Criteria
+from districter.drawing.finish import BUDGETS, SMALL, Finisher
+from districter.drawing.options import DrawOptions
+from districter.drawing.rules.constrained_kmeans import constrained_starts, has_constraints
+from districter.progress import Progress
+
+# A runner-up that costs this much more than the best may still follow the streets better.
+NEAR_MISS = 0.015
+MOST_STARTS = 4
+
+
+def draw_region(
+    mesh: Mesh, criteria: Criteria, options: DrawOptions, progress: Progress
+) -> tuple[Ints, Solution]:
+    instance = clustering_instance(mesh, criteria)
+    solution = run_solver(options.solver, instance, options.search, progress)
+    found, cost, balls = _near_misses(instance, solution, progress), solution.cost, None
+    if solution.radii is not None:  # its cost and prices are not per person
+        cost = _distance_to(instance, solution)
+        balls = np.column_stack([instance.positions(solution.centres), solution.radii])
+    if has_constraints(mesh, instance.k):
+        positions = [instance.positions(centres) for centres, _ in found]
+        (mesh, starts), balls = (
+            constrained_starts(mesh, criteria, positions, options, progress),
+            None,
+        )
+    elif balls is not None:
+        labels = np.full(len(mesh), NOWHERE)
+        labels[mesh.population > 0] = solution.assignment.labels
+        starts = [Start(grow(mesh, labels), np.zeros(instance.k))]
+    else:
+        weight = criteria.spread_weight(cost)
+        starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
+    landscape_for = partial(criteria.landscape, cost=cost, balls=balls)
+    progress.show(starts[0].labels.copy)
+    finisher = Finisher(landscape_for, BUDGETS[options.effort], options.seed, progress)
+    return finisher.finish(mesh, starts), solution
+
+
+def _near_misses(
+    instance: Instance, solution: Solution, progress: Progress
+) -> list[tuple[Centres, Assignment]]:
+    """The solution's centres and those of its close runners-up, each with its assignment."""
+    found = [(solution.centres, solution.assignment)]
+    # A large mesh gets only two drafts.
+    for centres in solution.runners_up[: MOST_STARTS - 1 if len(instance.weights) < SMALL else 1]:
+        progress.check()
+        assignment = assign(instance, centres)
+        if 1e-4 < assignment.cost / max(solution.cost, 1e-300) - 1 < NEAR_MISS:
+            found.append((centres, assignment))
+    return found
+
+
+def _distance_to(instance: Instance, solution: Solution) -> float:
+    assert instance.points is not None
+    flow = solution.assignment
+    offsets = instance.points[flow.client] - instance.positions(solution.centres)[flow.centre]
+    return float((flow.amount * np.hypot(*offsets.T)).sum())
+
+
+def clustering_instance(mesh: Mesh, criteria: Criteria) -> Instance:
+    """The inhabited nodes as clients. A negative count weighs nothing until borders are set."""
+    inhabited = mesh.population > 0
+    weights: Floats = mesh.population[inhabited]
+    lower, upper = criteria.fractional_bounds(weights.sum())
+    is_uniform = np.ptp(criteria.seats) == 0
+    if is_uniform:
+        lower, upper = lower * criteria.seats[0], upper * criteria.seats[0]
+    return Instance(
+        weights,
+        len(criteria.seats),
+        upper,
+        lower,
+        criteria.objective,
+        points=mesh.xy[inhabited],
+        sites=mesh.xy if criteria.at_units else None,
+        seats=None if is_uniform else criteria.seats,
+    )
+
+
+def rounded(mesh: Mesh, instance: Instance, centres: Centres, assignment: Assignment) -> Ints:
+    """Each node whole: where most of it went, or for an empty one, where a person there would."""
+    inhabited = mesh.population > 0
+    labels = np.empty(len(mesh), np.int32)
+    labels[inhabited] = assignment.labels
+    labels[~inhabited] = cheapest_centres(
+        mesh.xy[~inhabited], instance.positions(centres), instance.power, assignment.prices
+    )
+    return labels

@@ -1,0 +1,1 @@
+"""Moving borders by simulated annealing, until districts are smooth and exactly balanced."""

@@ -1,0 +1,1 @@
+"""The rules that a plan follows beside balance and contiguity."""

@@ -1,0 +1,169 @@
+"""The user's rules as a mesh and criteria, and the conflicts between them."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from districter.arrays import Bools, Floats, Ints
+from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.criteria import Criteria
+from districter.drawing.options import DrawOptions
+from districter.drawing.rules.pins import obeys_pins
+from districter.drawing.rules.places import locate
+from districter.errors import InputError
+from districter.geo.blocks import Blocks
+from districter.geo.grouping import groups_of
+from districter.geo.names import listed, number, people
+from districter.plan.plan import Plan
+
+
+def criteria_for(blocks: Blocks, options: DrawOptions, seats: Floats) -> Criteria:
+    # Centres at units name an objective, which made-up borders between points must not dilute.
+    at_units = options.centers == "units"
+    smooth = blocks.has_polygons or not at_units
+    ideal = float(blocks.population.sum() / seats.sum())
+    return Criteria(
+        seats, options.tolerance, ideal, options.objective, smooth, options.change, at_units
+    )
+
+
+def require_enough_units(population: Floats, k: int) -> None:
+    inhabited = np.count_nonzero(population > 0)
+    if k > inhabited:
+        raise InputError(
+            f"Only {inhabited:,} units have people in them, too few for {k:,} districts; "
+            "ask for fewer districts or use smaller units."
+        )
+
+
+def districts_named(plan: Plan, names: Collection[str], purpose: str) -> list[int]:
+    for name in names:
+        if name not in plan.names:
+            raise InputError(
+                f"There is no district '{name}' to {purpose}; name {listed(list(plan.names))}."
+            )
+    return [plan.names.index(name) for name in names]
+
+
+def ruled_mesh(plan: Plan, options: DrawOptions, locked: Collection[int] = ()) -> Mesh:
+    """The mesh of the plan's blocks with the groups and pins of the options.
+
+    The plan gives the districts' names and seats, and the blocks of the locked ones.
+    """
+    blocks = plan.blocks
+    mesh, is_locked = Mesh.of(blocks), np.isin(plan.labels, list(locked))
+    pin, apart = mesh.pin.copy(), mesh.apart.copy()
+    places, names = [p for p, _ in options.pins], [name for _, name in options.pins]
+    pins = zip(locate(blocks, places), districts_named(plan, names, "pin to"), strict=True)
+    for block, district in pins:
+        _check_pin(plan, block, district, pin[block], locked)
+        pin[block] = district
+    nodes = locate(blocks, options.apart)
+    _check_apart(plan, options.apart, nodes, np.where(is_locked, plan.labels, pin)[nodes])
+    apart[nodes] = True
+    mesh = replace(mesh, pin=pin, apart=apart, groups=_groups(blocks, options.keep_whole))
+    _check_pinned_districts(plan, mesh, options, is_locked)
+    return mesh
+
+
+def require_pins_met(plan: Plan, mesh: Mesh) -> None:
+    """Some conflicts show only in drawing: pins that cross each other, or that a lock cuts off."""
+    ids, labels = plan.blocks.ids, plan.labels
+    if not obeys_pins(mesh, labels):
+        crowded = np.bincount(labels[mesh.apart], minlength=plan.k)[labels] > 1
+        block = (((mesh.pin != NOWHERE) & (mesh.pin != labels)) | (mesh.apart & crowded)).argmax()
+        raise InputError(
+            f"Locked districts cut block {ids[block]} off from the district that it is pinned or "
+            "kept apart in; unlock one or remove that rule."
+        )
+    fixed = np.flatnonzero((mesh.pin != NOWHERE) | mesh.apart)
+    if len(fixed) > 1:
+        piece = mesh.graph.pieces(labels)
+        first: dict[int, int] = {}
+        for block in fixed.tolist():
+            if piece[other := first.setdefault(labels[block], block)] != piece[block]:
+                raise InputError(
+                    f"No way was found to join blocks {ids[other]} and {ids[block]} in district "
+                    f"{plan.names[labels[block]]} past the other pinned, separated or locked ones; "
+                    "remove one of these rules."
+                )
+
+
+def require_balanced_locks(plan: Plan, tolerance: float | None, locked: Collection[int]) -> None:
+    """A locked district outside a stated tolerance can never come within it."""
+    ideal = plan.blocks.population.sum() / plan.seat_counts.sum()
+    deviation = plan.totals(plan.blocks.population) / plan.seat_counts / ideal - 1
+    for district in locked:
+        if tolerance and abs(deviation[district]) > tolerance + 1e-12:
+            raise InputError(
+                f"District {plan.names[district]} is locked {deviation[district]:+.2%} from the "
+                f"ideal, outside the tolerance of {100 * tolerance:g}%; "
+                "unlock it or widen the tolerance."
+            )
+
+
+def _groups(blocks: Blocks, names: tuple[str, ...]) -> Ints:
+    columns, offset = [np.empty((len(blocks), 0), np.int32)], 0
+    for name in dict.fromkeys(names):
+        groups = groups_of(blocks, name, "--keep-whole")
+        columns.append(np.where(groups.of_block < 0, NOWHERE, groups.of_block + offset))
+        offset += len(groups.names)
+    return np.column_stack(columns).astype(np.int32)
+
+
+def _check_pin(
+    plan: Plan, block: int, district: int, earlier: int, locked: Collection[int]
+) -> None:
+    pinned = f"Block {plan.blocks.ids[block]} is pinned to district {plan.names[district]}"
+    if earlier not in (NOWHERE, district):
+        raise InputError(f"{pinned} and also to {plan.names[earlier]}; remove one of the pins.")
+    now = plan.labels[block]
+    if now != district and (now in locked or district in locked):
+        lock = plan.names[now if now in locked else district]
+        raise InputError(f"{pinned}, but {lock} is locked as it is; unlock it or remove the pin.")
+
+
+def _check_apart(plan: Plan, places: tuple[str, ...], nodes: Ints, fixed: Ints) -> None:
+    if len(nodes) > plan.k:
+        raise InputError(
+            f"{len(nodes)} places cannot be kept apart in {plan.k} districts; "
+            "keep fewer apart or draw more districts."
+        )
+    first_in_block: dict[int, str] = {}
+    first_in_district: dict[int, str] = {}
+    for place, node, district in zip(places, nodes, fixed, strict=True):
+        if node in first_in_block:
+            raise InputError(
+                f"{first_in_block[node]} and {place} must be kept apart, but both are in block "
+                f"{plan.blocks.ids[node]}; remove one of them."
+            )
+        if district != NOWHERE and district in first_in_district:
+            raise InputError(
+                f"{first_in_district[district]} and {place} must be kept apart, but both are "
+                f"pinned or locked in district {plan.names[district]}; remove one of these rules."
+            )
+        first_in_block[node] = first_in_district[district] = place
+
+
+def _check_pinned_districts(plan: Plan, mesh: Mesh, options: DrawOptions, is_locked: Bools) -> None:
+    """Each district must have room for its pinned blocks, and a way to join them."""
+    criteria = criteria_for(plan.blocks, options, plan.seat_counts)
+    upper = criteria.bounds(mesh)[1]
+    for district in np.unique(mesh.pin[(mesh.pin != NOWHERE) & ~is_locked]).tolist():
+        own, name = mesh.pin == district, plan.names[district]
+        if own.sum() == 1:
+            continue
+        if (held := mesh.population[own].sum()) > upper[district]:
+            raise InputError(
+                f"The blocks pinned to district {name} hold {people(held)}, more than its "
+                f"{number(upper[district])}; remove some pins or widen the tolerance."
+            )
+        passable = own | ((mesh.pin == NOWHERE) & ~is_locked)
+        part = mesh.graph.components(passable[mesh.graph.a] & passable[mesh.graph.b])[own]
+        if (part != part[0]).any():
+            one, other = plan.blocks.ids[own][[0, (part != part[0]).argmax()]]
+            raise InputError(
+                f"Blocks {one} and {other} are both pinned to district {name}, but other pins or "
+                "locked districts cut them off from each other; remove one of these rules."
+            )

@@ -1,0 +1,99 @@
+"""Finishing a plan that splits few counties, tracts or other groups.
+
+The levels are taken in order, and a later one never adds a split to an earlier one. A level's
+groups move whole until that fails to balance. Then a few splits are planned, and only the groups
+that may be split are opened. If even that fails, balance comes first.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from districter.arrays import Ints
+from districter.drawing.anneal.connect import connect
+from districter.drawing.anneal.draft import Draft, Landscape
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, majority
+from districter.drawing.anneal.polish import polish
+from districter.drawing.anneal.smooth import smooth
+from districter.drawing.rules.allowed_splits import (
+    forced_splits,
+    planned_splits,
+    present_splits,
+    whole_groups,
+)
+from districter.progress import Progress
+
+# How often a level's splits are planned before they are given up; fewer on later levels.
+ATTEMPTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class WholeGroups:
+    mesh: Mesh
+    landscape_for: Callable[[Mesh, Ints], Landscape]
+    sweeps: int
+    tries: int
+    progress: Progress
+
+    def draw(self, labels: Ints, rng: np.random.Generator, from_whole: bool) -> Draft:
+        """A finished draft on the whole mesh, from connected `labels`."""
+        levels, best = self.mesh.groups.shape[1], None
+        for depth, part in enumerate(self.progress.parts("", levels), 1):
+            mesh = replace(self.mesh, groups=self.mesh.groups[:, :depth])
+            level = replace(self, mesh=mesh, progress=part)
+            draft = level._last_level(labels, rng, from_whole or depth > 1)
+            if best is not None and draft.miss > best.miss:
+                break
+            best, labels = draft, draft.labels
+        return Draft(
+            self.mesh, labels, self.landscape_for(self.mesh, labels), rng, self.progress.quiet()
+        )
+
+    def _last_level(self, labels: Ints, rng: np.random.Generator, from_whole: bool) -> Draft:
+        """Split few groups of the last level, and on earlier levels only those that are split."""
+        mesh, landscape = self.mesh, self.landscape_for(self.mesh, labels)
+        above = replace(mesh, groups=mesh.groups[:, :-1])
+        earlier = present_splits(above, labels)
+        drafts = []
+        for attempt in range(-from_whole, ATTEMPTS // mesh.groups.shape[1] + 1):
+            self.progress.step("", 1 - 0.5 ** (attempt + 1))
+            allowed_splits = forced_splits(mesh, labels, landscape.upper.max())
+            if attempt >= 0:
+                planned = planned_splits(
+                    mesh, labels, replace(landscape, allowed_splits=earlier), rng
+                )
+                allowed_splits = np.concatenate(
+                    [planned, allowed_splits[~np.isin(allowed_splits[:, 0], planned[:, 0])]]
+                )
+            allowed_splits = np.unique(np.concatenate([earlier, allowed_splits]), axis=0)
+            labels, settled = self._anneal(
+                labels, replace(landscape, allowed_splits=allowed_splits), rng
+            )
+            drafts.append(Draft(mesh, settled, landscape, rng, self.progress.quiet()))
+            self.progress.show(settled.copy)
+            if not drafts[-1].miss:
+                return drafts[-1]
+        nearest = min(drafts, key=lambda draft: draft.miss)
+        # Blocks stay where they are if they can, so that the last level splits little.
+        above = replace(above, home=np.where(above.home == NOWHERE, nearest.labels, above.home))
+        landscape = replace(self.landscape_for(above, nearest.labels), allowed_splits=earlier)
+        free = Draft(above, nearest.labels, landscape, rng, self.progress.quiet())
+        polish(free, self.tries, insist=True)
+        return min(nearest, free, key=lambda draft: draft.miss)
+
+    def _anneal(
+        self, labels: Ints, landscape: Landscape, rng: np.random.Generator
+    ) -> tuple[Ints, Ints]:
+        """The labels once smoothed, and once settled too, which bends them to get nearer."""
+        node_of = whole_groups(self.mesh, landscape.allowed_splits)
+        mesh = self.mesh.contract(node_of)
+        if np.count_nonzero(mesh.population > 0) < landscape.k:
+            return labels, labels
+        labels = connect(mesh, majority(node_of, labels, self.mesh.traits[:, WEIGHT]), landscape.k)
+        landscape = replace(landscape, heat=self.landscape_for(mesh, labels).heat)
+        draft = Draft(mesh, labels, landscape, rng, self.progress.quiet())
+        smooth(draft, self.sweeps)
+        smoothed = draft.labels[node_of]
+        polish(draft, self.tries, insist=False)
+        return smoothed, draft.labels[node_of]

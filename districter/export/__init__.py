@@ -1,0 +1,1 @@
+"""Writing a result in whichever formats the files' names ask for."""

@@ -1,0 +1,1 @@
+"""Plans under edit, without a window: strokes, undo, locks and running totals."""

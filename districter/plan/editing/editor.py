@@ -1,0 +1,286 @@
+"""A plan under edit: strokes, names, locks and links, each of which can be undone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from districter.arrays import Floats, Ints
+from districter.errors import InputError
+from districter.geo.blocks import Blocks
+from districter.plan.colours import district_colours, mended_colours, next_colour
+from districter.plan.editing.history import History, Setup, State, Step
+from districter.plan.editing.pins import Pins, without_district
+from districter.plan.editing.tally import Tally, edges_from
+from districter.plan.measures.certificate import Certificate
+from districter.plan.plan import UNASSIGNED, Plan, numbered
+
+NO_BLOCKS = np.empty(0, np.int32)
+LONGEST_NAME = 60
+
+# Hears which blocks moved, or None when anything may have changed.
+Observer = Callable[["Editor", Ints | None], None]
+
+
+class Editor:
+    """A stroke is any number of calls to `paint`, then `end_stroke`. All else is a step a call."""
+
+    def __init__(
+        self,
+        title: str,
+        plan: Plan,
+        locked: Collection[int] = (),
+        colours: Collection[str] = (),
+        pins: Pins = (),
+    ) -> None:
+        self.title = title
+        self.setup = _setup_of(
+            plan, tuple(colours or district_colours(plan)), frozenset(locked), pins
+        )
+        self.tally = Tally(plan.blocks, plan.labels, plan.k)
+        self._population = float(plan.blocks.population.sum())
+        self.history = History()
+        self.observers: list[Observer] = []
+        self._certified: tuple[Plan, Certificate] | None = None
+        self._stroke: list[tuple[Ints, Ints]] = []  # blocks, and the labels that they had
+
+    @staticmethod
+    def blank(title: str, blocks: Blocks, k: int, **more: Any) -> Editor:
+        labels = np.full(len(blocks), UNASSIGNED, np.int32)
+        return Editor(title, Plan(blocks, labels, numbered(k), **more))
+
+    def copy(self, title: str) -> Editor:
+        return Editor(title, self.plan, self.setup.locked, self.setup.colours, self.setup.pins)
+
+    @property
+    def plan(self) -> Plan:
+        """The plan as it stands, which later edits do not change."""
+        now = self.setup
+        labels = self.labels.copy()
+        return Plan(
+            now.blocks, labels, now.names, now.tolerance, now.seats, now.method, now.warnings
+        )
+
+    @property
+    def labels(self) -> Ints:
+        return self.tally.labels
+
+    @property
+    def k(self) -> int:
+        return len(self.setup.names)
+
+    @property
+    def is_blank(self) -> bool:
+        return self.tally.unassigned_blocks == len(self.labels)
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether it holds nothing that anybody has done."""
+        now, history = self.setup, self.history
+        is_plain = now.names == numbered(self.k) and not (now.pins or now.locked)
+        return self.is_blank and is_plain and not (history.done or history.undone)
+
+    @property
+    def seat_counts(self) -> Floats:
+        return np.array(self.setup.seats or [1] * self.k, float)
+
+    @property
+    def ideal(self) -> float:
+        return self._population / float(self.seat_counts.sum())
+
+    @property
+    def deviation(self) -> Floats:
+        """How far each district is from the ideal, in people per seat."""
+        return self.tally.population / self.seat_counts - self.ideal
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof for this very plan, if there is one. Undoing an edit brings it back."""
+        if not self._certified:
+            return None
+        (plan, certificate), now = self._certified, self.setup
+        is_same = (plan.k, plan.tolerance, plan.seats) == (self.k, now.tolerance, now.seats)
+        return certificate if is_same and np.array_equal(plan.labels, self.labels) else None
+
+    def keep_certificate(self, plan: Plan, certificate: Certificate) -> None:
+        self._certified = (plan, certificate)
+
+    def paint(self, blocks: Ints, district: int) -> int:
+        """Put blocks in a district, or in none. Returns how many of them a lock kept out."""
+        blocks = np.unique(blocks).astype(np.int32)
+        blocks = blocks[self.labels[blocks] != district]
+        locked = self.setup.locked
+        free = ~np.isin(self.labels[blocks], list(locked)) & (district not in locked)
+        if free.any():
+            moving = blocks[free]
+            self._stroke.append((moving, self.labels[moving]))
+            self.tally.move(moving, np.full(len(moving), district, np.int32))
+            self._tell(moving)
+        return int((~free).sum())
+
+    def end_stroke(self, title: str = "Paint") -> None:
+        if not self._stroke:
+            return
+        touched, had = (np.concatenate(column) for column in zip(*self._stroke, strict=True))
+        self._stroke = []
+        blocks, first = np.unique(touched, return_index=True)
+        before, colours = State(had[first], self.setup), self._first_colours(blocks)
+        self.setup = replace(self.setup, method=None, warnings=(), colours=colours)
+        self.history.record(Step(title, blocks, before, State(self.labels[blocks], self.setup)))
+        self._tell(NO_BLOCKS if self.setup.colours == before.setup.colours else None)
+
+    def revise(self, title: str, plan: Plan) -> None:
+        """Take a solver's revision of this plan. Colours, locks and pins stay."""
+        colours = mended_colours(plan, self.setup.colours, range(plan.k))
+        setup = _setup_of(plan, tuple(colours), self.setup.locked, self.setup.pins)
+        self._commit(title, setup, plan.labels)
+
+    def start_over(self, title: str, plan: Plan, pins: Pins = ()) -> None:
+        """Take another plan altogether."""
+        setup = _setup_of(plan, tuple(district_colours(plan)), frozenset(), pins)
+        self._commit(title, setup, plan.labels)
+
+    def set_pins(self, pins: Pins) -> None:
+        if pins != self.setup.pins:
+            self._change("Change pins", pins=pins)
+
+    def recolour(self) -> None:
+        """Give another colour to each district that has come to touch one of its own."""
+        colours = tuple(mended_colours(self.plan, self.setup.colours, range(self.k)[::-1]))
+        if colours != self.setup.colours:
+            self._change("Recolour", colours=colours)
+
+    def rename(self, district: int, name: str) -> None:
+        name, names = " ".join(name.split()), list(self.setup.names)
+        if name == names[district]:
+            return
+        if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+            raise InputError(f"A district needs a name of 1 to {LONGEST_NAME} characters.")
+        if name in names:
+            raise InputError(f"Another district is called {name}; give each its own name.")
+        names[district] = name
+        self._change("Rename", names=tuple(names))
+
+    def lock(self, districts: Collection[int], locked: bool = True) -> None:
+        now = self.setup.locked
+        wanted = now.union(districts) if locked else now.difference(districts)
+        if wanted != now:
+            self._change("Lock" if locked else "Unlock", locked=wanted)
+
+    def set_tolerance(self, tolerance: float | None) -> None:
+        if tolerance != self.setup.tolerance:
+            self._change("Change tolerance", tolerance=tolerance, method=None)
+
+    def set_seats(self, district: int, seats: int) -> None:
+        counts = list(self.setup.seats or [1] * self.k)
+        if seats < 1:
+            raise InputError(f"A district cannot have {seats} seats; give it 1 or more.")
+        if seats != counts[district]:
+            counts[district] = seats
+            self._change("Change seats", seats=_unless_single(counts), method=None)
+
+    def add_district(self) -> None:
+        now = self.setup
+        name = next(name for name in numbered(self.k + 1)[::-1] if name not in now.names)
+        self._change(
+            "Add district",
+            names=(*now.names, name),
+            colours=(*now.colours, next_colour(now.colours)),
+            seats=now.seats and (*now.seats, 1),
+            method=None,
+        )
+
+    def remove_district(self, district: int) -> None:
+        """Its blocks become unassigned."""
+        now = self.setup
+        if self.k == 1:
+            raise InputError("A plan needs one district; add another before you remove this one.")
+        if district in now.locked:
+            raise InputError(f"District {now.names[district]} is locked; unlock it first.")
+        kept = [other for other in range(self.k) if other != district]
+        setup = replace(
+            now,
+            names=tuple(now.names[other] for other in kept),
+            colours=tuple(now.colours[other] for other in kept),
+            seats=now.seats and _unless_single([now.seats[other] for other in kept]),
+            pins=without_district(now.pins, district),
+            locked=frozenset(other - (other > district) for other in now.locked),
+            method=None,
+        )
+        labels = self.labels - (self.labels > district)
+        labels[self.labels == district] = UNASSIGNED
+        self._commit("Remove district", setup, labels)
+
+    def add_link(self, one: int, other: int) -> None:
+        """Let two blocks that do not touch count as neighbours."""
+        blocks = self.setup.blocks
+        if one == other or other in edges_from(blocks.neighbours, np.array([one]))[1]:
+            raise InputError("These blocks touch already; link two that do not.")
+        if (np.sort(blocks.links, axis=1) == sorted((one, other))).all(axis=1).any():
+            raise InputError("These blocks are linked already; click a link to remove it.")
+        links = np.vstack([blocks.links, [one, other]]).astype(np.int32)
+        self._change("Add link", blocks=replace(blocks, links=links), method=None)
+
+    def remove_link(self, index: int) -> None:
+        links = np.delete(self.setup.blocks.links, index, axis=0)
+        self._change("Remove link", blocks=replace(self.setup.blocks, links=links), method=None)
+
+    def undo(self) -> None:
+        self.end_stroke()
+        if self.history.done:
+            step = self.history.done.pop()
+            self.history.undone.append(step)
+            self._enter(step.blocks, step.before)
+
+    def redo(self) -> None:
+        self.end_stroke()
+        if self.history.undone:
+            step = self.history.undone.pop()
+            self.history.done.append(step)
+            self._enter(step.blocks, step.after)
+
+    def _change(self, title: str, **changes: Any) -> None:
+        self.end_stroke()
+        self._commit(title, replace(self.setup, **changes), self.labels)
+
+    def _commit(self, title: str, setup: Setup, labels: Ints) -> None:
+        self.end_stroke()
+        blocks = np.flatnonzero(labels != self.labels).astype(np.int32)
+        after = State(labels[blocks].astype(np.int32), setup)
+        self.history.record(Step(title, blocks, State(self.labels[blocks], self.setup), after))
+        self._enter(blocks, after)
+
+    def _enter(self, blocks: Ints, state: State) -> None:
+        self.setup = state.setup
+        if self.k == self.tally.k:
+            self.tally.move(blocks, state.labels)
+        else:
+            labels = self.labels.copy()
+            labels[blocks] = state.labels
+            self.tally = Tally(self.setup.blocks, labels, self.k)
+        self._tell(None)
+
+    def _first_colours(self, moved: Ints) -> tuple[str, ...]:
+        """Colours stay put, but a district new to the map gives way to its neighbours."""
+        gained = np.bincount(self.labels[moved] + 1, minlength=self.k + 1)[1:]
+        new = np.flatnonzero((gained > 0) & (gained == self.tally.blocks)).tolist()
+        colours = self.setup.colours
+        if not any(colours.count(colours[district]) > 1 for district in new):
+            return colours
+        return tuple(mended_colours(self.plan, colours, new))
+
+    def _tell(self, moved: Ints | None) -> None:
+        for observer in self.observers:
+            observer(self, moved)
+
+
+def _setup_of(plan: Plan, colours: tuple[str, ...], locked: frozenset[int], pins: Pins) -> Setup:
+    kept = (plan.tolerance, plan.seats, plan.method, plan.warnings)
+    return Setup(plan.blocks, plan.names, colours, locked, *kept, pins)
+
+
+def _unless_single(seats: list[int]) -> tuple[int, ...] | None:
+    return tuple(seats) if max(seats) > 1 else None

@@ -1,0 +1,55 @@
+"""How far one plan is from another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from districter.errors import InputError
+from districter.plan.measures.summary import whole_if_possible
+from districter.plan.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    moved: float  # people
+    share: float  # of the people who have a district in both plans
+    blocks: int  # moved
+    # By district: its `match` in the other plan, the people `kept` from that, those as a share of
+    # all that it had (`share_kept`), and the people `gained` from elsewhere.
+    matches: pd.DataFrame
+
+
+def compare(plan: Plan, other: Plan) -> Comparison:
+    """The people who change district, once districts are paired so as to move the fewest.
+
+    Names play no part. A block that is unassigned in either plan has not moved.
+    """
+    if not np.array_equal(plan.blocks.ids, other.blocks.ids):
+        raise InputError("The two plans are of different blocks; read both over the same ones.")
+    both = (plan.labels >= 0) & (other.labels >= 0)
+    new, old, people = plan.labels[both], other.labels[both], plan.blocks.population[both]
+
+    def crossed(weight: np.ndarray | None) -> np.ndarray:
+        return np.bincount(new * other.k + old, weight, plan.k * other.k).reshape(plan.k, other.k)
+
+    shared, blocks = crossed(people), crossed(None)
+    # Blocks only break ties, as between districts in which nobody lives.
+    rows, columns = linear_sum_assignment(shared + 1e-6 * blocks / max(len(new), 1), maximize=True)
+    match, kept = np.full(plan.k, -1), np.zeros(plan.k)
+    match[rows] = np.where(blocks[rows, columns] > 0, columns, -1)
+    kept[rows] = shared[rows, columns]
+    before = np.append(other.totals(other.blocks.population), 0)[match]
+    matches = pd.DataFrame(
+        {
+            "match": np.array([*other.names, None], object)[match],
+            "kept": whole_if_possible(kept),
+            "share_kept": kept / np.where(before > 0, before, np.nan),
+            "gained": whole_if_possible(shared.sum(axis=1) - kept),
+        },
+        pd.Index(plan.names, name="district"),
+    )
+    moves = match[new] != old
+    moved = round(float(people[moves].sum()), 6)
+    return Comparison(moved, moved / (float(people.sum()) or 1), int(moves.sum()), matches)

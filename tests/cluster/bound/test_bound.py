@@ -1,0 +1,96 @@
+"""The lower bound against brute force."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import districter
+from districter import InputError
+from districter.cluster.bound.fill import People, Size, fill_costs
+from districter.cluster.bound.lagrange import Work, lower_bound, prove
+from districter.cluster.bound.plane import least_fill
+from districter.plan.measures.certificate import Certificate
+from districter.plan.plan import Plan, numbered
+from districter.progress import Progress
+from tests.support import grid
+
+QUICK = Work(rounds=3, steps=12, pairs=2e3, precision=0.01)
+
+
+def small(seed):
+    """Points, weights, sizes and the least cost per person over all whole-point plans."""
+    rng = np.random.default_rng(seed)
+    n, k = int(rng.integers(5, 9)), int(rng.integers(2, 4))
+    points, weights = rng.random((n, 2)) * 10.0 ** rng.integers(-1, 3), rng.integers(1, 4, n) * 1.0
+    member = np.array(list(product(range(k), repeat=n)))[:, None] == np.arange(k)[:, None]
+    loads, moments = member @ weights, member @ (weights[:, None] * points)
+    slack = 1 if seed % 2 else max(1, 0.3 * weights.sum() / k)
+    size = Size(k, weights.sum() / k - slack, weights.sum() / k + slack)
+    allowed = ((loads >= size.lower) & (loads <= size.upper)).all(axis=1)
+    costs = weights @ (points**2).sum(1) - ((moments**2).sum(2) / np.maximum(loads, 1e-9)).sum(1)
+    return points, weights, size, costs[allowed].min(initial=np.inf) / weights.sum()
+
+
+def test_the_bound_never_exceeds_the_brute_force_optimum():
+    ratios = []
+    for seed in range(220):
+        points, weights, size, optimum = small(seed)
+        if np.isfinite(optimum):
+            ratios.append(
+                lower_bound(points, weights, [size], optimum, QUICK, Progress()) / optimum
+            )
+    assert len(ratios) >= 200
+    assert max(ratios) <= 1
+    assert np.median(ratios) > 0.6  # a bound of nothing would pass the line above
+
+
+def test_any_prices_and_any_early_stop_give_a_true_bound():
+    for seed in range(60):
+        points, weights, size, optimum = small(seed)
+        prices = np.random.default_rng(seed).uniform(1, 3, len(points)) * min(optimum, 1e3)
+        people = People(*points.T.copy(), weights, prices)
+        rough, fine = (prove(people, [size], 1e-3 * optimum, n, Progress()) for n in (0, 3000))
+        assert rough <= fine + 1e-9 <= optimum + 2e-9
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_fills_match_highs_and_the_plane_has_none_cheaper(seed):
+    rng = np.random.default_rng(seed)
+    points, weights, prices = rng.random((40, 2)), rng.uniform(0.1, 3, 40), rng.normal(0.1, 0.1, 40)
+    people, size = People(*points.T.copy(), weights, prices), Size(1, 10, 10 + 8 * (seed % 3))
+    centres = rng.uniform(points.min(0), points.max(0), (3000, 2))
+    costs = fill_costs(people, size, centres, Progress())[0]
+    for centre, cost in zip(centres[:8], costs, strict=False):
+        each = ((points - centre) ** 2).sum(1) - prices
+        limits = ([np.ones(40), -np.ones(40)], [size.upper, -size.lower])
+        assert cost == pytest.approx(linprog(each, *limits, bounds=[(0, w) for w in weights]).fun)
+    least = least_fill(people, size, 1e-3, 10**5, Progress())
+    assert costs.min() - 0.05 < least.bound <= costs.min()
+
+
+def test_a_plan_with_several_seats_or_out_of_balance_is_covered_too():
+    blocks = grid(12, 4, 50)
+    labels = 1 * (np.arange(48) % 12 >= 8)
+    for seats, share in (((2, 1), 0.6), (None, 0.2)):
+        proof = districter.certify(Plan(blocks, labels, numbered(2), seats=seats), effort="fast")
+        assert share * proof.cost < proof.lower_bound <= proof.cost
+
+
+def test_an_uneven_plan_is_compared_with_those_uneven_the_other_way():
+    blocks = grid(30, 1, np.bincount([0, 1, 14, 28, 29], [110, 10, 90, 10, 80]))
+    one, other = (np.repeat([0, 1, 2], sizes) for sizes in ([1, 28, 1], [5, 15, 10]))
+    bound = districter.certify(Plan(blocks, one, numbered(3)), effort="fast").lower_bound
+    assert bound <= districter.measure(Plan(blocks, other, numbered(3))).inertia
+
+
+def test_a_partial_plan_is_refused():
+    with pytest.raises(InputError, match="whole plan"):
+        districter.certify(Plan(grid(2, 2), np.array([0, 0, 1, -1]), numbered(2)))
+
+
+def test_the_statement_rounds_so_as_to_stay_true():
+    statement = Certificate(396.89, 398.0).statement
+    assert "0.28% more compact" in statement
+    assert "below 396.8 km²" in statement
