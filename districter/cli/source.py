@@ -98,6 +98,7 @@ OPTIONS = (
     click.option("--table-id", metavar="COL", help="That table's id column, if it is not found."),
     click.option("--adjacency", metavar="EDGES.csv", help="The neighbours, two ids to a row."),
     click.option("--queen", is_flag=True, help="Count units that share a corner as neighbours."),
+    click.option("--water", metavar="COL", help="The column that marks water, or COL=VALUE."),
     click.option("--encoding", metavar="NAME", help="The text encoding, if it is guessed wrongly."),
     click.option(
         "--decimal", type=click.Choice(DECIMALS), help="The decimal mark, if 1.234 is ambiguous."

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from districter.arrays import Floats, Ints, Shapes, Texts
+from districter.arrays import Bools, Floats, Ints, Shapes, Texts
 from districter.geo.adjacency import corner_pairs, rook_graph
 from districter.geo.graph import Graph
 from districter.geo.islands import link_islands
@@ -42,6 +42,7 @@ class Blocks:
     perimeter: Floats
     borders: Graph  # shared edges, as measured; of no length between points
     links: Ints  # pairs of blocks that count as neighbours across water
+    water: Bools  # the blocks without land, and those marked as water
     sources: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()  # what was repaired or assumed
     contacts: Graph | None = None  # who counts as a neighbour, where that differs from `borders`
@@ -143,6 +144,7 @@ def build_blocks(
         perimeter=perimeter,
         borders=borders,
         links=links,
+        water=np.zeros(count, bool),
         warnings=tuple(warnings),
         contacts=contacts,
         overlapping=overlapping,

@@ -13,6 +13,7 @@ from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.geo.attributes import attributes, column_called, columns_like, find_column
 from districter.geo.blocks import Blocks, build_blocks
+from districter.geo.water import water_of
 from districter.progress import Progress
 from districter.reading import cleaning, columns
 from districter.reading import region as units
@@ -41,6 +42,7 @@ def read_blocks(
     decimal: str | None = None,
     adjacency: File | None = None,
     queen: bool = False,
+    water: str | None = None,
     progress: Progress | None = None,
 ) -> Blocks:
     """Read census blocks, or any other units, and find their neighbours.
@@ -66,6 +68,7 @@ def read_blocks(
         decimal=decimal,
         adjacency=None if adjacency is None else str(adjacency),
         queen=queen,
+        water=water,
     )
     return load_blocks(reading, progress or Progress(), table)
 
@@ -131,6 +134,7 @@ def _load(reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None) 
     stamps = {path.resolve(): path.stat().st_mtime_ns for path in reading.files}
     return replace(
         blocks,
+        water=water_of(table, reading.water, notes),
         sources=tuple(stamps),
         stamps=stamps,
         warnings=tuple(dict.fromkeys([*notes, *blocks.warnings])),

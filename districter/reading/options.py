@@ -30,6 +30,7 @@ class Reading:
     decimal: str | None = None
     adjacency: str | None = None
     queen: bool = False
+    water: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, *DECIMALS):
