@@ -56,3 +56,7 @@ def texts(values: object) -> tuple[str, ...]:
         return ()
     several = isinstance(values, Iterable) and not isinstance(values, str)
     return tuple(map(str, values)) if several else (str(values),)  # type: ignore[call-overload]
+
+
+def path_text(value: object) -> str | None:
+    return None if value is None else str(value)

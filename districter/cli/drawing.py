@@ -24,6 +24,7 @@ from districter.plan.measures.comparison import compare
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.measures.verdict import shortcomings
 from districter.reading.plans import plan_files, read_plan
+from districter.reading.rules import read_rules, rule_files
 from districter.report.scorecard_text import sections
 from districter.writing.score_json import summarise_score
 
@@ -72,7 +73,9 @@ def run(source: Source, request: Request, started: float) -> int:
             )
         k = start.k if request.k is None and start else request.k
         options, locked = DrawOptions.of(k, request.choices), locks_of(start, request.lock)
+        options, start, remarks = read_rules(blocks, options, start, progress)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
+        plans = [replace(plan, warnings=(*remarks, *plan.warnings)) for plan in plans]
         proofs = (
             certify(p, effort=options.effort, progress=progress) if request.certify else None
             for p in plans
@@ -113,7 +116,7 @@ def _check(source: Source, request: Request, count: int) -> None:
     if request.certify and request.choices.get("objective", "means") != "means":
         raise InputError("The certificate is for the means objective; leave out --objective.")
     check_count(count)
-    inputs = [*source.files, *plan_files(request.origin or "")]
+    inputs = [*source.files, *plan_files(request.origin or ""), *rule_files(request.choices)]
     for number in range(1, count + 1):
         check_outputs(*request.paths(number), inputs)
 

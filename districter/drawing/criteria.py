@@ -7,13 +7,14 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.drawing.anneal.draft import Landscape
 from districter.drawing.anneal.flips import Energy
-from districter.drawing.anneal.mesh import NOWHERE, UNITS, WEIGHT, Mesh
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
 from districter.drawing.population_bounds import population_bounds
 
 # The clustering cost is scaled to 1 per district. At this weight on perimeter / √area, a plan
 # gives up 1% of that cost for about 4% of Polsby-Popper.
 SHAPE = 0.11
-# With pins, borders weigh this many times as much, or a tendril would be the cheap way to them.
+# With pins, or for the least change, borders weigh this many times as much; else a tendril would be
+# the cheap way to a pin, or to a crowded block.
 NO_TENDRILS = 5
 # For the least change, a typical block's people away from home cost as much as this many block
 # sides of extra border; at the dial's other end a whole district's people cost LOOSEST.
@@ -67,7 +68,9 @@ class Criteria:
         """
         k = len(self.seats)
         has_lone_pins = 0 < np.count_nonzero(mesh.pin != NOWHERE) <= 3 * k
-        shape = SHAPE * (NO_TENDRILS if has_lone_pins else 1)
+        is_least_change = (mesh.home != NOWHERE).any() and not mesh.groups.size
+        firmness = NO_TENDRILS ** (1 - self.change) if is_least_change else 1
+        shape = SHAPE * (NO_TENDRILS if has_lone_pins else firmness)
         side = shape / np.sqrt(len(mesh) / k)  # what one side of a typical node costs as border
         people = mesh.traits[:, WEIGHT].sum()
         inhabited = int(np.count_nonzero(mesh.population)) or 1
@@ -80,7 +83,6 @@ class Criteria:
             spread=self.spread_weight(cost),
             shape=shape if self.smooth else 0.0,
             moved=float(moved * k / people),
-            moved_units=float(moved * k / mesh.traits[:, UNITS].sum() / 8),
             splits=splits,
             centres=np.empty((0, 3)) if balls is None else balls,
             sites=np.empty((0, 2), np.int64),

@@ -17,7 +17,7 @@ from districter.cluster.registry import (
     require_known,
     search_of,
 )
-from districter.declaring import option, parsed, texts
+from districter.declaring import option, parsed, path_text, texts
 from districter.errors import InputError
 
 DEFAULT_SOLVER = "auto"
@@ -140,6 +140,26 @@ class DrawOptions:
         parse=parse_pins,
         repeats=True,
         lasts=True,
+    )
+    pin_file: str | None = option(
+        None,
+        "--pins",
+        "Pins file",
+        "Pin each block that this assignment file, or column, gives a district.",
+        metavar="FILE|COL",
+        parse=path_text,
+        takes_column=True,
+        in_python=False,  # `pins` takes a file too
+        lasts=True,
+    )
+    hold: str | None = option(
+        None,
+        "--hold",
+        "Held blocks",
+        "With --from: the same, but these blocks give way where balance leaves no other way.",
+        metavar="FILE|COL",
+        parse=path_text,
+        takes_column=True,
     )
     apart: tuple[str, ...] = option(
         (),

@@ -89,7 +89,8 @@ def _from_plan(
         )
     start = replace(start, blocks=blocks, seats=options.seats or start.seats)
     require_balanced_locks(start, options.tolerance, locked)
-    plan = replace(rebalance(start, options, locked, progress), warnings=start.warnings)
+    plan = rebalance(replace(start, warnings=()), options, locked, progress)
+    plan = replace(plan, warnings=(*start.warnings, *plan.warnings))
     # No solver places centres here, and the method must not name one.
     used = {
         "solver": "least-change",

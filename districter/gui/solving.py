@@ -9,7 +9,8 @@ from PyQt5.QtWidgets import QWidget
 
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.rebalance import fill_unassigned, rebalance, redraw_unlocked
+from districter.drawing.revise.rebalance import rebalance
+from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
 from districter.errors import InputError
 from districter.geo.names import counted
 from districter.gui.dialogs.base import inform

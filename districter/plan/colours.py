@@ -18,6 +18,8 @@ PREFERRED = 7
 
 def district_colours(plan: Plan) -> list[str]:
     """A colour per district: its own while there are few, and never a neighbour's."""
+    if plan.colours:
+        return list(plan.colours)
     if plan.k <= PREFERRED + 1:
         return list(PALETTE[: plan.k])
     graph = _neighbours(plan)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from districter.arrays import Floats, Ints
+from districter.arrays import Bools, Floats, Ints
 from districter.geo.blocks import Blocks
 
 UNASSIGNED = -1
@@ -39,6 +39,8 @@ class Plan:
     warnings: tuple[str, ...] = ()
     origin: str | None = None  # the file or column that it was read from
     sources: tuple[Path, ...] = ()  # the files that were read for it, beside the blocks'
+    held: Bools | None = None  # the blocks placed by hand, which a revision leaves if it can
+    colours: tuple[str, ...] = ()  # the user's own; none leaves them to `district_colours`
 
     def __repr__(self) -> str:
         return f"<plan of {self.k} districts over {len(self.blocks):,} blocks>"

@@ -16,7 +16,7 @@ from districter.drawing.anneal.mesh import (
     NOWHERE,
     PERIMETER,
     POPULATION,
-    UNITS,
+    STAKE,
     WEIGHT,
     Mesh,
 )
@@ -99,6 +99,13 @@ class Draft:
         self.labels[:], self.totals[:], self._shares[:] = saved
 
     @property
+    def board(self) -> Board:
+        """The draft as kernels take it. They change it in place."""
+        mesh = self.mesh
+        nodes = (mesh.traits, mesh.home, mesh.pin, mesh.groups)
+        return Board(*mesh.neighbour_lists, *nodes, self.labels, self.totals, self._shares)
+
+    @property
     def population(self) -> Floats:
         return self.totals[:, POPULATION]
 
@@ -149,7 +156,7 @@ class Draft:
             spread = np.sqrt(spread)
             spread += OUTSIDE * np.maximum(spread - centres[:, 2], 0)
         is_away = (mesh.home != NOWHERE) & (mesh.home != labels)
-        away = is_away * (energy.moved * weight + energy.moved_units * mesh.traits[:, UNITS])
+        away = is_away * energy.moved * mesh.traits[:, STAKE]
         energies = np.bincount(labels, energy.spread * weight * spread + away, k)
         if self.landscape.at_units:
             off_centre = np.full(k, np.inf)
@@ -186,9 +193,7 @@ class Draft:
             self.landscape.upper,
         )
         springs[:, SLACK], springs[:, PRICE] = slack, self.prices
-        mesh = self.mesh
-        nodes = (mesh.traits, mesh.home, mesh.pin, mesh.groups)
-        board = Board(*mesh.neighbour_lists, *nodes, self.labels, self.totals, self._shares)
+        mesh, board = self.mesh, self.board
         keep_best, everywhere = settle_in is not None, roles is None
         roles = np.full(self.landscape.k, FOCUS, np.int8) if roles is None else roles
         # A walk along all borders is taken in legs, between which Cancel is heard.

@@ -12,7 +12,7 @@ from districter.drawing.anneal.mesh import (
     NOWHERE,
     PERIMETER,
     POPULATION,
-    UNITS,
+    STAKE,
     WEIGHT,
 )
 from districter.jit import inlined, lean_kernel
@@ -45,8 +45,7 @@ class Energy(NamedTuple):
 
     spread: float  # per person × km² from the district's mean, or × km from its centre
     shape: float  # per unit of perimeter / √area
-    moved: float  # per person away from home
-    moved_units: float  # per block away from home, so that empty ones stay put too
+    moved: float  # per unit of STAKE away from home
     splits: Floats  # per unplanned piece of a group, for each level; no move may add one
     centres: Floats  # x, y and radius; with no rows the spread is the inertia about the mean
     # [district]: the nodes near its mean, of which one must be its centre; no rows if it is free.
@@ -109,7 +108,7 @@ def flip_cost(
         lost = _off_centre(board, energy.sites, a, node, -1.0)
         cost += energy.spread * (lost + _off_centre(board, energy.sites, b, node, 1.0))
     leaving = (board.home[node] == a) - (board.home[node] == b)
-    cost += leaving * (energy.moved * weight + energy.moved_units * traits[node, UNITS])
+    cost += leaving * energy.moved * traits[node, STAKE]
     for level in range(len(energy.splits)):
         group = board.groups[node, level]
         if group != NOWHERE:
@@ -159,7 +158,7 @@ def can_leave(board: Board, node: int, marks: Ints, queue: Ints) -> bool:
 def flip(board: Board, node: int, b: int) -> None:
     """Put the node into district b, unchecked."""
     traits, totals, a = board.traits, board.totals, board.labels[node]
-    for trait in range(POPULATION, UNITS + 1):
+    for trait in range(POPULATION, STAKE + 1):
         totals[a, trait] -= traits[node, trait]
         totals[b, trait] += traits[node, trait]
     for edge in range(board.start[node], board.start[node + 1]):

@@ -12,7 +12,8 @@ from districter.geo.blocks import Blocks
 from districter.geo.graph import Graph
 
 # Columns of `traits`. Each adds up over a group, except that PERIMETER loses inner borders.
-POPULATION, WEIGHT, MOMENT_X, MOMENT_Y, AREA, PERIMETER, UNITS = range(7)
+# STAKE is what it counts, in people, that a node is away from home.
+POPULATION, WEIGHT, MOMENT_X, MOMENT_Y, AREA, PERIMETER, STAKE = range(7)
 NOWHERE = -1
 
 
@@ -42,7 +43,7 @@ class Mesh:
                 weight[:, None] * blocks.xy,
                 area,
                 perimeter,
-                np.ones(count),
+                weight + weight.mean() / 64,  # so that empty blocks stay put too
             ]
         )
         nowhere = np.full(count, NOWHERE, np.int32)

@@ -1,37 +1,27 @@
-"""The solver's help with a plan made by hand. Locked districts never change, and names stay."""
+"""Restoring a plan's balance around what was placed by hand."""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import shortest_path
 
-from districter.arrays import Floats, Ints
-from districter.cluster.assignment.exact import transport
-from districter.drawing.afresh import draw_region
-from districter.drawing.anneal.draft import Landscape, Start
-from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
-from districter.drawing.criteria import Criteria
-from districter.drawing.finish import BUDGETS, Finisher
-from districter.drawing.numbering import best_match
+from districter.arrays import Bools, Floats
+from districter.drawing.anneal.mesh import NOWHERE, STAKE, Mesh
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.complete import complete
-from districter.drawing.revise.regions import Region, regions
-from districter.drawing.rules.conflicts import (
-    criteria_for,
-    require_enough_units,
-    require_pins_met,
-    ruled_mesh,
-)
-from districter.drawing.rules.pins import hops_to_districts, obeys_pins, pin_apart
-from districter.errors import InputError
-from districter.plan.measures.summary import measure
+from districter.drawing.revise.around_locks import around_locks
+from districter.drawing.revise.least_change import least_change
+from districter.drawing.rules.conflicts import criteria_for, require_pins_met, ruled_mesh
+from districter.drawing.rules.pins import obeys_pins
+from districter.geo.names import counted, people
+from districter.plan.measures.balance import DUST, is_balanced
+from districter.plan.measures.contiguity import find_pieces
 from districter.plan.plan import Plan
 from districter.progress import Progress
 
-Redraw = Callable[[Region, Criteria, DrawOptions, Progress], Ints]
+# Where holds must give way, one held person counts as this many others.
+HELD = 30.0
+
+Revise = Callable[[Plan, Mesh, DrawOptions], Plan]
 
 
 def rebalance(
@@ -39,110 +29,92 @@ def rebalance(
 ) -> Plan:
     """Restore balance, contiguity and the rules while moving few people.
 
-    A plan that complies comes back unchanged, unless `options.change` asks for more.
+    A plan that complies comes back unchanged, unless `options.change` asks for more. Held blocks
+    stay. If that leaves no way, few of their people move, and a warning says how many.
     """
     plan = replace(plan, tolerance=options.tolerance)
     mesh = replace(ruled_mesh(plan, options, locked), home=plan.labels.astype(np.int32))
-    now = measure(plan, progress=progress)
-    complies = now.balanced and now.contiguous and not now.unassigned and not options.change
-    complies = complies and now.districts["blocks"].all() and obeys_pins(mesh, plan.labels)
+    complies = not any(_faults(plan, mesh)) and not options.change
     if complies and not any(mesh.splits(plan.labels)):
         return plan
-    revised = _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
+
+    def revise(start: Plan, mesh: Mesh, options: DrawOptions) -> Plan:
+        return around_locks(start, mesh, options, locked, progress, least_change, stay=True)
+
+    if plan.held is None or not plan.held.any():
+        revised = revise(plan, mesh, options)
+    else:
+        fixed = plan.held | np.isin(plan.labels, list(locked))
+        revised = _around_holds(plan, mesh, options, fixed & (plan.labels >= 0), revise)
     require_pins_met(revised, mesh)
-    is_better = measure(revised).balanced and mesh.splits(revised.labels) < mesh.splits(plan.labels)
-    return plan if complies and not is_better else revised
+    is_better = not any(_faults(revised, mesh)) and (
+        mesh.splits(revised.labels) < mesh.splits(plan.labels)
+    )
+    return plan if complies and not is_better else _with_releases_told(plan, revised)
 
 
-def fill_unassigned(
-    plan: Plan, options: DrawOptions, locked: Collection[int], progress: Progress
+def released(before: Plan, after: Plan) -> Bools:
+    """The held blocks that a revision moved."""
+    return (before.labels != after.labels) & (before.held is not None and before.held)
+
+
+def _around_holds(
+    plan: Plan, mesh: Mesh, options: DrawOptions, held: Bools, revise: Revise
 ) -> Plan:
-    """Give every unassigned block a district, as evenly as can be without moving any other."""
-    vacant = plan.labels == NOWHERE
-    if not vacant.any():
-        return plan
-    mesh = ruled_mesh(plan, options, locked)
-    mesh = replace(mesh, pin=np.where(vacant, mesh.pin, plan.labels).astype(np.int32))
-    filled = _revise(plan, mesh, options, locked, progress, _from_present, stay=True)
-    return replace(filled, labels=np.where(vacant, filled.labels, plan.labels))
+    """Try the holds as pins. Failing that, find which must go, and pin the others."""
+    held = held & (mesh.pin == NOWHERE)
+    upper = criteria_for(plan.blocks, options, plan.seat_counts).bounds(mesh)[1]
+    too_many = plan.totals(plan.blocks.population * held) > upper + DUST
+    kept = plan
+    if not held.all() and not too_many.any():
+        kept = revise(plan, _pinned(mesh, held), options)
+    if not any(faults := _faults(kept, mesh)):
+        return kept
+    least = replace(options, change=0.0)
+    loose = revise(plan, _staked(mesh, np.where(held, 1, 1 / HELD)), least)
+    # Hand edits are not given up for a plan that misses by nearly as much.
+    if _faults(loose, mesh) > (faults[0], faults[1] / 2):
+        return kept
+    if held.all():
+        return loose
+    stayed = held & (loose.labels == plan.labels)
+    tidied = revise(loose, _staked(_pinned(mesh, stayed), np.where(held, 4, 1)), options)
+
+    def rank(one: Plan) -> tuple[float, ...]:
+        moved = np.abs(plan.blocks.population) * (one.labels != plan.labels)
+        return *_faults(one, mesh), moved[held].sum(), moved.sum()
+
+    return min(tidied, loose, key=rank)
 
 
-def redraw_unlocked(
-    plan: Plan, options: DrawOptions, locked: Collection[int], progress: Progress
-) -> Plan:
-    """Solve again around the locked districts. Each new district takes the name it overlaps."""
-    mesh = ruled_mesh(plan, options, locked)
-    redrawn = _revise(plan, mesh, options, locked, progress, _afresh, stay=False)
-    require_pins_met(redrawn, mesh)
-    return redrawn
+def _pinned(mesh: Mesh, held: Bools) -> Mesh:
+    return replace(mesh, pin=np.where(held, mesh.home, mesh.pin))
 
 
-def _revise(
-    plan: Plan,
-    mesh: Mesh,
-    options: DrawOptions,
-    locked: Collection[int],
-    progress: Progress,
-    redraw: Redraw,
-    stay: bool,
-) -> Plan:
-    is_locked = np.isin(np.arange(plan.k), list(locked))
-    if is_locked.all():
-        raise InputError("Every district is locked; unlock the ones that may change.")
-    is_open = (plan.labels == NOWHERE) | ~is_locked[plan.labels]
-    require_enough_units(plan.blocks.population[is_open], int((~is_locked).sum()))
-    criteria, labels = (
-        criteria_for(plan.blocks, options, plan.seat_counts),
-        plan.labels.astype(np.int32),
+def _staked(mesh: Mesh, factors: Floats) -> Mesh:
+    traits = mesh.traits.copy()
+    traits[:, STAKE] *= factors
+    return replace(mesh, traits=traits)
+
+
+def _faults(plan: Plan, mesh: Mesh) -> tuple[float, float]:
+    """Whether the plan is broken, and how uneven it is if that is more than is allowed."""
+    pieces = find_pieces(mesh.graph, plan.labels, mesh.population).count(plan.k)
+    is_whole = (pieces == 1).all() and (plan.labels >= 0).all() and obeys_pins(mesh, plan.labels)
+    population, seats = plan.totals(mesh.population), plan.seat_counts
+    ideal = mesh.population.sum() / seats.sum()
+    if is_balanced(population, seats, ideal, plan.tolerance):
+        return not is_whole, 0.0
+    return not is_whole, np.abs(population / seats - ideal).max() - (plan.tolerance or 0) * ideal
+
+
+def _with_releases_told(before: Plan, after: Plan) -> Plan:
+    moved = released(before, after)
+    if before.held is None or not moved.any():
+        return after
+    lost = people(before.blocks.population[moved].sum())
+    note = (
+        f"No way was found to keep every held block: {lost} in "
+        f"{counted(int(moved.sum()), 'held block')} moved, such as {before.blocks.ids[moved][0]}."
     )
-    for region in regions(mesh, plan.labels, criteria.seats, is_locked, stay):
-        in_whole = partial(_placed, labels, region)
-        own = replace(criteria, seats=criteria.seats[region.districts])
-        if len(region.districts) == 1:
-            labels[region.blocks] = region.districts[0]
-        else:
-            labels = in_whole(redraw(region, own, options, progress.relabelled(in_whole)))
-    return replace(
-        plan, labels=labels, tolerance=options.tolerance, method=None, warnings=(), origin=None
-    )
-
-
-def _placed(labels: Ints, region: Region, local: Ints) -> Ints:
-    """The whole plan's labels with the region's replaced."""
-    labels = labels.copy()
-    labels[region.blocks] = region.districts[local]
-    return labels
-
-
-def _afresh(region: Region, criteria: Criteria, options: DrawOptions, progress: Progress) -> Ints:
-    labels, _ = draw_region(region.mesh, criteria, options, progress)
-    named = np.isin(np.arange(len(criteria.seats)), region.mesh.pin)
-    kinds = np.where(named, -np.arange(len(named)), criteria.seats)
-    return best_match(labels, region.labels, region.mesh.traits[:, WEIGHT], kinds)[labels]
-
-
-def _from_present(
-    region: Region, criteria: Criteria, options: DrawOptions, progress: Progress
-) -> Ints:
-    mesh, k = region.mesh, len(criteria.seats)
-    labels, cost = complete(mesh, region.labels, criteria, options.seed, progress)
-    if mesh.apart.any():
-        mesh = pin_apart(mesh, hops_to_districts(mesh, labels, k))
-    landscape = criteria.landscape(mesh, labels, cost)
-    prices = landscape.energy.moved * _border_crossings(mesh, labels, landscape)
-    finisher = Finisher(
-        partial(criteria.landscape, cost=cost), BUDGETS[options.effort], options.seed, progress
-    )
-    return finisher.finish(mesh, [Start(labels, prices)])
-
-
-def _border_crossings(mesh: Mesh, labels: Ints, landscape: Landscape) -> Floats:
-    """The dual prices of the flow between districts that balances them with the fewest moves."""
-    neighbours = mesh.graph.merged(labels, landscape.k)
-    edges = coo_array(
-        (np.ones(len(neighbours.a)), (neighbours.a, neighbours.b)), (landscape.k, landscape.k)
-    )
-    hops = np.minimum(shortest_path(edges.tocsr(), directed=False), landscape.k)
-    people = np.bincount(labels, mesh.traits[:, WEIGHT], landscape.k)
-    scale = people.sum() / mesh.population.sum()
-    return transport(hops, people, landscape.lower * scale, landscape.upper * scale).prices
+    return replace(after, held=before.held & ~moved, warnings=(note,))

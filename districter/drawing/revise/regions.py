@@ -20,6 +20,12 @@ class Region:
     districts: Ints
     labels: Ints  # as they are now
 
+    def placed(self, labels: Ints, local: Ints) -> Ints:
+        """The whole plan's labels with the region's replaced."""
+        labels = labels.copy()
+        labels[self.blocks] = self.districts[local]
+        return labels
+
 
 def regions(mesh: Mesh, labels: Ints, seats: Floats, locked: Bools, stay: bool) -> Iterator[Region]:
     """Share the unlocked districts among the parts into which the locked ones cut the mesh.

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -38,27 +39,34 @@ def require_enough_units(population: Floats, k: int) -> None:
 
 
 def districts_named(plan: Plan, names: Collection[str], purpose: str) -> list[int]:
-    for name in names:
-        if name not in plan.names:
+    number = {name: place for place, name in enumerate(plan.names)}
+    for name in dict.fromkeys(names):
+        if name not in number:
             raise InputError(
                 f"There is no district '{name}' to {purpose}; name {listed(list(plan.names))}."
             )
-    return [plan.names.index(name) for name in names]
+    return [number[name] for name in names]
 
 
-def ruled_mesh(plan: Plan, options: DrawOptions, locked: Collection[int] = ()) -> Mesh:
+def ruled_mesh(
+    plan: Plan, options: DrawOptions, locked: Collection[int] = (), held: Ints | None = None
+) -> Mesh:
     """The mesh of the plan's blocks with the groups and pins of the options.
 
-    The plan gives the districts' names and seats, and the blocks of the locked ones.
+    The plan gives the districts' names and seats, and the blocks of the locked ones. `held`
+    pins further blocks, unless the options pin them elsewhere.
     """
     blocks = plan.blocks
     mesh, is_locked = Mesh.of(blocks), np.isin(plan.labels, list(locked))
     pin, apart = mesh.pin.copy(), mesh.apart.copy()
     places, names = [p for p, _ in options.pins], [name for _, name in options.pins]
-    pins = zip(locate(blocks, places), districts_named(plan, names, "pin to"), strict=True)
-    for block, district in pins:
-        _check_pin(plan, block, district, pin[block], locked)
-        pin[block] = district
+    pinned, to = locate(blocks, places), np.array(districts_named(plan, names, "pin to"), np.int32)
+    pin[pinned[::-1]] = to[::-1]
+    unlocks = (plan.labels[pinned] != to) & (is_locked[pinned] | np.isin(to, list(locked)))
+    for place in np.flatnonzero((pin[pinned] != to) | unlocks)[:1]:
+        _refuse_pin(plan, pinned[place], to[place], pin[pinned[place]], locked)
+    if held is not None:
+        pin = np.where(pin == NOWHERE, held, pin).astype(np.int32)
     nodes = locate(blocks, options.apart)
     _check_apart(plan, options.apart, nodes, np.where(is_locked, plan.labels, pin)[nodes])
     apart[nodes] = True
@@ -79,15 +87,14 @@ def require_pins_met(plan: Plan, mesh: Mesh) -> None:
         )
     fixed = np.flatnonzero((mesh.pin != NOWHERE) | mesh.apart)
     if len(fixed) > 1:
-        piece = mesh.graph.pieces(labels)
-        first: dict[int, int] = {}
-        for block in fixed.tolist():
-            if piece[other := first.setdefault(labels[block], block)] != piece[block]:
-                raise InputError(
-                    f"No way was found to join blocks {ids[other]} and {ids[block]} in district "
-                    f"{plan.names[labels[block]]} past the other pinned, separated or locked ones; "
-                    "remove one of these rules."
-                )
+        piece, first = mesh.graph.pieces(labels), np.zeros(plan.k, int)
+        first[labels[fixed[::-1]]] = fixed[::-1]
+        for block in fixed[piece[fixed] != piece[first[labels[fixed]]]][:1]:
+            raise InputError(
+                f"No way was found to join blocks {ids[first[labels[block]]]} and {ids[block]} in "
+                f"district {plan.names[labels[block]]} past the other pinned, separated or locked "
+                "ones; remove one of these rules."
+            )
 
 
 def require_balanced_locks(plan: Plan, tolerance: float | None, locked: Collection[int]) -> None:
@@ -112,16 +119,14 @@ def _groups(blocks: Blocks, names: tuple[str, ...]) -> Ints:
     return np.column_stack(columns).astype(np.int32)
 
 
-def _check_pin(
+def _refuse_pin(
     plan: Plan, block: int, district: int, earlier: int, locked: Collection[int]
-) -> None:
+) -> NoReturn:
     pinned = f"Block {plan.blocks.ids[block]} is pinned to district {plan.names[district]}"
-    if earlier not in (NOWHERE, district):
+    if earlier != district:
         raise InputError(f"{pinned} and also to {plan.names[earlier]}; remove one of the pins.")
-    now = plan.labels[block]
-    if now != district and (now in locked or district in locked):
-        lock = plan.names[now if now in locked else district]
-        raise InputError(f"{pinned}, but {lock} is locked as it is; unlock it or remove the pin.")
+    lock = plan.names[now if (now := plan.labels[block]) in locked else district]
+    raise InputError(f"{pinned}, but {lock} is locked as it is; unlock it or remove the pin.")
 
 
 def _check_apart(plan: Plan, places: tuple[str, ...], nodes: Ints, fixed: Ints) -> None:
