@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from districter.declaring import declared, default_of, texts
+from districter.declaring import spell_out, texts
 from districter.drawing.options import DrawOptions
 from districter.drawing.pipeline import draw_plan, locks_of
 from districter.errors import InputError
@@ -45,19 +45,4 @@ def draw(
     return replace(plan, warnings=(*remarks, *plan.warnings), sources=sources)
 
 
-def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
-    """With a keyword for each option in place of `**options`, for help() and for editors."""
-    *own, _ = signature.parameters.values()
-    keywords = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None if name == "solver" else default_of(DrawOptions, name),
-        )
-        for name, option in declared(DrawOptions).items()
-        if option.in_python
-    ]
-    return signature.replace(parameters=[*own, *keywords])
-
-
-draw.__signature__ = _spelled_out(inspect.signature(draw))  # type: ignore[attr-defined]
+spell_out(draw, DrawOptions, solver=None)  # the default solver depends on the objective

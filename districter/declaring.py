@@ -4,6 +4,7 @@ The command line, Python's keywords, a project's settings and the plugin's reque
 from these declarations.
 """
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -48,6 +49,18 @@ def parsed(options: type, given: Mapping[str, Any]) -> dict[str, Any]:
         name: parse(value) if (parse := known[name].parse) else value
         for name, value in given.items()
     }
+
+
+def spell_out(function: Callable[..., Any], options: type, **defaults: object) -> None:
+    """Give a function's signature a keyword for each option, in place of its `**options`."""
+    signature, keyword = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    *own, _ = signature.parameters.values()
+    own += [
+        inspect.Parameter(name, keyword, default=defaults.get(name, default_of(options, name)))
+        for name, one in declared(options).items()
+        if one.in_python
+    ]
+    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
 
 
 def texts(values: object) -> tuple[str, ...]:

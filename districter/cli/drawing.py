@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import time
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import click
@@ -17,7 +16,7 @@ from districter.drawing.alternatives import check_count, draw_alternatives
 from districter.drawing.options import DrawOptions
 from districter.drawing.pipeline import locks_of
 from districter.errors import InputError
-from districter.export.plans import check_outputs, write_all
+from districter.export.plans import Outputs, write_all
 from districter.geo.names import number as spelled
 from districter.plan.measures.certificate import certify
 from districter.plan.measures.comparison import compare
@@ -33,8 +32,9 @@ MISSED = 3
 
 @dataclass(frozen=True)
 class Request:
-    outputs: tuple[Path, ...]
-    block_outputs: tuple[Path, ...]
+    outputs: Outputs
+    choices: dict[str, Any]  # what was given for the fields of DrawOptions
+    scoring: dict[str, Any]  # and for those of ScoreOptions
     origin: str | None
     plan_column: str | None
     plan_layer: str | None
@@ -44,16 +44,11 @@ class Request:
     certify: bool
     as_json: bool
     k: int | None
-    choices: dict[str, Any]  # what was given for the fields of DrawOptions
 
-    def paths(self, number: int) -> tuple[list[Path], list[Path]]:
+    def outputs_of(self, number: int) -> Outputs:
         """Where the alternative with this number goes."""
         suffix = f"_{number}" if self.alternatives else ""
-        first, second = (
-            [path.parent / f"{path.stem}{suffix}{path.suffix}" for path in group]
-            for group in (self.outputs, self.block_outputs)
-        )
-        return first, second
+        return self.outputs.renamed(lambda path: path.parent / f"{path.stem}{suffix}{path.suffix}")
 
 
 def run(source: Source, request: Request, started: float) -> int:
@@ -88,13 +83,14 @@ def run(source: Source, request: Request, started: float) -> int:
                 compare=before,
                 certificate=proof,
                 progress=progress,
+                **request.scoring,
             )
             for plan, proof in zip(plans, proofs, strict=True)
         ]
         for number, card in enumerate(cards, 1):
-            write_all(card, *request.paths(number), progress)
+            write_all(card, request.outputs_of(number), progress)
     seconds = time.perf_counter() - started
-    files = [[str(p) for some in request.paths(n + 1) for p in some] for n in range(len(cards))]
+    files = [list(map(str, request.outputs_of(n + 1).files)) for n in range(len(cards))]
     if request.as_json:
         summaries = [_summary(*one, cards[0]) for one in zip(cards, files, strict=True)]
         more = {"alternatives": summaries} if request.alternatives else {}
@@ -104,7 +100,7 @@ def run(source: Source, request: Request, started: float) -> int:
     written = ", ".join(name for names in files for name in names) or "nothing (name files with -o)"
     terminal.say(f"Wrote {written} after {seconds:.1f} s.")
     missed = shortcomings(cards[0].plan, cards[0].measures)
-    for line in (*cards[0].plan.warnings, *missed):
+    for line in dict.fromkeys((*cards[0].plan.warnings, *cards[0].warnings, *missed)):
         terminal.say(line)
     return MISSED if missed else 0
 
@@ -118,7 +114,7 @@ def _check(source: Source, request: Request, count: int) -> None:
     check_count(count)
     inputs = [*source.files, *plan_files(request.origin or ""), *rule_files(request.choices)]
     for number in range(1, count + 1):
-        check_outputs(*request.paths(number), inputs)
+        request.outputs_of(number).check(inputs, bool(request.origin or request.plan_column))
 
 
 def _summary(card: Scorecard, files: list[str], first: Scorecard) -> dict[str, Any]:
@@ -130,11 +126,11 @@ def _summary(card: Scorecard, files: list[str], first: Scorecard) -> dict[str, A
 
 def _print(cards: list[Scorecard], options: DrawOptions, request: Request) -> None:
     first = cards[0]
-    asked = ("Compared", *(["Splits"] if options.keep_whole else []))
+    asked = ("Compared", "Totals", *(["Splits"] if options.keep_whole else []))
     if request.alternatives:
         print_table(_side_by_side(cards))
         return
-    print_sections(section for section in sections(first) if section.title.startswith(asked))
+    print_sections(section for section in sections(first, False) if section.title.startswith(asked))
     print_measures(first.plan, first.measures)
     if first.certificate:
         click.echo(first.certificate.statement)

@@ -10,7 +10,7 @@ from districter.cli.source import Source, introduced
 from districter.cli.table import print_scorecard
 from districter.cli.terminal import Terminal, open_terminal
 from districter.errors import InputError
-from districter.export.plans import check_outputs, write_all
+from districter.export.plans import Outputs, write_all
 from districter.plan.editing.project import Project
 from districter.plan.measures.certificate import certify
 from districter.plan.measures.scorecard import score
@@ -24,45 +24,39 @@ from districter.writing.score_json import summarise_score
 
 @dataclass(frozen=True)
 class Request:
+    outputs: Outputs
+    scoring: dict[str, Any]  # what was given for the fields of ScoreOptions
     plan_file: str | None
     plan_column: str | None
     plan_layer: str | None
     zero: str | None
-    outputs: tuple[Path, ...]
-    block_outputs: tuple[Path, ...]
     tolerance: float | None  # None if it was not given, and 0 for one person apart
     seats: tuple[int, ...] | None
-    splits: tuple[str, ...]
-    totals: tuple[str, ...]
-    votes: str | None
     compare: str | None
     certify: bool
     effort: str
     as_json: bool
 
-    def check_outputs(self, inputs: list[Path]) -> None:
+    def check_outputs(self, inputs: list[Path], is_project: bool = True) -> None:
         plans = (self.plan_file or self.plan_column or "", self.compare or "")
         inputs = [*inputs, *(file for plan in plans for file in plan_files(plan))]
-        check_outputs(self.outputs, self.block_outputs, inputs)
+        self.outputs.check(inputs, is_project or bool(self.compare))
 
 
 def run(source: Source, request: Request, started: float) -> None:
-    request.check_outputs(source.files)
+    request.check_outputs(source.files, source.is_project)
     with open_terminal() as terminal:
         progress = terminal.progress
         plan, asked = (_of_project if source.is_project else _of_files)(source, request, terminal)
-        asked |= {
-            name: v for name in ("splits", "totals", "votes") if (v := getattr(request, name))
-        }
-        card = score(plan, progress=progress, **asked)
+        card = score(plan, progress=progress, **asked | request.scoring)
         for warning in (*plan.warnings, *card.warnings):
             terminal.say(warning)
         if request.certify:
             card = replace(
                 card, certificate=certify(plan, effort=request.effort, progress=progress)
             )
-        write_all(card, request.outputs, request.block_outputs, progress)
-    files = [*request.outputs, *request.block_outputs]
+        write_all(card, request.outputs, progress)
+    files = request.outputs.files
     if request.as_json:
         print_json(summarise_score(card), files, time.perf_counter() - started)
     else:

@@ -28,7 +28,7 @@ def print_measures(plan: Plan, measures: Measures) -> None:
 
 
 def print_scorecard(card: Scorecard) -> None:
-    print_sections(sections(card))
+    print_sections(sections(card, every_block=False))
     plain_console().print(f"{headline(card.plan, card.measures)}.", style="bold")
 
 

@@ -1,79 +1,151 @@
 """Writing a plan in the format that a file's name asks for."""
 
+import inspect
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any, cast
 
+from districter.declaring import parsed, spell_out
 from districter.errors import InputError
+from districter.export.options import ExportOptions
+from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.report.html import write_report
+from districter.writing.counts import count_fields
 from districter.writing.gerrychain import write_graph
 from districter.writing.layers import DRIVERS, block_layer, district_layer, write_layer
 from districter.writing.safe_write import check_all_writable, write_together
-from districter.writing.spreadsheets import write_assignment, write_workbook
+from districter.writing.spreadsheets import write_assignment, write_csv, write_workbook
 
 PICTURES = (".png", ".svg")
 SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html")
 
 
-def write(plan: Plan | Scorecard, path: str | os.PathLike[str], *, blocks: bool = False) -> None:
+@dataclass(frozen=True)
+class Outputs:
+    """The files of one job."""
+
+    paths: Sequence[Path] = ()
+    blocks: Sequence[Path] = ()  # every block with its district
+    moved: Sequence[Path] = ()  # the blocks that differ from the plan compared with
+    options: ExportOptions = field(default_factory=ExportOptions)
+
+    @property
+    def files(self) -> list[Path]:
+        return [*self.paths, *self.blocks, *self.moved]
+
+    def renamed(self, rename: Callable[[Path], Path]) -> "Outputs":
+        paths, blocks, moved = (list(map(rename, g)) for g in (self.paths, self.blocks, self.moved))
+        return Outputs(paths, blocks, moved, self.options)
+
+    def check(self, inputs: Iterable[Path], is_compared: bool) -> None:
+        """Refuse names that cannot be written, so that the user hears before the long work."""
+        kinds = ((self.paths, SUFFIXES), (self.blocks, tuple(DRIVERS)), (self.moved, (".csv",)))
+        for group, known in kinds:
+            for path in group:
+                if path.suffix.lower() not in known:
+                    raise InputError(
+                        f"The name {path.name} does not say which format to write; "
+                        f"end it in one of {', '.join(known)}."
+                    )
+        if self.moved and not is_compared:
+            raise InputError(
+                "Blocks have moved only from another plan; name it with --compare or --from."
+            )
+        check_all_writable(self.files, inputs)
+
+
+def write(
+    plan: Plan | Scorecard,
+    path: str | os.PathLike[str],
+    *,
+    blocks: bool = False,
+    moved: bool = False,
+    **options: Any,
+) -> None:
     """Write a plan, or what `score` made of one, in the format that the name asks for.
 
     That is the districts (.shp, .zip, .gpkg, .geojson, .parquet), the assignment (.csv, .xlsx),
     a GerryChain graph (.json), a map (.png, .svg) or the report (.html). With `blocks`, a vector
-    file gets every block with its district instead.
+    file gets every block with its district instead. With `moved`, a .csv gets the blocks that
+    differ from the plan that the score compares with.
     """
+    inspect.signature(write).bind(plan, path, **options)
     if not isinstance(plan, Plan | Scorecard) or not isinstance(path, str | os.PathLike):
         raise InputError("write takes a plan or its score, and then the name of a file.")
-    paths = [Path(path)]
-    write_all(plan, [] if blocks else paths, paths if blocks else [], Progress())
+    if blocks and moved:
+        raise InputError("A file holds either all the blocks or the moved ones; ask for one.")
+    kind = "blocks" if blocks else "moved" if moved else "paths"
+    asked = ExportOptions(**parsed(ExportOptions, options))
+    write_all(plan, Outputs(**{kind: [Path(path)]}, options=asked), Progress())
 
 
-def check_outputs(
-    paths: Sequence[Path], block_paths: Sequence[Path], inputs: Iterable[Path]
-) -> None:
-    """Refuse names that cannot be written, so that the user hears of it before the long work."""
-    for group, known in ((paths, SUFFIXES), (block_paths, tuple(DRIVERS))):
-        for path in group:
-            if path.suffix.lower() not in known:
-                raise InputError(
-                    f"The name {path.name} does not say which format to write; "
-                    f"end it in one of {', '.join(known)}."
-                )
-    check_all_writable([*paths, *block_paths], inputs)
+spell_out(write, ExportOptions)
 
 
-def write_all(
-    scored: Plan | Scorecard, paths: Sequence[Path], block_paths: Sequence[Path], progress: Progress
-) -> None:
-    """Write every file or none. `block_paths` get the blocks, and `paths` the rest."""
+def write_all(scored: Plan | Scorecard, outputs: Outputs, progress: Progress) -> None:
+    """Write every file or none."""
     plan, other = (scored.plan, scored.other) if isinstance(scored, Scorecard) else (scored, None)
     inputs = (*plan.blocks.sources, *plan.sources, *(other.sources if other else ()))
-    check_outputs(paths, block_paths, inputs)
+    outputs.check(inputs, other is not None)
+    writer = _Writer(plan, scored, outputs.options, progress)
     writers = {
-        **dict.fromkeys(paths, lambda path: _write_plan(plan, scored, path, progress)),
-        **dict.fromkeys(block_paths, lambda path: write_layer(block_layer(plan), path)),
+        **dict.fromkeys(outputs.paths, writer.write_plan),
+        **dict.fromkeys(outputs.blocks, writer.write_blocks),
+        **dict.fromkeys(outputs.moved, writer.write_moved),
     }
     write_together(writers, progress)
 
 
-def _write_plan(plan: Plan, scored: Plan | Scorecard, path: Path, progress: Progress) -> None:
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        write_assignment(plan, path)
-    elif suffix == ".json":
-        write_graph(plan, path, progress)
-    elif suffix in (".xlsx", ".html"):
-        card = scored if isinstance(scored, Scorecard) else score(plan, progress=progress)
-        if suffix == ".xlsx":
-            write_workbook(card, path, progress)
-        else:
-            write_report(card, path, progress)
-    elif suffix in PICTURES:
-        from districter.report.picture import write_picture  # matplotlib is slow to import
+@dataclass(eq=False)
+class _Writer:
+    plan: Plan
+    scored: Plan | Scorecard
+    options: ExportOptions
+    progress: Progress
 
-        write_picture(plan, path, progress)
-    else:
-        write_layer(district_layer(plan, progress), path)
+    @cached_property
+    def card(self) -> Scorecard:
+        is_scored = isinstance(self.scored, Scorecard)
+        return (
+            cast(Scorecard, self.scored) if is_scored else score(self.plan, progress=self.progress)
+        )
+
+    def write_plan(self, path: Path) -> None:
+        plan, progress, title, suffix = (
+            self.plan,
+            self.progress,
+            self.options.title,
+            path.suffix.lower(),
+        )
+        if suffix == ".csv":
+            write_assignment(plan, path)
+        elif suffix == ".json":
+            write_graph(plan, path, progress)
+        elif suffix == ".xlsx":
+            write_workbook(self.card, path, progress)
+        elif suffix == ".html":
+            write_report(self.card, path, progress, title)
+        elif suffix in PICTURES:
+            from districter.report.picture import write_picture  # matplotlib is slow to import
+
+            write_picture(plan, path, progress)
+        else:
+            short, is_scored = suffix in (".shp", ".zip"), isinstance(self.scored, Scorecard)
+            counts = count_fields(self.card, short) if is_scored else None
+            write_layer(district_layer(plan, progress, counts), path)
+
+    def write_blocks(self, path: Path) -> None:
+        write_layer(block_layer(self.plan), path)
+
+    def write_moved(self, path: Path) -> None:
+        other, comparison = self.card.other, self.card.comparison
+        assert other
+        assert comparison
+        table = moved_blocks(self.plan, other, comparison)
+        write_csv(table.rename(columns={"block": self.plan.blocks.id_column}), path)

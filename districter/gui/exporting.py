@@ -9,7 +9,7 @@ from typing import Any
 
 from PyQt5.QtWidgets import QWidget
 
-from districter.export.plans import write_all
+from districter.export.plans import Outputs, write_all
 from districter.export.sites import SiteOutputs, write_siting
 from districter.gui.document import Document
 from districter.gui.memory import Memory
@@ -98,9 +98,9 @@ def _write_plan(
     if what == "figures":
         _write_json(summarise_score(score(progress)), path)
     elif what == "blocks":
-        write_all(score(progress), [], [path], progress)
+        write_all(score(progress), Outputs(blocks=[path]), progress)
     else:
-        write_all(score(progress), [path], [], progress)
+        write_all(score(progress), Outputs([path]), progress)
 
 
 def _write_sites(siting: Siting, what: str, path: Path, progress: Progress) -> None:

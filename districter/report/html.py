@@ -19,7 +19,7 @@ from districter.report.scorecard_text import sections
 MOST_NAMED_BARS = 40
 
 
-def write_report(card: Scorecard, path: Path, progress: Progress) -> None:
+def write_report(card: Scorecard, path: Path, progress: Progress, title: str | None = None) -> None:
     plan, blocks = card.plan, card.plan.blocks
     layout = lay_out(plan, progress)
     environment = jinja2.Environment(
@@ -33,11 +33,12 @@ def write_report(card: Scorecard, path: Path, progress: Progress) -> None:
     faults = shortcomings(plan, card.measures, balance=bool(plan.method or plan.tolerance))
     page = environment.get_template("report.html").render(
         headline=headline(plan, card.measures),
+        title=title,
         region=", ".join(Path(name).name for name in blocks.reading.get("paths", ())),
         origin=plan.origin,
         figures=_key_figures(card),
         faults=faults,
-        map=report_map(card, layout),
+        map=report_map(card, layout, progress),
         colours=dict(zip(plan.names, layout.colours, strict=False)),
         chart=_chart(card, layout.colours),
         sections=sections(card),

@@ -8,8 +8,10 @@ import pandas as pd
 import shapely
 
 from districter.arrays import Bools, Floats
+from districter.geo.dissolve import dissolve
 from districter.plan.measures.scorecard import Scorecard
-from districter.report.mapping import MapLayout, rings_of
+from districter.progress import Progress
+from districter.report.mapping import DETAIL, MapLayout, lay_out, rings_of
 
 SIZE, MARGIN = 1000, 16
 MOST_MARKS = 60
@@ -27,7 +29,7 @@ class Detail:
     labels: list[tuple[str, float, float, float]]
 
 
-def report_map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
+def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[str, Any]:
     west, south, east, north = layout.bounds
     scale, blocks = SIZE / layout.span, card.plan.blocks
     # A narrow region is centred in a frame wide enough for its labels and scale bar.
@@ -49,6 +51,7 @@ def report_map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
     names = np.array([label[0] for label in layout.labels], object)
     spots = np.array([label[1:] for label in layout.labels]).reshape(-1, 3)
     xy, room = np.array(placed(spots[:, :2])).reshape(-1, 2), spots[:, 2] * scale
+    changes = _changes(card, layout, progress)
     details, enlarged = _details(names, xy, room)
     return {
         "width": round(width),
@@ -61,11 +64,28 @@ def report_map(card: Scorecard, layout: MapLayout) -> dict[str, Any]:
         ],
         "labels": _labels(names[~enlarged], xy[~enlarged], room[~enlarged], 1),
         "details": details,
+        "changes": changes and {name: path(shape) for name, shape in changes.items()},
+        "baseline": card.other and (card.other.origin or "the other plan"),
         "links": [placed(ends) for ends in layout.links],
         "marks": placed(blocks.projection.coordinates(shapely.get_coordinates(inside))),
         "unmarked": len(card.strays) + len(card.unassigned) - len(marked),
         "unassigned": card.measures.unassigned,
         "scale": (round(layout.scale_bar * scale, 1), f"{layout.scale_bar:g} km"),
+    }
+
+
+def _changes(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[str, shapely.Geometry]:
+    """The `moved` blocks, and the baseline's districts as they were `before`."""
+    if card.other is None or card.comparison is None or not card.comparison.blocks:
+        return {}
+    blocks, moved = card.plan.blocks, card.comparison.is_moved
+    if layout.dot_radius:
+        return {"moved": shapely.multipoints(blocks.xy[moved])}
+    shape = blocks.projection.shapes(dissolve(blocks.shapes, np.where(moved, 0, -1), 1, progress))
+    before = lay_out(card.other, progress).shapes[:-1]
+    return {
+        "moved": shapely.simplify(shape[0], layout.span / DETAIL),
+        "before": shapely.multipolygons(shapely.get_parts(before[~shapely.is_empty(before)])),
     }
 
 

@@ -1,6 +1,7 @@
 """The report's account of its method: enough to check the figures or to draw the plan again."""
 
 import hashlib
+from itertools import islice
 from pathlib import Path
 
 from districter import __version__
@@ -9,6 +10,7 @@ from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import Method
 from districter.progress import Progress
 
+MOST_LISTED = 200
 UNITS = {"means": "km² per person", "median": "km per person", "radii": "km"}
 
 
@@ -46,7 +48,10 @@ def _drawn(method: Method) -> list[tuple[str, str]]:
     tolerance = options.get("tolerance")
     aim = f"{100 * tolerance:g}%" if isinstance(tolerance, float) else "none (one person apart)"
     return [
-        ("Drawing options", _options(options | {"tolerance": aim, "seed": None})),
+        (
+            "Drawing options",
+            _options(options | {"tolerance": aim, "seed": None}, ("pin_file", "hold")),
+        ),
         ("Seed", str(options.get("seed", ""))),
         ("Search", method.search),
         ("Guarantee", method.guarantee or "None claimed"),
@@ -60,7 +65,9 @@ def _options(options: dict[str, object], paths: tuple[str, ...] = ()) -> str:
     def spelled(value: object) -> str:
         if isinstance(value, list | tuple):
             pairs = (item if isinstance(item, list | tuple) else [item] for item in value)
-            return ", ".join("=".join(map(spelled, pair)) for pair in pairs)
+            return ", ".join(
+                "=".join(map(spelled, pair)) for pair in islice(pairs, MOST_LISTED)
+            ) + (f" and {len(value) - MOST_LISTED:,} more" * (len(value) > MOST_LISTED))
         return "yes" if value is True else value.name if isinstance(value, Path) else str(value)
 
     return "; ".join(

@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 
 from districter.geo.names import counted, listed, number, people
+from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard
 from districter.plan.measures.summary import Measures
 from districter.plan.plan import Plan
 
 Columns = dict[str, list[str]]
 NOTHING = "–"
+MOST_MOVED = 2000
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,16 @@ class Section:
     explanation: str = ""  # for a reader who is new to the measure
 
 
-def sections(card: Scorecard) -> list[Section]:
-    """The population comes first."""
+def sections(card: Scorecard, every_block: bool = True) -> list[Section]:
+    """The population comes first. `every_block` adds the list of those that moved."""
     found = [_population(card), _contiguity(card), _compactness(card)]
-    return [*found, *_splits(card), *_totals(card), *_election(card), *_comparison(card)]
+    return [
+        *found,
+        *_splits(card),
+        *_totals(card),
+        *_election(card),
+        *_comparison(card, every_block),
+    ]
 
 
 def balance_columns(plan: Plan, measures: Measures) -> Columns:
@@ -173,21 +181,25 @@ def _splits(card: Scorecard) -> Iterable[Section]:
 
 
 def _totals(card: Scorecard) -> Iterable[Section]:
-    findings, tables = [], []
-    for place, total in enumerate(card.totals):
-        if place % 2 == 0:  # more would not fit across a page
-            tables.append({"District": list(card.plan.names)})
-        tables[-1][f"Total {total.column}"] = _counts(total.districts["total"])
-        tables[-1][f"{total.column} / {total.of}"] = _cells(
-            total.districts["share"], "{:.1%}".format
-        )
-        findings.append(
-            f"{total.column} totals {number(total.total)}, which is "
-            f"{_cells([total.share], '{:.1%}'.format)[0]} of {total.of}; it is more than half in "
-            f"{counted((total.districts['share'] > 0.5).sum(), 'district')}."
-        )
-    if tables:
-        yield Section("Totals and shares", findings, tables)
+    """A section for each denominator, so that no share stands without it."""
+    for of in dict.fromkeys(total.of for total in card.totals):
+        totals = [total for total in card.totals if total.of == of]
+        findings, tables = [], list[Columns]()
+        for place, total in enumerate(totals):
+            if place % 2 == 0:  # more would not fit across a page
+                tables.append({"District": list(card.plan.names)})
+            code, most = total.about.code, total.majorities
+            tables[-1][total.about.title if total.about.meaning else f"Total {code}"] = _counts(
+                total.districts["total"]
+            )
+            tables[-1][f"{code} / {of}"] = _cells(total.districts["share"], "{:.1%}".format)
+            found = f"{total.about.title} totals {number(total.total)}, which is "
+            found += f"{_cells([total.share], '{:.1%}'.format)[0]} of {of}"
+            if not total.about.meaning or total.about.meaning.group:
+                which = f" ({listed(most, last='and')})" if 0 < len(most) < card.plan.k else ""
+                found += f"; it is more than half in {counted(len(most), 'district')}{which}"
+            findings.append(f"{found}.")
+        yield Section(f"Totals and shares of {totals[0].about.whole}", findings, tables)
 
 
 def _election(card: Scorecard) -> Iterable[Section]:
@@ -222,10 +234,10 @@ def _election(card: Scorecard) -> Iterable[Section]:
     )
 
 
-def _comparison(card: Scorecard) -> Iterable[Section]:
+def _comparison(card: Scorecard, every_block: bool) -> Iterable[Section]:
     if (comparison := card.comparison) is None or card.other is None:
         return
-    matches = comparison.matches
+    matches, moved = comparison.matches, moved_blocks(card.plan, card.other, comparison)
     findings = [
         f"Moved to another district: {people(comparison.moved)} ({comparison.share:.2%}) in "
         f"{counted(comparison.blocks, 'block')}."
@@ -242,8 +254,30 @@ def _comparison(card: Scorecard) -> Iterable[Section]:
                 "People kept": _counts(matches["kept"]),
                 "Of the match": _cells(matches["share_kept"], "{:.1%}".format),
                 "People gained": _counts(matches["gained"]),
-            }
+            },
+            *([_moves(moved)] if len(moved) else []),
         ],
         "Districts are paired with the other plan's, whatever their names, so that the fewest "
         "people move. People kept are also given as a share of the matched district's.",
     )
+    if every_block and len(moved):
+        yield _moved_blocks(moved)
+
+
+def _moves(moved: pd.DataFrame) -> Columns:
+    pairs = moved.groupby(["from", "to"], sort=False)["population"].agg(["size", "sum"])
+    return {
+        "From": list(pairs.index.get_level_values(0)),
+        "To": list(pairs.index.get_level_values(1)),
+        "Blocks moved": _counts(pairs["size"]),
+        "People moved": _counts(pairs["sum"]),
+    }
+
+
+def _moved_blocks(moved: pd.DataFrame) -> Section:
+    shown, finding = moved.head(MOST_MOVED), f"{counted(len(moved), 'block')} changed district."
+    if len(shown) < len(moved):
+        finding += f" These are the first {len(shown):,}; the table of moved blocks has them all."
+    table = {"Block": list(shown["block"]), "People": _counts(shown["population"])}
+    table |= {"From": list(shown["from"]), "To": list(shown["to"])}
+    return Section("Moved blocks", [finding], [table])

@@ -41,12 +41,15 @@ FIELDS = {
 }
 
 
-def district_layer(plan: Plan, progress: Progress) -> gpd.GeoDataFrame:
-    """The dissolved districts with their measures, in the input's coordinate system."""
+def district_layer(
+    plan: Plan, progress: Progress, more: pd.DataFrame | None = None
+) -> gpd.GeoDataFrame:
+    """The dissolved districts with their measures and `more` columns, in the input's system."""
     measures = measure(plan, progress=progress)
     table = measures.districts.filter(FIELDS).rename(columns=FIELDS).round(6)
     table = table.reset_index(drop=True)
     table.insert(0, "district", district_values(plan, np.arange(plan.k)))
+    table = table if more is None else pd.concat([table, more], axis=1)
     shapes = dissolve(plan.blocks.shapes, plan.labels, plan.k, progress)
     return gpd.GeoDataFrame(table, geometry=shapes, crs=plan.blocks.table.crs)
 

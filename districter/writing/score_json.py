@@ -41,6 +41,7 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
             {
                 "column": total.column,
                 "of": total.of,
+                "name": total.about.name,
                 "total": total.total,
                 "share": total.share,
                 "districts": _records(total.districts.reset_index()),

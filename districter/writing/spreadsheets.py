@@ -64,7 +64,7 @@ def write_workbook(card: Scorecard, path: Path, progress: Progress) -> None:
 def _districts(card: Scorecard) -> pd.DataFrame:
     parts = [card.measures.districts]
     for total in card.totals:
-        names = [f"{total.column} total", f"{total.column}/{total.of}"]
+        names = [f"{total.about.code} total", f"{total.about.code}/{total.of}"]
         parts.append(total.districts.set_axis(names, axis=1))
     if card.election:
         first, second = card.election.parties

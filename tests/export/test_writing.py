@@ -207,7 +207,7 @@ def test_a_failure_leaves_every_file_as_it_was(plan, tmp_path, monkeypatch):
     (tmp_path / "p.csv").write_text("old")
     monkeypatch.setattr(output, "write_layer", full)
     with pytest.raises(InputError, match="No space left"):
-        output.write_all(plan, [tmp_path / "p.csv", tmp_path / "d.shp"], [], Progress())
+        output.write_all(plan, output.Outputs([tmp_path / "p.csv", tmp_path / "d.shp"]), Progress())
     assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("p.csv", "old")]
 
 

@@ -9,6 +9,8 @@ from districter import __version__
 from districter.cluster.registry import ALL_OBJECTIVES, SITE_SOLVERS, SOLVERS
 from districter.declaring import declared
 from districter.drawing.options import DrawOptions
+from districter.export.options import ExportOptions
+from districter.plan.measures.options import ScoreOptions
 
 
 @click.command()
@@ -37,7 +39,7 @@ def _options() -> dict[str, dict[str, Any]]:
             "takes_column": one.takes_column,
             "lasts": one.lasts,
         }
-        for options in (DrawOptions,)
+        for options in (DrawOptions, ScoreOptions, ExportOptions)
         for one in declared(options).values()
     }
 

@@ -6,26 +6,16 @@ from typing import Any
 import click
 
 from districter.cli.declared import given, takes
-from districter.cli.outputs import json_option, output_option
+from districter.cli.outputs import json_option, outputs_of, takes_outputs
 from districter.cli.source import Source, takes_source
 from districter.declaring import parsed
 from districter.drawing.options import DrawOptions
+from districter.plan.measures.options import ScoreOptions
 
 
 @click.command(context_settings={"show_default": True})
 @click.option("-k", "k", type=int, metavar="K", help="The number of districts.")
-@output_option(
-    "-o",
-    "--output",
-    "outputs",
-    help="Districts (.shp, .zip, .gpkg, .geojson, .parquet), the block assignment (.csv, .xlsx), "
-    "a map (.png, .svg), the report (.html) or a GerryChain graph (.json). Repeat it for several.",
-)
-@output_option(
-    "--blocks-output",
-    "block_outputs",
-    help="The blocks with their district (.shp, .zip, .gpkg, .geojson, .parquet).",
-)
+@takes_outputs
 @takes(DrawOptions)
 @click.option(
     "--from", "origin", metavar="PLAN|COL", help="Change this plan as little as balance allows."
@@ -47,6 +37,7 @@ from districter.drawing.options import DrawOptions
     help="Draw N different plans and compare them. OUT.csv becomes OUT_1.csv, OUT_2.csv and so on.",
 )
 @click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
+@takes(ScoreOptions, "demographics")
 @json_option
 @takes_source
 def draw(source: Source, **values: Any) -> int:
@@ -64,4 +55,5 @@ def draw(source: Source, **values: Any) -> int:
 
     from districter.cli.drawing import Request, run
 
-    return run(source, Request(**values, choices=choices), started)
+    outputs, scoring = outputs_of(values), given(ScoreOptions, values)
+    return run(source, Request(outputs, choices, scoring, **values), started)

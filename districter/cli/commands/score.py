@@ -6,11 +6,13 @@ from typing import Any
 
 import click
 
-from districter.cli.outputs import json_option, output_option
+from districter.cli.declared import given, takes
+from districter.cli.outputs import json_option, outputs_of, takes_outputs
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import EFFORTS
 from districter.drawing.options import parse_seats, parse_tolerance
 from districter.errors import InputError
+from districter.plan.measures.options import ScoreOptions
 
 
 @click.command(context_settings={"show_default": True})
@@ -27,33 +29,10 @@ from districter.errors import InputError
     type=click.Choice(["district", "unassigned"]),
     help="What the label 0 means, if it is guessed wrongly.",
 )
-@output_option(
-    "-o",
-    "--output",
-    "outputs",
-    help="The report (.html), or the plan in any format that draw writes. Repeat it for several.",
-)
-@output_option(
-    "--blocks-output",
-    "block_outputs",
-    help="The blocks with their district (.shp, .zip, .gpkg, .geojson, .parquet).",
-)
+@takes_outputs
 @click.option("--tolerance", metavar="PERCENT", help="The deviation to allow, such as 5%.")
 @click.option("--seats", metavar="N,N,...", help="Each district's seats, in order of name.")
-@click.option(
-    "--splits",
-    multiple=True,
-    metavar="COL",
-    help="Count the splits of a column's groups, or of county, tract or 'block group'.",
-)
-@click.option(
-    "--total",
-    "totals",
-    multiple=True,
-    metavar="COL[/COL]",
-    help="Add up a column, with its share of the population or of another column.",
-)
-@click.option("--votes", metavar="COL,COL", help="Two parties' votes, for the partisan measures.")
+@takes(ScoreOptions)
 @click.option("--compare", metavar="PLAN|COL", help="Count the people moved from this plan.")
 @click.option("--certify", is_flag=True, help="Prove how much more compact any plan could be.")
 @click.option(
@@ -81,4 +60,5 @@ def score(source: Source, **values: Any) -> None:
 
     from districter.cli.scoring import Request, run
 
-    run(source, Request(**values), started)
+    outputs, scoring = outputs_of(values), given(ScoreOptions, values)
+    run(source, Request(outputs, scoring, **values), started)

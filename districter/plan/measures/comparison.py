@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from districter.arrays import Bools, Ints
 from districter.errors import InputError
 from districter.plan.measures.summary import whole_if_possible
 from districter.plan.plan import Plan
@@ -19,6 +20,8 @@ class Comparison:
     # By district: its `match` in the other plan, the people `kept` from that, those as a share of
     # all that it had (`share_kept`), and the people `gained` from elsewhere.
     matches: pd.DataFrame
+    match: Ints  # the number of each district's match, or −1
+    is_moved: Bools  # by block
 
 
 def compare(plan: Plan, other: Plan) -> Comparison:
@@ -50,6 +53,22 @@ def compare(plan: Plan, other: Plan) -> Comparison:
         },
         pd.Index(plan.names, name="district"),
     )
-    moves = match[new] != old
+    moves, is_moved = match[new] != old, both.copy()
+    is_moved[both] = moves
     moved = round(float(people[moves].sum()), 6)
-    return Comparison(moved, moved / (float(people.sum()) or 1), int(moves.sum()), matches)
+    return Comparison(
+        moved, moved / (float(people.sum()) or 1), int(moves.sum()), matches, match, is_moved
+    )
+
+
+def moved_blocks(plan: Plan, other: Plan, comparison: Comparison) -> pd.DataFrame:
+    """A row for each block that moved: its id, people, and districts, by `from` and then `to`."""
+    moved = np.flatnonzero(comparison.is_moved)
+    moved = moved[np.lexsort((plan.labels[moved], other.labels[moved]))]
+    table = {
+        "block": plan.blocks.ids[moved],
+        "population": whole_if_possible(plan.blocks.population[moved]),
+        "from": np.array(other.names, object)[other.labels[moved]],
+        "to": np.array(plan.names, object)[plan.labels[moved]],
+    }
+    return pd.DataFrame(table)

@@ -9,7 +9,7 @@ import shapely
 
 from districter.arrays import Bools, Floats, Ints
 from districter.errors import InputError
-from districter.geo.attributes import column_called, find_column
+from districter.geo.attributes import find_column
 from districter.geo.blocks import Blocks
 from districter.geo.counts import counts_of
 from districter.geo.grouping import groups_of, levels_of
@@ -17,21 +17,12 @@ from districter.plan.measures import comparison as comparing
 from districter.plan.measures import splits as splitting
 from districter.plan.measures.certificate import Certificate
 from districter.plan.measures.contiguity import Pieces, find_pieces
+from districter.plan.measures.demographics import Share
 from districter.plan.measures.elections import Election, hold_election
 from districter.plan.measures.summary import Measures, measure, whole_if_possible
+from districter.plan.measures.totals import Total, add_up
 from districter.plan.plan import Plan
 from districter.progress import Progress
-
-
-@dataclass(frozen=True, eq=False)
-class Total:
-    """A column's sum, and its share of another column's."""
-
-    column: str
-    of: str
-    total: float
-    share: float
-    districts: pd.DataFrame  # `total` and `share`
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +46,8 @@ def score(
     plan: Plan,
     *,
     splits: str | Sequence[str] = (),
-    totals: str | Sequence[str] = (),
+    totals: str | Sequence[str | Share] = (),
+    demographics: bool = False,
     votes: str | Sequence[str] | None = None,
     compare: Plan | None = None,
     certificate: Certificate | None = None,
@@ -65,7 +57,8 @@ def score(
 
     `splits` names columns, or "county", "tract" or "block group"; counties are counted unasked
     where the ids hold several. `totals` names columns to add up, as shares of the population or,
-    written "BVAP/VAP", of another column. `votes` names the columns of two parties.
+    written "BVAP/VAP", of another column. `demographics` adds every column of race or age that
+    is recognised, as a share of its own universe. `votes` names the columns of two parties.
     `certificate` is what `certify` returned for this plan, to be shown with the rest.
     """
     if not isinstance(plan, Plan) or not isinstance(compare, Plan | None):
@@ -76,7 +69,7 @@ def score(
     progress.step("Scoring", 0.4)
     pieces = _loose_pieces(plan)
     notes = list(compare.warnings if compare else ())
-    sums = tuple(_total(plan, asked, notes) for asked in _several(totals))
+    sums = add_up(plan, [totals] if isinstance(totals, str) else totals, demographics, notes)
     election = None if votes is None else _election(plan, votes, notes)
     progress.step("Scoring", 0.6)
     is_stray = pieces["district"].notna()
@@ -145,17 +138,6 @@ def _across_water(plan: Plan, pieces: Pieces, chosen: Ints) -> Bools:
 def _locations(blocks: Blocks, chosen: Ints) -> Floats:
     inside = shapely.get_coordinates(shapely.point_on_surface(blocks.shapes[chosen]))
     return blocks.projection.lon_lat(inside).round(6)
-
-
-def _total(plan: Plan, asked: str, notes: list[str]) -> Total:
-    blocks = plan.blocks
-    name, _, of = (asked, "", "") if column_called(blocks.table, asked) else asked.partition("/")
-    name, of = (find_column(blocks.table, n, "--total") for n in (name, of or blocks.pop_column))
-    part, whole = (plan.totals(counts_of(blocks, column, notes=notes)) for column in (name, of))
-    table = {"total": whole_if_possible(part), "share": part / np.where(whole > 0, whole, np.nan)}
-    share = float(part.sum() / whole.sum()) if whole.sum() > 0 else np.nan
-    districts = pd.DataFrame(table, pd.Index(plan.names, name="district"))
-    return Total(name, of, round(float(part.sum()), 6), share, districts)
 
 
 def _election(plan: Plan, votes: str | Sequence[str], notes: list[str]) -> Election:

@@ -122,7 +122,7 @@ def test_totals_and_shares():
     of_all, of_adults = score(plan, totals=["vap", "BVAP/VAP"]).totals
     assert of_all.districts["share"].tolist() == [0.8, 0.5]
     assert of_adults.districts.to_numpy().tolist() == [[4, 0.25], [0, 0]]
-    assert "blank for 1 block" in score(plan, totals="BVAP").warnings[0]
+    assert "blank for 1 block" in score(plan, totals="BVAP/VAP").warnings[0]
     with pytest.raises(InputError, match="not a number"):
         score(plan, totals="WARD")
 
