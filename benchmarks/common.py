@@ -2,7 +2,6 @@
 
 import json
 import os
-import runpy
 import subprocess
 import sys
 import tempfile
@@ -10,14 +9,16 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import districter
 from districter.cluster.instance import Instance
 
+if TYPE_CHECKING:
+    from benchmarks.checker import Checker
+
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("DISTRICTER_DATA", ROOT.parent / "shared/data")).resolve()
-TOOLS = DATA.parent / "tools"
 SCRATCH = Path(os.environ.get("DISTRICTER_SCRATCH", ROOT / "build/benchmarks"))
 SCRATCH.mkdir(parents=True, exist_ok=True)
 
@@ -28,9 +29,9 @@ def state_shapefile(state: str = "CT", tile: str = "1x1") -> Path:
     """A state's blocks with made-up outlines, made on first use."""
     path = SCRATCH / f"{state}_{tile}.shp"
     if not path.exists():
-        points = DATA / f"states/{state}.csv.gz"
-        command = [sys.executable, TOOLS / "make_state.py", points, path, "--tile", tile]
-        subprocess.run([str(part) for part in command], check=True, stdout=sys.stderr)
+        # In a process of its own, so that its memory counts in no benchmark's peak.
+        maker, points = ROOT / "benchmarks/state_maker.py", DATA / f"states/{state}.csv.gz"
+        subprocess.run([sys.executable, maker, points, path, "--tile", tile], check=True)
     return path
 
 
@@ -42,9 +43,11 @@ def state_instance(state: str, k: int) -> Instance:
 
 
 @cache
-def yardstick(path: Path, id_column: str, pop_column: str) -> Any:
-    """The checker that comes with the data, which shares no code with the engine."""
-    return runpy.run_path(str(TOOLS / "check_plan.py"))["Yardstick"](path, id_column, pop_column)
+def yardstick(path: Path, id_column: str, pop_column: str) -> "Checker":
+    """The checker of a file's plans, which shares no code with the engine."""
+    from benchmarks.checker import Checker  # late, as some jobs time the import of GeoPandas
+
+    return Checker(path, id_column, pop_column)
 
 
 def run_districter(*arguments: object) -> dict[str, Any]:

@@ -124,7 +124,7 @@ def metis(path: Path, k: int) -> Job:
         pymetis.CSRAdjacency(start, neighbour),
         vweights=blocks.population.astype(int),
         recursive=False,
-        options=pymetis.DrawOptions(contig=1, ufactor=1),
+        options=pymetis.Options(contig=1, ufactor=1),
     )
     return Job(time.perf_counter() - started, labels=np.array(labels))
 

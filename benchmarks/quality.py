@@ -1,4 +1,4 @@
-"""Plans at default options, measured by the independent `check_plan.py` beside the data."""
+"""Plans at default options, measured by the independent checker."""
 
 import sys
 from collections.abc import Iterator

@@ -1,19 +1,15 @@
-"""Real blocks, judged by the independent yardstick that comes with the data."""
-
-import json
-import subprocess
-import sys
+"""Real blocks, judged by the benchmarks' independent checker."""
 
 import pytest
 
 import districter
+from benchmarks.checker import Checker
 
 
 def yardstick(data, plan, name, tmp_path):
     districter.write(plan, tmp_path / "plan.csv")
-    columns = ["--id", plan.blocks.id_column, "--pop", plan.blocks.pop_column]
-    tool = [sys.executable, data.parent / "tools/check_plan.py", data / "blocks" / name]
-    return json.loads(subprocess.check_output([*tool, tmp_path / "plan.csv", *columns]))
+    checker = Checker(data / "blocks" / name, plan.blocks.id_column, plan.blocks.pop_column)
+    return checker.measure(checker.read(tmp_path / "plan.csv"))
 
 
 @pytest.mark.parametrize(
