@@ -71,12 +71,19 @@ def test_much_output_on_both_streams_does_not_block(script):
 )
 def test_the_engine_must_be_as_new_as_the_plugin(script, monkeypatch, version, accepted):
     monkeypatch.setattr(command, "plugin_version", lambda: "0.10.0")
-    engine = script("districter", f"echo '{json.dumps({'version': version, 'choices': {}})}'")
+    about = {"version": version, "choices": {}, "options": {}}
+    engine = script("districter", f"echo '{json.dumps(about)}'")
     if accepted:
         assert command.Engine.at(engine).version == version
     else:
         with pytest.raises(Problem, match=r"version 0\.9\.9, but the plugin needs 0\.10\.0"):
             command.Engine.at(engine)
+
+
+def test_an_engine_that_cannot_say_which_rules_last_is_refused(script):
+    engine = script("districter", f"echo '{json.dumps({'version': '0.1.0', 'choices': {}})}'")
+    with pytest.raises(Problem, match="older than the plugin"):
+        command.Engine.at(engine)
 
 
 def test_a_python_is_chosen_or_its_lack_explained(script):

@@ -75,6 +75,8 @@ class Engine:
                 f"The engine at {path} is version {engine.version}, but the plugin needs "
                 f"{plugin_version()} or later; set up the engine again."
             )
+        if "options" not in about:  # without them, a plan would forget its rules
+            raise Problem(f"The engine at {path} is older than the plugin; set it up again.")
         return engine
 
     def option(self, flag: str) -> Declared:
