@@ -7,6 +7,8 @@ import pytest
 from districter.cli.main import main
 from districter.reading.blocks import read_blocks
 from districter.reading.sample import sample_path
+from plugin.build_zip import build
+from tests.plugin.harness import Qgis
 from tests.support import DATA, missing
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -33,6 +35,18 @@ def sample():
 @pytest.fixture(scope="session")
 def providence(data):
     return read_blocks(data / "blocks/providence.zip")
+
+
+@pytest.fixture(scope="session")
+def plugin_zip(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("dist"))
+
+
+@pytest.fixture(scope="session")
+def qgis(plugin_zip, tmp_path_factory):
+    """QGIS with the zip installed in an empty profile. All its paths have spaces and accents."""
+    with Qgis(tmp_path_factory.mktemp("qgis") / "Zoë São Tomé", plugin_zip) as running:
+        yield running
 
 
 @dataclass

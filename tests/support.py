@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import shapely
 
-from districter.reading.blocks import read_blocks
+from districter import read_blocks
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("DISTRICTER_DATA", ROOT.parent / "shared/data")).resolve()

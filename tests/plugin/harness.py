@@ -16,10 +16,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import missing
+from tests.support import ROOT, missing
 
 INSIDE = Path(__file__).parent / "inside"
-# Nothing at start-up may wait for a person or reach for the network.
+SAMPLE = ROOT / "sample_data/sample_county.zip"
+# Nothing at start-up may wait for a person or reach for the network. Nor may QGIS add a message
+# of its own when a busy machine makes a task last.
 SETTINGS = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
@@ -27,6 +29,7 @@ NewsFeed\\httpsfeedqgisorg\\disabled=true
 checkVersion=false
 projOpenAtLaunch=3
 [app]
+minTaskLengthForSystemNotification=100000
 plugin_installer\\checkOnStart=false
 [migration]
 settings=true
@@ -45,7 +48,7 @@ def scenarios(*modules):
 class Qgis:
     """`engine_on_path` says whether QGIS can find the engine under test by itself."""
 
-    def __init__(self, home, plugin_zip, data, engine_on_path=True):
+    def __init__(self, home, plugin_zip, engine_on_path=True):
         if not (shutil.which("qgis") and shutil.which("Xvfb")):
             missing("QGIS or Xvfb is not installed")
         self.home = home
@@ -67,7 +70,7 @@ class Qgis:
             "PYTHONDONTWRITEBYTECODE": "1",
             "DISTRICTER_CACHE": str(home / "cache"),
         }
-        self._given = {"zip": plugin_zip, "data": data, "home": home, "engine": engine}
+        self._given = {"zip": plugin_zip, "sample": SAMPLE, "home": home, "engine": engine}
 
     def __enter__(self):
         # Qt's offscreen platform has no clipboard, without which QGIS 3.22 crashes as it starts.

@@ -19,8 +19,8 @@ def test_the_provider_needs_no_window(qgis):
     assert ran.stdout.split() == ["draw", "score", "site", "kmeans"], ran.stderr
 
 
-def test_without_an_engine(plugin_zip, data, tmp_path):
-    with Qgis(tmp_path / "sans moteur à trouver", plugin_zip, data, engine_on_path=False) as qgis:
+def test_without_an_engine(plugin_zip, tmp_path):
+    with Qgis(tmp_path / "sans moteur à trouver", plugin_zip, engine_on_path=False) as qgis:
         for scenario in scenarios("setting_up"):
             qgis.run(scenario)
 
@@ -29,6 +29,6 @@ def test_without_an_engine(plugin_zip, data, tmp_path):
     not os.environ.get("DISTRICTER_TEST_SET_UP"),
     reason="downloads all the engine's libraries; set DISTRICTER_TEST_SET_UP=1",
 )
-def test_the_set_up_button(plugin_zip, data, tmp_path):
-    with Qgis(tmp_path / "première fois", plugin_zip, data, engine_on_path=False) as qgis:
+def test_the_set_up_button(plugin_zip, tmp_path):
+    with Qgis(tmp_path / "première fois", plugin_zip, engine_on_path=False) as qgis:
         qgis.run("setting_up.set_up_for_real", seconds=1800)

@@ -10,6 +10,7 @@ from helpers import (
     PLUGIN,
     assignment,
     children,
+    county,
     dock,
     draw,
     fill_in,
@@ -23,7 +24,6 @@ from helpers import (
     plan_after,
     press,
     project,
-    providence,
     settle,
     wait,
 )
@@ -43,20 +43,20 @@ def colours_on_map(layer):
     return colours
 
 
-def test_providence_is_drawn_one_person_apart():
-    source = providence()
+def test_the_sample_county_is_drawn_one_person_apart():
+    source = county()
     fields = source.fields().names()
-    tab, stages = fill_in(source, 15), set()
-    assert (tab.blocks.id.currentField(), tab.blocks.pop.currentField()) == ("GEOID10", "TOTPOP")
+    tab, stages = fill_in(source, 7), set()
+    assert (tab.blocks.id.currentField(), tab.blocks.pop.currentField()) == ("GEOID20", "POP20")
     dock().session.runner.stepped.connect(lambda stage, fraction: stages.add(stage))
     plan = plan_after(tab.draw_button)
 
-    people = people_in(plan.blocks, "TOTPOP")
-    assert (len(people), sum(people.values()), plan.blocks.featureCount()) == (15, 178_040, 3014)
+    people = people_in(plan.blocks, "POP20")
+    assert (len(people), sum(people.values()), plan.blocks.featureCount()) == (7, 87_694, 1290)
     assert max(people.values()) - min(people.values()) <= 1
     assert people == people_shown() == people_in(plan.districts, "population")
-    assert "15 contiguous districts, range 1 person" in dock().plan_tab.headline.text()
-    assert len(dock().plan_tab.chart.rows) == 15
+    assert "7 contiguous districts, range 1 person" in dock().plan_tab.headline.text()
+    assert len(dock().plan_tab.chart.rows) == 7
     assert len(stages) > 4
 
     shapes = {str(f["district"]): f.geometry() for f in plan.districts.getFeatures()}
@@ -143,7 +143,7 @@ def test_what_the_panel_can_see_is_refused_at_once():
 
 
 def start_a_long_drawing():
-    tab = fill_in(providence(), 15)
+    tab = fill_in(county(), 15)
     tab.choices["effort"].setCurrentText("thorough")
     tab.draw_button.click()
     wait(lambda: "Reading" in dock().stage.text() or (dock().bar.value() > 0 and children()))

@@ -1,6 +1,7 @@
 """Scoring, editing, keeping and exporting a plan."""
 
 import csv
+import math
 import os
 import signal
 import threading
@@ -18,6 +19,7 @@ from helpers import (
     checked,
     children,
     column,
+    county,
     dock,
     fill_in,
     grid,
@@ -30,14 +32,13 @@ from helpers import (
     plan_after,
     press,
     project,
-    providence,
     score,
     settle,
     stripes,
     undo,
     wait,
 )
-from qgis.core import QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsDistanceArea, QgsGeometry, QgsVectorFileWriter, QgsVectorLayer
 
 MARKUP = "<b>Süd</b>"
 
@@ -49,13 +50,19 @@ def export(path, kind):
         press(dock().plan_tab.export_button)
 
 
-def test_the_enacted_wards_of_providence_are_scored():
-    source = providence()
-    plan = score(source, "WARD")
-    assert "range 1,082 people" in dock().plan_tab.headline.text()
-    assert sorted(people_shown().values()) == sorted(people_in(source, "TOTPOP", "WARD").values())
-    shapes = [district["polsby"] for district in plan.districts.getFeatures()]
-    assert round(sum(shapes) / 15, 3) == 0.407
+def test_the_townships_of_the_sample_are_scored():
+    source, ruler = county(), QgsDistanceArea()
+    plan = score(source, "TOWNSHIP")
+    assert "range 47,022 people" in dock().plan_tab.headline.text()  # Millford less Ash
+    assert people_shown() == people_in(source, "POP20", "TOWNSHIP")
+    ruler.setSourceCrs(source.crs(), project.transformContext())
+    ruler.setEllipsoid("GRS80")
+    assert plan.districts.featureCount() == 11
+    for district in plan.districts.getFeatures():
+        blocks = source.getFeatures(f"TOWNSHIP = '{district['district']}'")
+        shape = QgsGeometry.unaryUnion([block.geometry() for block in blocks])
+        polsby_popper = 4 * math.pi * ruler.measureArea(shape) / ruler.measurePerimeter(shape) ** 2
+        assert math.isclose(district["polsby"], polsby_popper, abs_tol=1e-3)
 
 
 def test_assign_undo_and_lock():

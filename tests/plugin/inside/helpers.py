@@ -4,7 +4,6 @@ import json
 import os
 import tempfile
 import time
-import zipfile
 from collections import Counter
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,7 +16,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QTextBrowser
 from qgis.utils import iface
 
 GIVEN = json.loads(os.environ["GIVEN"])
-HOME, DATA, ENGINE = (Path(GIVEN[name]) for name in ("home", "data", "engine"))
+HOME, SAMPLE, ENGINE = (Path(GIVEN[name]) for name in ("home", "sample", "engine"))
 PLUGIN = "districter_qgis"
 project = QgsProject.instance()
 
@@ -90,11 +89,9 @@ def answering(dialog, *answer):
         yield
 
 
-def providence():
-    path = DATA / "blocks/providence.zip"
-    with zipfile.ZipFile(path) as archive:
-        (shp,) = (n for n in archive.namelist() if n.endswith(".shp") and "__MACOSX" not in n)
-    return added(QgsVectorLayer(f"/vsizip/{path}/{shp}", "Providence", "ogr"))
+def county():
+    """The synthetic sample: 87,694 people in 1,290 blocks."""
+    return added(QgsVectorLayer(f"/vsizip/{SAMPLE}/synthetic_county_blocks.shp", "County", "ogr"))
 
 
 def grid(side=6, name="Grid", points=False, **columns):
