@@ -46,7 +46,7 @@ def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None =
     marks, looks, check = [time.perf_counter()], [], Progress.check
     from districter.drawing.options import DrawOptions
     from districter.drawing.pipeline import draw_plan
-    from districter.export.plans import write_all
+    from districter.export.plans import Outputs, write_all
     from districter.plan.measures.scorecard import score
     from districter.reading.blocks import read_blocks
 
@@ -65,7 +65,7 @@ def draw(path: Path, k: int, tolerance: float | None = None, cache: str | None =
         centres: Any = sum(stage["seconds"] for stage in plan.method.stages)
         marks += [marks[-1] + centres, time.perf_counter()]
         card = score(plan)
-        write_all(card, [Path(folder, "plan.csv")], [], Progress())
+        write_all(card, Outputs([Path(folder, "plan.csv")]), Progress())
         marks.append(time.perf_counter())
     names, measures = ("import", "open", "centres", "borders", "measure and write"), card.measures
     quality: dict[str, object] = {
