@@ -20,6 +20,7 @@ STATES = {
     postal: (fips, name)
     for postal, fips, name in (entry.strip().split(" ", 2) for entry in _TABLE.split(";"))
 }
+ISLAND_AREAS = ("60", "66", "69", "78")  # they have blocks, but no PL 94-171 file
 
 
 def find_state(asked: str) -> tuple[str, str]:

@@ -1,170 +1,151 @@
-"""Downloading the Census's 2020 TIGER/Line blocks, once."""
+"""Fetching what a US job needs: 2020 TIGER/Line blocks, PL 94-171 counts, roads and water."""
 
-import http.client
-import os
-import re
-import urllib.error
-import urllib.request
-import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
 
-import pyogrio
+import pandas as pd
 
-from districter import __version__
-from districter.census.states import find_state
-from districter.errors import InputError
-from districter.geo.names import listed
+from districter.census import addresses, cutting
+from districter.census.download import Absent
+from districter.census.naming import Place, UnclearName, find_county, find_place, split_counties
+from districter.census.shapefiles import summary, write_shapes
+from districter.census.states import ISLAND_AREAS, find_state
+from districter.census.store import Store, is_current
+from districter.census.wanted import Wanted
 from districter.progress import Progress
-from districter.reading import limits
-from districter.reading.cache import cache_folder
-from districter.reading.vectors.files import gdal_errors, read_attributes
-from districter.writing.layers import write_layer
-from districter.writing.safe_write import staged
-
-CENSUS = "https://www2.census.gov/geo/tiger/TIGER2020/TABBLOCK20/"
-SILENCE_SECONDS = 30
-MOST_DOWNLOADED = 2 * 2**30
-COUNTY = "COUNTYFP20"
+from districter.reading.tables import pl94171
 
 
-def fetch_blocks(
-    state: str,
-    counties: Sequence[str] = (),
+@dataclass(frozen=True)
+class Fetched:
+    """Zipped shapefiles in the cache, and what the user should be told of them."""
+
+    blocks: Path
+    references: dict[str, Path]  # "roads" and "water"
+    notes: list[str]
+
+
+def fetch(
+    wanted: Wanted,
     *,
     base_url: str | None = None,
     refresh: bool = False,
     progress: Progress | None = None,
-) -> Path:
-    """A zipped shapefile of a state's blocks, or those of some of its counties, in the cache.
-
-    The address is `base_url`, else $DISTRICTER_TIGER_URL, else the Census's.
-    """
-    progress = progress or Progress()
-    fips, name = find_state(state)
-    codes = _county_codes(counties, fips)
-    whole = _cache() / f"tl_2020_{fips}_tabblock20.zip"
-    if refresh or not zipfile.is_zipfile(whole):
-        base = base_url or os.environ.get("DISTRICTER_TIGER_URL") or CENSUS
-        with staged(whole) as partial:
-            _download(f"{base.rstrip('/')}/{whole.name}", partial, f"Downloading {name}", progress)
-    if not codes:
-        return whole
-    # A file's name has room for about fifty counties.
-    tag = "_".join(codes) if len(codes) < 20 else f"{zlib.crc32(''.join(codes).encode()):08x}"
-    part = whole.with_stem(f"{whole.stem}_{tag}")
-    if not zipfile.is_zipfile(part) or part.stat().st_mtime_ns < whole.stat().st_mtime_ns:
-        _cut_out(whole, codes, name, part, progress)
-    return part
+) -> Fetched:
+    job = _Job(wanted, Store(base_url, refresh, progress or Progress()))
+    blocks = job.blocks()
+    if not {"POP20", pl94171.POPULATION} & set(summary(blocks)["fields"]):
+        job.notes.append(
+            "This release has no POP20 column; fetch it with --demographics, "
+            "or join a table with --pop-table."
+        )
+    layers = {k: job.reference(k, blocks) for k in addresses.REFERENCES if wanted.asks_for(k)}
+    return Fetched(blocks, {kind: path for kind, path in layers.items() if path}, job.notes)
 
 
-def has_population(path: Path) -> bool:
-    """Early releases of the 2020 blocks came without it."""
-    with gdal_errors(path):
-        return "POP20" in pyogrio.read_info(path)["fields"]
+def fetch_blocks(state: str, counties: Sequence[str] = (), *, progress: Progress) -> Path:
+    return fetch(Wanted(state, tuple(counties)), progress=progress).blocks
 
 
-def _cache() -> Path:
-    folder = cache_folder()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot make the folder {folder} ({error.strerror}); name another in DISTRICTER_CACHE."
-        ) from error
-    return folder.resolve()
+class _Job:
+    def __init__(self, wanted: Wanted, store: Store) -> None:
+        self.notes: list[str] = []
+        self._wanted, self._store, self._progress = wanted, store, store.progress
+        self._fips, self._state = find_state(wanted.state)
+        codes, names = split_counties(wanted.counties, self._fips)
+        if wanted.place is not None and not any(map(str.isalnum, wanted.place)):
+            raise UnclearName("The name of the city or town is blank; give it, or leave it out.")
+        # Names come first, so that a misspelt one costs the smaller download only.
+        codes |= {find_county(name, self._header, self._state) for name in names}
+        self._place: Place | None = None
+        if wanted.place:
+            self._place = find_place(wanted.place, codes, self._header, self._state, self.notes)
+        self._counties = self._place.counties if self._place else sorted(codes)
 
+    def blocks(self) -> Path:
+        whole = self._store.get(addresses.blocks_file(self._fips), self._state)
+        sources, has_counts = [whole, *([self._tables] if self._place else [])], False
+        if self._wanted.asks_for("demographics"):
+            with self._if_there("demographics", "the PL 94-171 counts"):
+                sources.append(self._tables)
+                has_counts = True
+        path = whole.with_stem(whole.stem + self._tag + "_pl" * has_counts)
+        if path != whole and not is_current(path, sources):
+            self._progress.step("Choosing the blocks")
+            shapes = cutting.blocks_of(whole, self._counties, self._state)
+            if has_counts or self._place:
+                columns = self._columns(has_counts)
+                shapes = cutting.joined(shapes, columns, whole, may_cut=bool(self._place))
+            write_shapes(shapes, path, self._progress)
+        if has_counts and "VTD" not in summary(path)["fields"]:
+            self.notes.append("The Census has no precincts here, so there is no column VTD.")
+        return path
 
-def _county_codes(counties: Sequence[str], state: str) -> list[str]:
-    codes = set()
-    for county in (county.strip() for given in counties for county in given.split(",")):
-        if not (found := re.fullmatch(f"(?:{state}(?=...$))?([0-9]{{1,3}})", county)):
-            raise InputError(
-                f"'{county}' is not the code of a county in this state; "
-                f"give its FIPS code, such as 003 or {state}003."
+    def reference(self, kind: str, blocks: Path) -> Path | None:
+        counties, files = self._counties or cutting.counties_in(blocks), {}
+        for at, county in enumerate(counties, 1):
+            with self._if_there(kind, f"the {kind} of county {county}"):
+                file = addresses.reference_file(kind, self._fips, county)
+                files[county] = self._store.get(file, f"{kind}, county {at} of {len(counties)}")
+        if not files:
+            return None
+        # A layer that lacks a county must never pass for the whole one.
+        gaps = "" if len(files) == len(counties) else f"_part{_digest(list(files))}"
+        path = blocks.with_name(f"{kind}_2020_{self._fips}{self._tag}{gaps}.zip")
+        if not is_current(path, files.values()):
+            around = blocks if self._place else None
+            shapes = cutting.merged(list(files.values()), around, self._progress)
+            if not len(shapes.table):
+                self.notes.append(f"The Census maps no {kind} here.")
+                return None
+            write_shapes(shapes, path, self._progress)
+        return path
+
+    @cached_property
+    def _tables(self) -> Path:
+        if self._fips in ISLAND_AREAS:
+            raise Absent(
+                f"The Census has no PL 94-171 file for {self._state}, and so no counts by race "
+                "and no names; ask for the blocks alone, with counties by their codes."
             )
-        codes.add(found[1].zfill(3))
-    return sorted(codes)
+        file = addresses.redistricting_file(self._fips)
+        return self._store.get(file, f"the PL 94-171 file of {self._state}")
 
+    @cached_property
+    def _header(self) -> pd.DataFrame:
+        return pl94171.read_geoheader(self._tables, self._progress)
 
-def _download(url: str, path: Path, stage: str, progress: Progress) -> None:
-    if not url.lower().startswith(("http://", "https://")):
-        raise InputError(f"'{url}' is not a web address; give one that starts with https://.")
-    progress.step(stage)
-    with path.open("wb") as file:
+    def _columns(self, with_counts: bool) -> pd.DataFrame:
+        rows = self._place.rows if self._place else pl94171.block_rows(self._header)
+        if self._counties:
+            rows = rows[rows["COUNTY"].isin(self._counties)]
+        areas = pl94171.areas_of(rows, self._header)
+        if not with_counts:
+            return areas[[pl94171.ID]]
+        counts = pl94171.read_counts(self._tables, rows, cutting.COUNTS, self._progress)
+        return pd.concat([areas, counts], axis=1)
+
+    @property
+    def _tag(self) -> str:
+        codes = self._counties
+        if self._place:
+            return f"_{self._place.geoid}"
+        # A file's name has room for about fifty counties.
+        return "".join(f"_{code}" for code in codes) if len(codes) < 20 else f"_{_digest(codes)}"
+
+    @contextmanager
+    def _if_there(self, extra: str, what: str) -> Iterator[None]:
         try:
-            request = urllib.request.Request(
-                url, headers={"User-Agent": f"districter/{__version__}"}
-            )
-            response = urllib.request.urlopen(request, timeout=SILENCE_SECONDS)
-        except urllib.error.HTTPError as error:
-            error.close()
-            raise InputError(
-                f"The server answered {error.code} ({error.reason}) for {url}; "
-                "try later, or download the file in a browser."
-            ) from error
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            raise InputError(
-                f"Cannot reach {url} ({getattr(error, 'reason', error)}); "
-                "check the network connection and any proxy, then try again."
-            ) from error
-        with response:
-            _receive(response, file, stage, progress)
-    _require_blocks(path, url, progress)
+            yield
+        except Absent:
+            if extra in self._wanted.extras:
+                raise
+            self.notes.append(f"Left out {what}: the server has no such file.")
 
 
-def _receive(
-    response: http.client.HTTPResponse, file: BinaryIO, stage: str, progress: Progress
-) -> None:
-    expected, received = response.length or 0, 0
-    while max(expected, received) <= MOST_DOWNLOADED:
-        try:
-            chunk = response.read1(2**18)
-        except (OSError, http.client.HTTPException):
-            chunk, expected = b"", received + 1
-        if not chunk:
-            if received < expected:
-                raise InputError(f"The download broke off after {received:,} bytes; try again.")
-            return
-        received += file.write(chunk)
-        progress.step(stage, received / expected if expected else 0)
-    raise InputError(
-        f"The server offers more than {MOST_DOWNLOADED / 2**30:g} GB, which no state's blocks "
-        "take; check the address."
-    )
-
-
-def _require_blocks(path: Path, url: str, progress: Progress) -> None:
-    with path.open("rb") as file:
-        if file.read(2) != b"PK":
-            raise InputError(
-                f"{url} sent a web page or the like in place of the zip file; "
-                "sign in to the network if it asks for that, or try later."
-            )
-    with limits.open_zip(path) as archive:
-        for member in archive.namelist():
-            progress.step("Checking the download")
-            with archive.open(member) as stream:  # reading to the end checks the CRC
-                while stream.read(limits.CHUNK):
-                    progress.check()
-        if not any(name.lower().endswith(".shp") for name in archive.namelist()):
-            raise InputError(f"The zip file at {url} holds no shapefile; check the address.")
-
-
-def _cut_out(whole: Path, codes: list[str], state: str, path: Path, progress: Progress) -> None:
-    progress.step("Choosing the counties")
-    table = read_attributes(whole, None, [])
-    if COUNTY not in table:
-        raise InputError(f"{whole.name} has no column {COUNTY}; fetch it again with --refresh.")
-    known = sorted(table[COUNTY].unique())
-    if unknown := [code for code in codes if code not in known]:
-        raise InputError(f"{state} has no county {unknown[0]}; give one of {listed(known, 300)}.")
-    progress.step("Choosing the counties", 0.4)
-    where = f"{COUNTY} IN ({', '.join(map(repr, codes))})"
-    with gdal_errors(whole):
-        blocks = pyogrio.read_dataframe(whole, where=where)
-    progress.step("Choosing the counties", 0.8)
-    with staged(path) as partial:
-        write_layer(blocks, partial)
+def _digest(codes: list[str]) -> str:
+    return f"{zlib.crc32(''.join(codes).encode()):08x}"

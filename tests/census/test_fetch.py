@@ -1,111 +1,144 @@
-"""Every test here talks to its own server on the loopback address, and to no other."""
-
-import io
-import socket
-import threading
 import zipfile
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import geopandas as gpd
 import pytest
 
 from districter import read_blocks
-from districter.census import tiger
 from districter.census.states import STATES, find_state
-from districter.errors import Cancelled
-from districter.progress import Progress
-from tests.support import grid_table
+from tests.census import bureau
+from tests.census.bureau import BLOCKS, TABLES, TIGER
 
 
-@pytest.fixture(scope="module")
-def archive(tmp_path_factory):
-    folder, packed = tmp_path_factory.mktemp("tiger"), io.BytesIO()
-    table = grid_table(3, 2, 5, COUNTYFP20=["001", "003", "007"] * 2).to_crs(4269)
-    table.rename(columns={"POP": "POP20"}).to_file(folder / "tl_2020_44_tabblock20.shp")
-    with zipfile.ZipFile(packed, "w") as contents:
-        for part in sorted(folder.iterdir()):
-            contents.write(part, part.name)
-    return packed.getvalue()
-
-
-class Census(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.asked.append(self.path)
-        self.send_response(self.server.status)
-        if self.server.length:
-            self.send_header("Content-Length", str(self.server.length))
-        self.end_headers()
-        self.wfile.write(self.server.body)
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(autouse=True)
-def server(archive, monkeypatch, tmp_path):
-    with HTTPServer(("127.0.0.1", 0), Census) as server:
-        server.asked, server.status, server.body, server.length = [], 200, archive, len(archive)
-        address = f"http://127.0.0.1:{server.server_port}/blocks"
-        monkeypatch.setattr(tiger, "CENSUS", f"{address}/default")
-        monkeypatch.setenv("DISTRICTER_TIGER_URL", address)
-        monkeypatch.setenv("DISTRICTER_CACHE", str(tmp_path / "cache"))
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield server
-        server.shutdown()
+def numbers(outcome):
+    """Which of the 24 blocks came."""
+    assert outcome.status == 0, outcome.err
+    return [int(geoid[-3:]) for geoid in gpd.read_file(outcome.out.strip())["GEOID20"]]
 
 
 def test_a_state_is_downloaded_once(cli, server):
     first, second = cli("fetch", "ri"), cli("fetch", "Rhode Island", "--json")
-    assert server.asked == ["/blocks/tl_2020_44_tabblock20.zip"]
-    assert first.out.strip() == second.json["path"]
-    assert read_blocks(second.json["path"]).population.sum() == 30
+    assert server.asked == [BLOCKS]
+    assert second.json == {"path": first.out.strip()}
+    assert read_blocks(second.json["path"]).population.sum() == 516
     assert (cli("fetch", "44", "--refresh").status, len(server.asked)) == (0, 2)
 
 
-def test_counties_are_cut_out(cli):
+def test_counties_are_cut_out(cli, server):
     assert cli("fetch", "RI", "--county", "44001", "--county", "3", "-o", "two.zip").status == 0
-    assert list(read_blocks("two.zip").table["COUNTYFP20"]) == ["001", "003"] * 2
-    assert "give one of 001, 003 or 007" in cli("fetch", "RI", "--county", "005").err
+    table = read_blocks("two.zip").table
+    assert list(table["COUNTYFP20"]) == ["001", "001", "003", "003"] * 4
+    assert (table.crs.to_epsg(), table["ALAND20"].max()) == (4269, 12_345_678_901)
+    assert "give one of 001, 003 or 005" in cli("fetch", "RI", "--county", "007").err
+    assert server.asked == [BLOCKS]
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("asked", "columns"),
     [
-        (lambda body: {"body": body[:500]}, "broke off after 500 bytes"),
-        (lambda body: {"body": body[:500], "length": None}, "not a readable zip"),
-        (lambda body: {"body": body[:200] + b"\xff" + body[201:]}, "not a readable zip"),
-        (lambda _: {"status": 404}, "answered 404"),
-        (lambda _: {"body": b"<html>Sign in</html>", "length": None}, "web page"),
-        (lambda _: {"length": 3 * 2**30}, "more than 2 GB"),
+        ("dona ana", {0, 1}),
+        ("Doña Ana County, 5", {0, 1, 4, 5}),
+        ("Saint Louis county", {2, 3}),
+        ("St Louis City", {4, 5}),
+        ("001 003", {0, 1, 2, 3}),
     ],
 )
-def test_a_failed_download_leaves_nothing_and_spoils_nothing(
-    cli, server, tmp_path, change, message
-):
-    good = {"status": 200, "body": server.body, "length": server.length}
-    vars(server).update(bad := change(server.body))
-    outcome = cli("fetch", "RI")
-    assert (outcome.status, message in outcome.err) == (2, True)
-    assert not list((tmp_path / "cache").iterdir())
-    vars(server).update(good)
-    path = cli("fetch", "RI").out.strip()
-    vars(server).update(bad)
-    assert cli("fetch", "RI", "--refresh").status == 2
-    assert len(read_blocks(path)) == 6
+def test_counties_by_name(cli, asked, columns):
+    assert numbers(cli("fetch", "RI", "--county", asked)) == [
+        block for block in range(24) if block % 6 in columns
+    ]
 
 
-def test_no_network(cli):
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        outcome = cli("fetch", "RI", "--base-url", f"http://127.0.0.1:{deaf.getsockname()[1]}")
-    assert (outcome.status, "Cannot reach" in outcome.err) == (2, True)
+@pytest.mark.parametrize(
+    ("arguments", "blocks", "remark"),
+    [
+        (["midville"], [1, 2, 7, 8], "Midville city (4450000, 58 people), not Midville CCD"),
+        (["Midville", "--county", "3"], [1, 2, 7, 8], "with its parts in other counties"),
+        (["50000"], [1, 2, 7, 8], "Midville city"),
+        (["Eastham"], [16, 17, 22, 23], "not Eastham CDP"),
+        (["Eastham CDP"], [23], "33 people"),
+        (["Penasco"], [14, 15, 20, 21], "Peñasco town"),
+        (["Adams", "--county", "Dona Ana"], [0, 1, 6, 7], "Adams town, Doña Ana County"),
+        (["4400510000"], [4, 5, 10, 11], "Adams town, St. Louis city"),
+    ],
+)
+def test_a_city_or_town(cli, arguments, blocks, remark):
+    outcome = cli("fetch", "RI", "--place", *arguments)
+    assert numbers(outcome) == blocks
+    assert remark in outcome.err
 
 
-def test_progress_is_reported_and_cancel_is_heard(tmp_path):
-    progress = Progress(lambda stage, done: progress.cancel() if done > 0 else None)
-    with pytest.raises(Cancelled):
-        tiger.fetch_blocks("RI", progress=progress)
-    assert not list((tmp_path / "cache").iterdir())
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--county", "St. Louis"], "could be St. Louis County or St. Louis city"),
+        (["--county", "Donna Anna"], "did you mean Doña Ana County?"),
+        (["--place", "Midvile"], "did you mean Midville CCD or Midville city?"),
+        (["--place", "Adams"], "could be Adams town, Doña Ana County (4400110000, 54 people), "),
+        (["--place", "Eastham", "--county", "1"], "in the counties given"),
+    ],
+)
+def test_an_unclear_name_is_never_guessed(cli, server, arguments, message):
+    outcome = cli("fetch", "RI", *arguments)
+    assert (outcome.status, server.asked) == (2, [TABLES])
+    assert message in outcome.err
+
+
+def test_everything_for_a_city_in_one_step(cli, server, tmp_path):
+    paths = cli("fetch", "RI", "--place", "Midville", "--all", "-o", "m.zip", "--json").json
+    names = {"path": "m.zip", "roads": "m_roads.zip", "water": "m_water.zip"}
+    assert paths == {key: str(tmp_path / name) for key, name in names.items()}
+    table = gpd.read_file("m.zip")
+    assert list(table["P0010001"]) == list(table["POP20"]) == [11, 12, 17, 18]
+    cells = ["P0010071", "P0020002", "P0030001", "P0040011", "H0010003", "P0050010"]
+    assert list(table.loc[0, cells]) == [71, 73, 7, 82, 147, 10]
+    assert list(table["COUNTYNAME"][:2]) == ["Doña Ana County", "St. Louis County"]
+    assert list(table["VTD"][:2]) == ["44001000001", "44003000001"]
+    assert (table["VTDNAME"].nunique(), set(table["PLACENAME"])) == (2, {"Midville city"})
+    assert len(table.columns) <= 255
+    assert list(gpd.read_file("m_roads.zip")["FULLNAME"]) == ["Cañon 001 St", "Cañon 003 St"]
+    assert gpd.read_file("m_water.zip")["FULLNAME"][0] == "Mill Pond"
+    assert len(server.asked) == 6  # nothing of the third county
+    again = cli("fetch", "RI", "--place", "Midville", "--all")
+    assert (len(again.out.splitlines()), "Roads: " in again.err, len(server.asked)) == (1, True, 6)
+
+
+def test_a_whole_state_has_narrow_columns_and_every_county(cli):
+    paths = cli("fetch", "RI", "--demographics", "--roads", "--json").json
+    assert (list(paths), len(gpd.read_file(paths["roads"]))) == (["path", "roads"], 6)
+    assert gpd.read_file(paths["path"])["PLACE"].isna().sum() == 19
+    with zipfile.ZipFile(paths["path"]) as archive:
+        (dbf,) = (archive.read(name) for name in archive.namelist() if name.endswith(".dbf"))
+    assert int.from_bytes(dbf[10:12], "little") < 600  # bytes in a row
+
+
+def test_the_counts_stand_in_for_a_missing_population(cli, server, tmp_path):
+    server.files[BLOCKS] = bureau.blocks_file(tmp_path, with_population=False)
+    assert "no POP20 column" in cli("fetch", "RI").err
+    outcome = cli("fetch", "RI", "--demographics")
+    assert (outcome.err, read_blocks(outcome.out.strip()).population.sum()) == ("", 516)
+
+
+@pytest.mark.parametrize("blocks", [range(23), range(25)])
+def test_files_that_disagree_are_refused(cli, server, blocks):
+    assert cli("fetch", "RI", "--demographics").status == 0
+    server.files[TABLES] = bureau.tables(blocks)
+    assert "disagree on 1 block" in cli("fetch", "RI", "--demographics", "--refresh").err
+
+
+def test_what_a_server_lacks_is_an_error_only_if_asked_for_by_name(cli, server, files):
+    del server.files[TABLES], server.files[f"{TIGER}/ROADS/tl_2020_44003_roads.zip"]
+    assert [cli("fetch", "RI", flag).status for flag in ("--roads", "--demographics")] == [2, 2]
+    outcome = cli("fetch", "RI", "--all", "--json")
+    assert "Left out the PL 94-171 counts" in outcome.err
+    assert "Left out the roads of county 003" in outcome.err
+    assert len(gpd.read_file(outcome.json["roads"])) == 4
+    server.files = files
+    assert len(gpd.read_file(cli("fetch", "RI", "--all", "--json").json["roads"])) == 6
+
+
+def test_a_town_without_water_gets_no_layer(cli):
+    outcome = cli("fetch", "RI", "--place", "Eastham", "--water", "--json")
+    assert (list(outcome.json), "maps no water" in outcome.err) == (["path"], True)
 
 
 @pytest.mark.parametrize(
@@ -113,6 +146,9 @@ def test_progress_is_reported_and_cancel_is_heard(tmp_path):
     [
         ["Atlantis"],
         ["RI", "--county", "09001"],
+        ["RI", "--county", ""],
+        ["RI", "--place", " "],
+        ["GU", "--place", "Dededo"],
         ["RI", "-o", "b.shp"],
         ["RI", "--base-url", "blocks"],
     ],

@@ -24,6 +24,7 @@ def test_the_prototype_files(data):
         "4459000",
         "44007442879",
     ]
+    assert list(last[["INTPTLAT", "INTPTLON"]]) == ["+41.8028387", "-071.4100848"]
     # The tables add up only if every cell has its right name.
     assert table["P0030001"].equals(table["P0040002"] + table["P0040003"])
     assert table["P0010001"].equals(table["P0020002"] + table["P0020003"])

@@ -1,29 +1,65 @@
-"""Which of the Census's blocks to download."""
+"""Which of the Census's blocks to download, and what with them."""
 
-from PyQt5.QtWidgets import QLineEdit, QWidget
+from PyQt5.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
 from districter.census.states import STATES
+from districter.census.wanted import EXTRAS, Wanted
 from districter.gui.dialogs.base import Dialog
-from districter.gui.theme import combo, form
+from districter.gui.theme import BAD, choose, combo, form, label, tip
 
 INTRO = (
-    "The 2020 TIGER/Line blocks come from the US Census Bureau, a whole state at a time "
-    "(up to several hundred MB). They are kept, so each state is downloaded once."
+    "The 2020 blocks and counts come from the US Census Bureau, a whole state at a time "
+    "(up to several hundred MB). They are kept, so each file is downloaded once."
 )
+PLACE_TIP = "The city or town comes whole. If several have its name, give its county too."
 
 
 class FetchDialog(Dialog):
-    def __init__(self, parent: QWidget) -> None:
+    """`before` and `problem` are for a second try."""
+
+    def __init__(self, parent: QWidget, before: Wanted | None = None, problem: str = "") -> None:
         super().__init__(parent, "Download Census blocks", INTRO, "Download")
         names = sorted((name, code) for code, (_, name) in STATES.items())
-        self.state, self.counties = combo(dict(names), letters=34), QLineEdit()
-        self.counties.setPlaceholderText("all; or their FIPS codes, such as 001, 003")
+        self.state = combo(dict(names), letters=40)
+        self.counties, self.place = QLineEdit(), QLineEdit()
+        self.counties.setPlaceholderText("all; or names or codes, such as Kent, 007")
+        self.place.setPlaceholderText("all; or one name, such as Providence")
+        self.place.setToolTip(tip(PLACE_TIP))
+        self.extras = {extra: QCheckBox(text) for extra, text in EXTRAS.items()}
+        boxes = QVBoxLayout()
+        for extra, box in self.extras.items():
+            box.setChecked(before is None or before.asks_for(extra))
+            boxes.addWidget(box)
         layout = form()
         layout.addRow("State", self.state)
         layout.addRow("Counties", self.counties)
+        layout.addRow("City or town", self.place)
+        layout.addRow("Also bring", boxes)
         self.body.addLayout(layout)
+        self.problem = label(problem, wrap=True)
+        self.problem.setStyleSheet(f"color: {BAD}")
+        self.body.addWidget(self.problem)
+        self.problem.setVisible(bool(problem))
         self.state.setFocus()
+        if before:
+            choose(self.state, before.state)
+            self.counties.setText(", ".join(before.counties))
+            self.place.setText(before.place or "")
+            (self.place if before.place else self.counties).setFocus()
 
     @property
     def county_codes(self) -> list[str]:
-        return self.counties.text().replace(",", " ").split()
+        return list(self.wanted.counties)
+
+    @property
+    def wanted(self) -> Wanted:
+        counties = self.counties.text().strip(" ,;")
+        ticked = tuple(extra for extra, box in self.extras.items() if box.isChecked())
+        everything = len(ticked) == len(EXTRAS)
+        return Wanted(
+            self.state.currentData(),
+            (counties,) if counties else (),
+            self.place.text().strip() or None,
+            () if everything else ticked,
+            everything,
+        )

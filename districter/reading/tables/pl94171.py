@@ -21,7 +21,9 @@ ID, POPULATION = "GEOID20", "P0010001"
 FILE_NAME = re.compile(r"([a-z]{2})(geo|0000[123])(\d{4}.*)\.pl", re.IGNORECASE)
 # Places in the geoheader's 97 fields.
 HEADER = {"SUMLEV": 2, "LOGRECNO": 7, "GEOCODE": 9, "STATE": 12, "COUNTY": 14, "COUSUB": 17}
-HEADER |= {"PLACE": 29, "VTD": 77, "NAME": 87, "POP100": 90}
+HEADER |= {"PLACE": 29, "VTD": 77, "BASENAME": 86, "NAME": 87, "FUNCSTAT": 88, "POP100": 90}
+POINT = {"INTPTLAT": 92, "INTPTLON": 93}
+HEADER |= POINT
 BLOCK_LEVELS = ["750", "755"]  # the second where there are subbarrios, in Puerto Rico
 AREAS = {"COUNTY": "050", "COUSUB": "060", "PLACE": "160", "VTD": "700"}  # their summary levels
 IN_COUNTIES = ("COUSUB", "VTD")  # their codes start afresh in each county
@@ -55,18 +57,25 @@ def read_pl94171(
     counts: Collection[str] | None = None,
     blocks: Collection[str] | None = None,
 ) -> pd.DataFrame:
-    """A row for each block: GEOID20, the areas that it lies in, and the counts.
+    """A row for each block: GEOID20, the areas that it lies in, its point, and the counts.
 
     `counts` and `blocks` keep only those cells and ids, which saves memory in a large state.
     """
     progress = progress or Progress()
     header = read_geoheader(path, progress)
-    rows = header[header["SUMLEV"].isin(BLOCK_LEVELS)].drop_duplicates("GEOCODE")
-    if rows.empty:
-        raise InputError(f"{path.name} has no blocks; give a state's file, not the national one.")
+    rows = block_rows(header)
     if blocks is not None:
         rows = rows[pd.Index(rows["GEOCODE"], dtype=object).isin(blocks)]
-    table, records = areas_of(rows, header), pd.Index(rows["LOGRECNO"])
+    points = rows[list(POINT)].reset_index(drop=True)
+    figures = read_counts(path, rows, counts, progress)
+    return pd.concat([areas_of(rows, header), points, figures], axis=1)
+
+
+def read_counts(
+    path: Path, rows: pd.DataFrame, counts: Collection[str] | None, progress: Progress
+) -> pd.DataFrame:
+    """The segments' cells for some rows of the geoheader, in their order."""
+    records = pd.Index(rows["LOGRECNO"])
     columns: dict[str, np.ndarray] = {}
     for part, names in SEGMENTS.items():
         wanted = {n: 5 + at for at, n in enumerate(names) if counts is None or n in counts}
@@ -87,7 +96,7 @@ def read_pl94171(
                 f"{_parts(path)[part]} is cut short or does not belong to its geoheader; "
                 "download the set again."
             )
-    return pd.concat([table, pd.DataFrame(columns, copy=False)], axis=1)
+    return pd.DataFrame(columns, copy=False)
 
 
 def read_geoheader(path: Path, progress: Progress) -> pd.DataFrame:
@@ -100,12 +109,25 @@ def read_geoheader(path: Path, progress: Progress) -> pd.DataFrame:
     if not header["LOGRECNO"].is_unique:
         raise InputError(f"The geoheader of {path.name} repeats records; download the set again.")
     named = ~header["SUMLEV"].isin(BLOCK_LEVELS)
-    header.loc[named, "NAME"] = [_recoded(name) for name in header["NAME"][named]]
+    if named.all():
+        raise InputError(f"{path.name} has no blocks; give a state's file, not the national one.")
+    for field in ("BASENAME", "NAME"):
+        header.loc[named, field] = [_recoded(name) for name in header[field][named]]
     for kind in AREAS:
         code = header[kind].str.strip()
         geoid = header["COUNTY"] + code if kind in IN_COUNTIES else code
         header[f"{kind}ID"] = (header["STATE"] + geoid).mask(code.isin(NOWHERE[kind]))
     return header
+
+
+def block_rows(header: pd.DataFrame) -> pd.DataFrame:
+    return header[header["SUMLEV"].isin(BLOCK_LEVELS)].drop_duplicates("GEOCODE")
+
+
+def area_rows(header: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """The areas of one kind, by GEOID."""
+    areas = header[header["SUMLEV"] == AREAS[kind]].dropna(subset=f"{kind}ID")
+    return areas.drop_duplicates(f"{kind}ID").set_index(f"{kind}ID", drop=False)
 
 
 def areas_of(rows: pd.DataFrame, header: pd.DataFrame) -> pd.DataFrame:
@@ -122,8 +144,7 @@ def areas_of(rows: pd.DataFrame, header: pd.DataFrame) -> pd.DataFrame:
 
 def area_names(header: pd.DataFrame, kind: str) -> pd.Series:
     """From GEOID to a name that no other area of its kind has, so that either can group blocks."""
-    areas = header[header["SUMLEV"] == AREAS[kind]].dropna(subset=f"{kind}ID")
-    areas = areas.drop_duplicates(f"{kind}ID").set_index(f"{kind}ID", drop=False)
+    areas = area_rows(header, kind)
     names = areas["NAME"]
     if kind in IN_COUNTIES:
         county = areas["COUNTYID"].map(area_names(header, "COUNTY")).astype(names.dtype)
