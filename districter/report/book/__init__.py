@@ -1,0 +1,1 @@
+"""The map book: a plan as a PDF to adopt. `binding.write_book` writes it."""

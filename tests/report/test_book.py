@@ -1,0 +1,182 @@
+import re
+import subprocess
+import sys
+
+import geopandas as gpd
+import numpy as np
+import pdfplumber
+import pypdfium2
+import pytest
+import shapely
+
+from districter import read_blocks, read_plan, score
+from districter.errors import Cancelled, InputError
+from districter.plan.plan import Plan, numbered
+from districter.progress import Progress
+from districter.reading.references import read_reference
+from districter.report.book import binding
+from districter.report.book.binding import write_book
+from districter.report.scorecard_text import Section
+from tests.support import PLANE, grid, grid_table, table_of
+
+AVENUES = ["Alder Avenue", "Birch Avenue", "Cedar Avenue", r"<b>Peñón</b> $\x$ (Way"]
+
+
+def written(plan, path, **options):
+    write_book(score(plan), path, Progress(), **options)
+    return path
+
+
+def texts_of(path):
+    with pypdfium2.PdfDocument(path) as pdf:
+        return [" ".join(page.get_textpage().get_text_range().split()) for page in pdf]
+
+
+def bookmarks_of(path):
+    """The first page of each title, from 0."""
+    with pypdfium2.PdfDocument(path) as pdf:
+        return dict(reversed([(b.get_title(), b.get_dest().get_index()) for b in pdf.get_toc()]))
+
+
+def layer(folder, blocks, shapes, names):
+    gpd.GeoDataFrame({"NAME": names}, geometry=list(shapes), crs=PLANE).to_file(folder / "l.gpkg")
+    return read_reference(folder / "l.gpkg", blocks)
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    """Three wards side by side, parted by Alder Avenue and Cedar Avenue."""
+    folder = tmp_path_factory.mktemp("book")
+    blocks = grid(6, 4, 10, WARD=["West", "West", "Mid", "Mid", "East", "East"] * 4)
+    lines = [shapely.LineString([(x, 0), (x, 4000)]) for x in (2000, 3000, 4000, 1000)]
+    references = [layer(folder, blocks, lines, AVENUES)]
+    plan = read_plan(blocks, "WARD")
+    return written(plan, folder / "town.pdf", title="Wards of 2031", references=references)
+
+
+def test_bookmarks_contents_and_page_numbers_agree(town):
+    texts, marks = texts_of(town), bookmarks_of(town)
+    for number, text in enumerate(texts, 1):
+        assert f"Page {number} of {len(texts)}" in text
+        assert "Wards of 2031" in text
+    for title in ("Population", "Compactness", "Method", "Legal descriptions"):
+        assert title in texts[marks[title]]
+        assert f"{title} {marks[title] + 1}" in texts[marks["Contents"]]
+    for name in ("West", "Mid", "East"):
+        assert texts[marks[f"District {name}"]].startswith(f"District {name} 80 people")
+        assert f"{name} {marks[f'District {name}'] + 1}" in texts[marks["Contents"]]
+
+
+def test_a_district_page_names_its_border_in_bold_and_its_neighbours(town):
+    marks = bookmarks_of(town)
+    text = texts_of(town)[marks["District West"]]
+    assert f"District Mid page {marks['District Mid'] + 1}" in text
+    assert "District East" not in text
+    assert AVENUES[3] in text
+    assert "Area, km² 8.00" in text
+    with pdfplumber.open(town) as pdf:
+        page = pdf.pages[marks["District Mid"]]
+        assert not page.images
+        bold = "".join(c["text"] for c in page.chars if "Bold" in c["fontname"])
+    assert [name in bold for name in AVENUES[:3]] == [True, False, True]
+
+
+def test_the_stated_scale_is_the_printed_one(town):
+    number = bookmarks_of(town)["District Mid"]
+    ratio = int(re.search(r"Scale 1:([\d,]+)", texts_of(town)[number])[1].replace(",", ""))
+    with pdfplumber.open(town) as pdf:
+        shapes = [*pdf.pages[number].curves, *pdf.pages[number].rects]
+    border = max(
+        shapes,
+        key=lambda shape: (
+            shape["stroke"] * shape["linewidth"] * shape["width"] * (shape["width"] < 300)
+        ),
+    )
+    assert border["width"] / 72 * 0.0254 * ratio == pytest.approx(2000, rel=0.005)
+
+
+def test_any_title_and_name_can_be_found(tmp_path):
+    names = ("<i>A&B</i>", r"$5 \n (é", "Ωμέγα Київ", "鳥取市")
+    plan = Plan(grid(4, 1), np.arange(4), names)
+    path = written(plan, tmp_path / "b.pdf", title="Tie\u0302\u0301ng <Việt> $1\\2$\n😀 हिन्दी")
+    texts, marks = texts_of(path), bookmarks_of(path)
+    assert "Tiếng <Việt> $1\\2$" in texts[0]
+    assert "हिन्दी" in texts[0]
+    for name in names:
+        assert f"District {name}" in texts[marks[f"District {name}"]]
+
+
+def test_long_and_wide_tables_lose_no_cell_and_keep_to_the_page(tmp_path, monkeypatch):
+    wide = {f"Column{c}": [f"r{r}c{c};" for r in range(90)] for c in range(16)}
+    words = [f"w{n};" for n in range(1500)]
+    tall = {"Group": ["One"], "Members": [" ".join(words)]}
+    monkeypatch.setattr(binding, "sections", lambda _: [Section("More", [], [wide, tall])])
+    path = written(Plan(grid(2, 1), np.arange(2), numbered(2)), tmp_path / "b.pdf", paper="a4")
+    found = set(" ".join(texts_of(path)).split())
+    assert found >= {*words, *(cell for cells in wide.values() for cell in cells)}
+    with pdfplumber.open(path) as pdf:
+        assert (pdf.pages[0].width, pdf.pages[0].height) == pytest.approx((595.3, 841.9), abs=0.1)
+        for page in pdf.pages[2:6]:
+            assert max(char["x1"] for char in page.chars) < page.width - 39
+            assert max(char["bottom"] for char in page.chars) < page.height - 30
+
+
+@pytest.mark.parametrize("points", [False, True])
+def test_unassigned_blocks_and_an_empty_district(tmp_path, points):
+    table = grid_table(3, 2)
+    blocks = read_blocks(table_of(table.centroid) if points else table)
+    plan = Plan(blocks, np.array([0, 0, 1, 0, -1, -1]), numbered(3))
+    path = written(plan, tmp_path / "b.pdf", paper="arch-d")
+    texts, marks = texts_of(path), bookmarks_of(path)
+    assert "Left unassigned: 2 blocks." in texts[0]
+    assert "In no district" in texts[0]
+    assert "District 1 3 people" in texts[marks["District 1"]]
+    assert "This district has no blocks." in texts[marks["District 3"]]
+    with pypdfium2.PdfDocument(path) as pdf:
+        assert pdf[0].get_size() == pytest.approx((24 * 72, 36 * 72))
+
+
+def test_a_wide_districts_border_streets_are_named_in_details(tmp_path):
+    """A staircase of 150 m steps between two districts that are 30 km across."""
+    stairs = [(15_000 + 150 * ((n + 1) // 2), 15_000 + 150 * (n // 2)) for n in range(9)]
+    north = shapely.Polygon([(0, 15_000), *stairs, (30_000, 15_600), (30_000, 30_000), (0, 30_000)])
+    blocks = read_blocks(table_of([north, shapely.box(0, 0, 30_000, 30_000) - north]))
+    steps = np.stack([stairs[:-1], stairs[1:]], axis=1)
+    lines = shapely.linestrings(steps + 2 * (steps - steps[:, ::-1]))
+    names = [f"Step {n}" for n in range(8)]
+    references = [layer(tmp_path, blocks, lines, names)]
+    plan = Plan(blocks, np.arange(2), numbered(2))
+    path = written(plan, tmp_path / "b.pdf", references=references)
+    texts, page = texts_of(path), bookmarks_of(path)["District 1"]
+    assert "enlarged on the next page" in texts[page]
+    assert all(name in texts[page + 1] for name in names)
+
+
+def test_small_districts_are_enlarged_after_the_title_page(tmp_path):
+    small = grid_table(2, 2).geometry.scale(0.1, 0.1, origin=(0, 0))
+    blocks = read_blocks(table_of([*small, shapely.box(200, 0, 50_000, 50_000)]))
+    texts = texts_of(written(Plan(blocks, np.arange(5), tuple("VWXYZ")), tmp_path / "b.pdf"))
+    assert {"Overview:", "V", "W", "X", "Y"} <= set(texts[1].split())
+
+
+def test_the_same_plan_gives_the_same_file(tmp_path):
+    plan = Plan(grid(2, 1), np.arange(2), numbered(2))
+    one, two = (written(plan, tmp_path / name).read_bytes() for name in ("a.pdf", "b.pdf"))
+    assert one == two
+
+
+def test_an_unknown_paper_and_a_cancel_write_nothing(tmp_path):
+    plan = Plan(grid(2, 1), np.arange(2), numbered(2))
+    with pytest.raises(InputError, match="use one of letter, "):
+        written(plan, tmp_path / "b.pdf", paper="quarto")
+    progress = Progress(lambda stage, _: progress.cancel() if stage == "Writing pages" else None)
+    with pytest.raises(Cancelled):
+        write_book(score(plan), tmp_path / "b.pdf", progress)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_papers_names_load_no_library():
+    code = (
+        "import sys, districter.report.book.papers; print({'numpy', 'reportlab'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
