@@ -3,8 +3,10 @@
 import numpy as np
 
 from districter.arrays import Floats, Ints
+from districter.cluster.assignment.exact import NOTHING
 from districter.cluster.splittree.boxes import Box, IsLeaf, top_level
 from districter.cluster.splittree.metric import Places, Plane, Space
+from districter.cluster.splittree.portals import Gates, portals_between
 
 # Portals closer than this share of the boundary cannot be told apart in floating point.
 FINEST = 2.0**-48
@@ -20,38 +22,38 @@ class Quadtree:
     ) -> None:
         assert isinstance(space, Plane)
         self._xy, self._is_leaf = space.xy, is_leaf
-        self._per_side = int(np.ceil(min(portals, 1 / max(rho, FINEST)) / 4))
-        level = top_level(float(np.ptp(space.xy, axis=0).max())) + 1
+        self._ring = int(min(portals, 4 * np.ceil(1 / max(rho, FINEST) / 4)))
+        extent = float(np.ptp(space.xy, axis=0).max())
+        level = top_level(extent) + 1
         self._lowest = level - DEEPEST
+        # Portals far out on empty land would serve nobody, so frames end where the points do.
+        margin = 2.0**level / 128
+        self._land = space.xy.min(axis=0) - margin, space.xy.max(axis=0) + margin
         corner = space.xy.min(axis=0) - rng.uniform(0, 2.0**level, 2)
         frame = np.array([corner, corner + 2.0 ** (level + 1)])
         self.root = self._box(np.arange(len(space)), frame, level, axis=0)
 
     def ring(self, box: Box) -> int:
-        return 4 * self._per_side
+        return self._ring
+
+    def gates(self, box: Box) -> Gates:
+        assert box.frame is not None
+        return Gates(self._ring, box.frame, NOTHING)
 
     def portal_of(self, box: Box, inside: Places, outside: Places) -> Ints:
-        """The portal nearest to where the straight line leaves the box."""
-        assert box.frame is not None
-        corner, size = box.frame[0], box.frame[1] - box.frame[0]
-        start = np.clip((inside - corner) / size, 0, 1)
-        step = (outside - corner) / size - start
-        room = np.where(step > 0, 1 - start, -start)
-        reach = np.divide(room, step, out=np.full(step.shape, 1e30), where=step != 0)
-        x, y = np.clip(start + reach.min(axis=1, keepdims=True) * step, 0, 1).T
-        around = np.where(x >= y, x + y, 4 - x - y)  # anticlockwise from the south-west corner
-        return np.round(around * self._per_side).astype(np.int64) % self.ring(box)
+        return portals_between(NOTHING, self.gates(box), inside, outside)
 
     def portal_places(self, box: Box, portals: Ints) -> Places:
         assert box.frame is not None
-        around, corners = portals / self._per_side, np.arange(5)
+        around, corners = portals / (self._ring / 4), np.arange(5)
         x, y = (np.interp(around, corners, path) for path in ([0, 1, 1, 0, 0], [0, 0, 1, 1, 0]))
         return box.frame[0] + np.column_stack([x, y]) * (box.frame[1] - box.frame[0])
 
     def _box(self, members: Ints, frame: Floats, level: int, axis: int) -> Box:
+        on_land = np.minimum(np.maximum(frame, self._land[0]), self._land[1])
         if self._is_leaf(members) or level < self._lowest:
-            return Box(level, members, frame=frame)
-        middle = frame[:, axis].mean()
+            return Box(level, members, frame=on_land)
+        middle = (frame[0, axis] + frame[1, axis]) / 2
         is_low = self._xy[members, axis] < middle
         low, high = frame.copy(), frame.copy()
         low[1, axis] = high[0, axis] = middle
@@ -60,4 +62,4 @@ class Quadtree:
             for part, half in ((members[is_low], low), (members[~is_low], high))
             if len(part)
         )
-        return children[0] if len(children) == 1 else Box(level, members, children, frame)
+        return children[0] if len(children) == 1 else Box(level, members, children, on_land)

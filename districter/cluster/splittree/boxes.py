@@ -10,6 +10,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.splittree.metric import Places, Space
+from districter.cluster.splittree.portals import Gates
 
 
 @dataclass(eq=False)
@@ -30,13 +31,6 @@ class Box:
         for child in self.children:
             yield from child.walk()
 
-    def waves(self) -> list[list[Box]]:
-        """The boxes from the leaves up, each in a later wave than its children."""
-        below = [child.waves() for child in self.children]
-        height = max(map(len, below), default=0)
-        merged = [[b for w in below for b in (w[h] if h < len(w) else [])] for h in range(height)]
-        return [*merged, [self]]
-
 
 IsLeaf: TypeAlias = Callable[[Ints], bool]
 
@@ -50,6 +44,8 @@ class Tree(Protocol):
         self, space: Space, is_leaf: IsLeaf, portals: float, rho: float, rng: np.random.Generator
     ) -> None:
         """A box has its portals `rho` times its size apart, but at most `portals` of them."""
+
+    def gates(self, box: Box) -> Gates: ...
 
     def portal_of(self, box: Box, inside: Places, outside: Places) -> Ints:
         """The portal of the box on the way between each inside place and its outside one."""

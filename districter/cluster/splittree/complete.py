@@ -10,8 +10,10 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment.shortlists import Costs, cheapest_flow
+from districter.cluster.splittree.boxes import Box
 from districter.cluster.splittree.metric import Places
-from districter.cluster.splittree.setting import Part
+from districter.cluster.splittree.rounding import Counts, restricted
+from districter.cluster.splittree.setting import Part, Setting
 from districter.cluster.splittree.table import Entry, Flows, Key
 from districter.errors import InputError
 from districter.jit import kernel, wide
@@ -21,7 +23,14 @@ STAYS = -1
 
 
 class CompletePart(Part):
-    def candidates(self, below: list[list[Entry]], rng: np.random.Generator) -> list[Places]:
+    def __init__(self, setting: Setting, quantum: float, box: Box) -> None:
+        super().__init__(setting, box)
+        self.quantum = quantum
+
+    def entries(self, below: list[list[Entry]], rng: np.random.Generator) -> list[Entry]:
+        return [entry for centres in self._candidates(below) for entry in self._with(centres)]
+
+    def _candidates(self, below: list[list[Entry]]) -> list[Places]:
         """In a leaf, every set of its sites; else every union of one entry from each child."""
         room = self.setting.instance.k - len(self.setting.modified.forced)
         if not below:
@@ -31,21 +40,23 @@ class CompletePart(Part):
         first, second = ({id(e.centres): e.centres for e in table}.values() for table in below)
         return [np.concatenate([a, b]) for a in first for b in second if len(a) + len(b) <= room]
 
-    def entries(self, centres: Places) -> Iterator[Entry]:
+    def _with(self, centres: Places) -> Iterator[Entry]:
         """The cost of serving the box with these centres, at each flow that they can bear."""
         setting, space = self.setting, self.setting.space
         instance, modified = setting.instance, setting.modified
-        lower, upper = self.bounds(len(centres))
+        taken = np.append(np.zeros(len(centres)), modified.taken[self.holds[modified.forced]])
+        lower, upper = np.maximum(instance.lower - taken, 0), np.maximum(instance.upper - taken, 0)
         if self.box is setting.tree.root and len(lower) < instance.k:
             return
-        load = self.weight - self._leaving.sum(axis=1) + self._entering.sum(axis=1)
+        inside = self.holds[modified.clients]
+        weight = modified.weights[inside].sum()
+        load = weight - self._leaving.sum(axis=1) + self._entering.sum(axis=1)
         dust = 1e-9 * instance.total_weight
         bearable = (lower.sum() - dust <= load) & (load <= upper.sum() + dust)
         bearable &= (
             modified.weights.sum() - load <= (instance.k - len(lower)) * instance.upper + dust
         )
         chosen = np.flatnonzero(bearable)
-        inside = self.holds[modified.clients]
         clients, others = space.at(modified.clients[inside]), space.at(modified.clients[~inside])
         opened = np.concatenate([centres, space.at(self.forced)])
         outside_sites = space.at(setting.sites[~self.holds[setting.sites]])
@@ -105,12 +116,18 @@ class CompletePart(Part):
             here = space.at(np.full(len(across), client))
             ends = (here, across) if outward else (across, here)
             portals = [STAYS, *set(setting.tree.portal_of(self.box, *ends).tolist())]
-            quanta = round(weight / setting.quantum)
+            quanta = round(weight / self.quantum)
             _require_few(len(ways) * comb(len(portals) + quanta - 1, quanta))
             picks = list(combinations_with_replacement(portals, quanta))
             ways = {tuple(sorted(way + pick)) for way in ways for pick in picks}
         counts = (Counter(portal for portal in way if portal != STAYS) for way in ways)
-        return sorted({setting.flows(self.box, count) for count in counts})
+        return sorted({self._rounded(count) for count in counts})
+
+    def _rounded(self, counts: Counts) -> Flows:
+        dials, ring = self.setting.dials, self.setting.tree.ring(self.box)
+        if ring is not None:
+            counts = restricted(counts, ring, dials.epsilon, dials.rounding_base())
+        return tuple(sorted((portal, count) for portal, count in counts.items() if count))
 
     @cached_property
     def _portals(self) -> Ints:
@@ -130,7 +147,7 @@ class CompletePart(Part):
         """A row per flow and a column per portal, in weight."""
         portals = self._portals.tolist()
         rows = {way: [dict(way).get(portal, 0) for portal in portals] for way in set(ways)}
-        return self.setting.quantum * np.array([rows[way] for way in ways], float)
+        return self.quantum * np.array([rows[way] for way in ways], float)
 
 
 def _require_few(flows: int) -> None:

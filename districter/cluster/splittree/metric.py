@@ -1,7 +1,7 @@
 """The two kinds of space that the program runs in: the plane, and a matrix of distances.
 
 A space has numbered points. A *place* is anywhere that a centre or a portal can be: a row of
-coordinates in the plane, a point's number in a matrix.
+coordinates in the plane, a point's number in a matrix. Kernels take either as two `coordinates`.
 """
 
 from dataclasses import dataclass
@@ -12,29 +12,20 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from districter.arrays import Bools, Floats, Ints
-from districter.cluster.assignment.exact import NOTHING, cheapest_centres
-from districter.cluster.assignment.shortlists import Costs, cheapest_flow
+from districter.cluster.assignment.exact import NOTHING
+from districter.cluster.assignment.shortlists import Costs
 from districter.cluster.instance import Centres
-from districter.cluster.kmeans.lloyd import settle
+from districter.jit import inlined, kernel
 
 Places: TypeAlias = Centres
-
-
-@dataclass(frozen=True, eq=False)
-class Transport:
-    """Clients at `places`, to be served by some centres and then by the columns of `fixed`."""
-
-    places: Places
-    weights: Floats
-    power: int
-    fixed: Floats
-    lower: Floats
-    upper: Floats
+# With more pairs of points than this, a k-d tree is quicker than trying them all.
+FEW_PAIRS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
     xy: Floats
+    distances = NOTHING
 
     def __len__(self) -> int:
         return len(self.xy)
@@ -42,29 +33,22 @@ class Plane:
     def at(self, points: Ints) -> Places:
         return self.xy[points]
 
+    def coordinates(self, places: Places) -> Floats:
+        return places
+
     def between(self, first: Places, second: Places) -> Floats:
         return cdist(first, second)
 
+    def costs(self, clients: Ints, centres: Ints, power: int) -> Costs:
+        return Costs(self.xy[clients], self.xy[centres], power, NOTHING)
+
     def near(self, points: Ints, others: Ints, radius: float) -> Bools:
         """Which of the `points` have one of the `others` within `radius`."""
-        return KDTree(self.xy[others]).query(self.xy[points])[0] <= radius
-
-    def cheapest(
-        self, places: Places, centres: Places, power: int, prices: Floats
-    ) -> tuple[Ints, Floats]:
-        """For each place, the centre with the least cost plus price, and that sum."""
-        best = cheapest_centres(places, centres, power, prices)
-        return best, np.hypot(*(places - centres[best]).T) ** power + prices[best]
-
-    def serve(
-        self, task: Transport, centres: Places, prices: Floats, steps: int, within: Ints
-    ) -> tuple[Places, Ints, Floats, float]:
-        """Up to `steps` of Lloyd's method; then the centres, choices, flow and cost."""
-        source = Costs(task.places, centres.copy(), task.power, task.fixed)
-        if steps and len(centres):
-            settle(source, task.weights, task.lower, task.upper, prices, steps)
-        choices, _, flow, cost = cheapest_flow(source, task.weights, task.lower, task.upper, prices)
-        return source.centres, choices, flow, cost
+        here, there = self.xy[points], self.xy[others]
+        if len(here) * len(there) <= FEW_PAIRS:
+            return cdist(here, there).min(axis=1) <= radius
+        finder = KDTree(there, balanced_tree=False)
+        return finder.query(here, distance_upper_bound=2 * radius)[0] <= radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,41 +61,28 @@ class Matrix:
     def at(self, points: Ints) -> Places:
         return np.asarray(points, np.int64)
 
+    def coordinates(self, places: Places) -> Floats:
+        return np.column_stack([places, np.zeros(len(places))])
+
     def between(self, first: Places, second: Places) -> Floats:
         return self.distances[np.ix_(first, second)]
+
+    def costs(self, clients: Ints, centres: Ints, power: int) -> Costs:
+        costs = np.ascontiguousarray(self.between(clients, centres) ** power)
+        return Costs(NOTHING, NOTHING, 1, costs)
 
     def near(self, points: Ints, others: Ints, radius: float) -> Bools:
         return self.between(points, others).min(axis=1) <= radius
 
-    def cheapest(
-        self, places: Places, centres: Places, power: int, prices: Floats
-    ) -> tuple[Ints, Floats]:
-        priced = self.between(places, centres) ** power + prices
-        return priced.argmin(axis=1), priced.min(axis=1)
-
-    def serve(
-        self, task: Transport, centres: Places, prices: Floats, steps: int, within: Ints
-    ) -> tuple[Places, Ints, Floats, float]:
-        """As in the plane, but each centre moves to the best free one of the points `within`."""
-        centres = centres.copy()
-        for steps_left in range(steps, -1, -1):
-            costs = np.hstack([self.between(task.places, centres) ** task.power, task.fixed])
-            source = Costs(NOTHING, NOTHING, 1, np.ascontiguousarray(costs))
-            choices, _, flow, cost = cheapest_flow(
-                source, task.weights, task.lower, task.upper, prices
-            )
-            before = centres.copy()
-            for centre in range(len(centres) if steps_left else 0):
-                amount = (flow * (choices == centre)).sum(axis=1)
-                free = np.append(centres[centre], np.setdiff1d(within, centres))
-                lengths = self.between(task.places[amount > 0], free) ** task.power
-                centres[centre] = free[(amount[amount > 0, None] * lengths).sum(axis=0).argmin()]
-            if (centres == before).all():
-                break
-        return centres, choices, flow, cost
-
 
 Space: TypeAlias = Plane | Matrix
+
+
+@inlined
+def squared_length(distances: Floats, x: float, y: float, to_x: float, to_y: float) -> float:
+    if len(distances):
+        return distances[int(x), int(to_x)] ** 2
+    return (x - to_x) ** 2 + (y - to_y) ** 2
 
 
 def net(space: Space, points: Ints, radius: float, most: float = np.inf) -> Ints:
@@ -119,9 +90,22 @@ def net(space: Space, points: Ints, radius: float, most: float = np.inf) -> Ints
 
     They are taken farthest first, so the first `most` of them are a net too, for a larger radius.
     """
-    places, chosen = space.at(points), [0]
-    gap = space.between(places[:1], places)[0]
-    while len(chosen) < most and gap[farthest := int(gap.argmax())] > radius:
-        chosen.append(farthest)
-        gap = np.minimum(gap, space.between(places[[farthest]], places)[0])
-    return points[chosen]
+    xy, count = space.coordinates(space.at(points)), int(min(most, len(points)))
+    return points[_farthest_first(space.distances, xy, float(radius), count)]
+
+
+@kernel
+def _farthest_first(distances: Floats, xy: Floats, radius: float, most: int) -> Ints:
+    chosen, gap = np.empty(most, np.int64), np.empty(len(xy))
+    farthest = 0
+    for count in range(most):
+        chosen[count], x, y = farthest, xy[farthest, 0], xy[farthest, 1]
+        widest = -1.0
+        for point in range(len(xy)):
+            square = squared_length(distances, x, y, xy[point, 0], xy[point, 1])
+            gap[point] = min(gap[point], square) if count else square
+            if gap[point] > widest:
+                farthest, widest = point, gap[point]
+        if np.sqrt(widest) <= radius:
+            return chosen[: count + 1]
+    return chosen

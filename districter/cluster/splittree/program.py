@@ -1,9 +1,8 @@
 """One round of the dynamic program: a fresh tree, the modified instance, tables from leaves up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from math import gcd, lcm
+from functools import partial
 
 import numpy as np
 
@@ -14,20 +13,24 @@ from districter.cluster.splittree.badcuts import badly_cut, modify
 from districter.cluster.splittree.boxes import Box, Tree
 from districter.cluster.splittree.complete import CompletePart
 from districter.cluster.splittree.dials import Dials
-from districter.cluster.splittree.metric import Matrix, Places, Plane, Space
-from districter.cluster.splittree.pruned import PrunedPart
+from districter.cluster.splittree.points import lay_out
+from districter.cluster.splittree.pruned.guide import make_guide
+from districter.cluster.splittree.pruned.leaf import Leaf
+from districter.cluster.splittree.pruned.part import Parent
+from districter.cluster.splittree.quanta import exact_quantum
 from districter.cluster.splittree.setting import Setting
 from districter.cluster.splittree.table import Entry, tabulate
-from districter.errors import InputError
-from districter.parallel import run_all
 from districter.progress import Progress
+
+Tables = dict[Box, list[Entry]]
 
 
 @dataclass(frozen=True, eq=False)
 class Round:
     centres: Centres
     setting: Setting
-    tables: dict[Box, list[Entry]]
+    tables: Tables
+    quantum: float  # in weight
 
 
 def run_round(
@@ -41,11 +44,21 @@ def run_round(
 ) -> Round:
     """The best k centres that the program finds on one random tree, given the solution L."""
     setting = prepare(instance, current, pool, kind, dials, rng)
-    tables = fill_tables(setting, rng, progress)
-    best = min(tables[setting.tree.root], key=lambda entry: entry.cost)
+    if not dials.is_pruned:
+        quantum = exact_quantum(instance, dials.quantum)
+        whole = partial(CompletePart, setting, quantum)
+        tables = _fill_tables(setting, whole, whole, rng, progress)
+    elif guide := make_guide(setting, rng):
+        leaf, parent = partial(Leaf, setting, guide), partial(Parent, setting, guide)
+        quantum, tables = guide.quantum, _fill_tables(setting, leaf, parent, rng, progress)
+    else:  # every centre is forced, or every client seated
+        return Round(current.centres, setting, {}, 0.0)
+    if not tables[setting.tree.root]:  # with loose bounds, a beam may hold no pair that fits
+        return Round(current.centres, setting, tables, quantum)
+    (best,) = tables[setting.tree.root]
     places = np.concatenate([best.centres, setting.space.at(setting.modified.forced)])
     centres = places if instance.points is None else nearest_centres(instance, places)
-    return Round(centres, setting, tables)
+    return Round(centres, setting, tables, quantum)
 
 
 def prepare(
@@ -56,76 +69,35 @@ def prepare(
     dials: Dials,
     rng: np.random.Generator,
 ) -> Setting:
-    space, sites, (centres, *others) = _points(instance, [current.centres, *pool])
-    weights = np.zeros(len(space))
+    space, sites, centres, favoured = lay_out(instance, current, pool, dials.is_pruned, rng)
+    weights, is_site = np.zeros(len(space)), np.zeros(len(space), bool)
     weights[: len(instance.weights)] = instance.weights / instance.total_weight * instance.k
-    is_site = np.isin(np.arange(len(space)), sites)
+    is_site[sites] = True
     leaf = min(dials.leaf, instance.k / 2)
 
     def is_leaf(members: Ints) -> bool:
-        return is_site[members].sum() <= 1 or (leaf > 0 and weights[members].sum() <= leaf)
+        return (leaf > 0 and weights[members].sum() <= leaf) or is_site[members].sum() <= 1
 
-    tree = kind(space, is_leaf, dials.portals, dials.rho(len(space), instance.power), rng)
+    portals, rho = dials.most_portals(), dials.rho(len(space), instance.power)
+    tree = kind(space, is_leaf, portals, rho, rng)
     bad = badly_cut(space, tree.root, dials.threshold(len(space), instance.power))
     modified = modify(current.assignment, centres, bad)
-    quantum = _quantum(instance, dials)
     return Setting(
-        instance, space, tree, dials, quantum, sites, centres, current.assignment, others, modified
+        instance, space, tree, dials, sites, centres, current.assignment, favoured, modified
     )
 
 
-def fill_tables(
-    setting: Setting, rng: np.random.Generator, progress: Progress
-) -> dict[Box, list[Entry]]:
-    """Each box's table, from the sets of centres in its children's."""
-    tables: dict[Box, list[Entry]] = {}
-    kind = PrunedPart if setting.dials.is_pruned else CompletePart
-
-    def evaluate(task: tuple[PrunedPart | CompletePart, Places]) -> list[Entry]:
-        return list(task[0].entries(task[1]))
-
-    for wave in setting.tree.root.waves():
-        tasks = []
-        for box in wave:
-            progress.check()
-            part, below = kind(setting, box), [tables[child] for child in box.children]
-            tasks += [(part, centres) for centres in part.candidates(below, rng)]
-        found: dict[Box, list[Entry]] = {box: [] for box in wave}
-        results = run_all(evaluate, tasks, progress, parallel=len(setting.space) > 100)
-        for (part, _), entries in zip(tasks, results, strict=True):
-            found[part.box] += entries
-        tables |= {box: tabulate(found[box], setting.dials.entries) for box in wave}
+def _fill_tables(
+    setting: Setting,
+    leaf: Callable[[Box], CompletePart | Leaf],
+    parent: Callable[[Box], CompletePart | Parent],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Tables:
+    tables: Tables = {}
+    for box in reversed(list(setting.tree.root.walk())):
+        progress.check()
+        part = parent(box) if box.children else leaf(box)
+        entries = part.entries([tables[child] for child in box.children], rng)
+        tables[box] = tabulate(entries, setting.dials.entries)
     return tables
-
-
-def _points(instance: Instance, solutions: list[Centres]) -> tuple[Space, Ints, list[Ints]]:
-    """The space to decompose, its sites, and the solutions as its points. Clients come first."""
-    clients = np.arange(len(instance.weights))
-    if instance.distances is not None:
-        return Matrix(instance.distances), clients, solutions
-    assert instance.points is not None
-    if instance.sites is not None:
-        sites = len(clients) + np.arange(len(instance.sites))
-        space = Plane(np.concatenate([instance.points, instance.sites]))
-        return space, sites, [sites[solution] for solution in solutions]
-    space = Plane(np.concatenate([instance.points, *solutions]))
-    everywhere = np.arange(len(space))
-    return space, everywhere, list(everywhere[len(clients) :].reshape(len(solutions), -1))
-
-
-def _quantum(instance: Instance, dials: Dials) -> float:
-    """For a complete table, a weight that divides all weights and bounds: then so does some
-    optimal flow."""
-    capacity = min(instance.upper, instance.total_weight)
-    if dials.is_pruned:
-        return capacity * (dials.quantum or 1e-3)
-    amounts = np.append(instance.weights, [instance.lower, capacity])
-    shares = [Fraction(amount / capacity).limit_denominator(1000) for amount in amounts]
-    whole = lcm(*(share.denominator for share in shares))
-    quantum = capacity * (dials.quantum or gcd(*(int(share * whole) for share in shares)) / whole)
-    if not np.allclose(amounts / quantum, np.round(amounts / quantum), 0, 1e-7):
-        raise InputError(
-            "A complete table needs weights and capacities that are whole multiples of the flow "
-            "quantum; round them, or limit the dial 'entries'."
-        )
-    return quantum

@@ -5,14 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from districter.arrays import Bools, Floats, Ints
+from districter.arrays import Bools, Ints
 from districter.cluster.instance import Assignment, Instance
 from districter.cluster.splittree.badcuts import Modified
 from districter.cluster.splittree.boxes import Box, Tree
 from districter.cluster.splittree.dials import Dials
 from districter.cluster.splittree.metric import Space
-from districter.cluster.splittree.rounding import Counts
-from districter.cluster.splittree.table import Flows, as_flows
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,16 +21,11 @@ class Setting:
     space: Space
     tree: Tree
     dials: Dials
-    quantum: float  # in weight
     sites: Ints  # where a leaf may open centres
     current: Ints  # the solution L
     assignment: Assignment  # L's
-    pool: list[Ints]  # other solutions, whose centres are candidates
+    favoured: Ints  # the sites that a pruned leaf tries besides its net
     modified: Modified
-
-    def flows(self, box: Box, counts: Counts) -> Flows:
-        dials = self.dials
-        return as_flows(counts, self.tree.ring(box), dials.epsilon, dials.rounding_base())
 
 
 class Part:
@@ -44,16 +37,12 @@ class Part:
         self.holds[box.members] = True
         modified = setting.modified
         self.forced = modified.forced[self.holds[modified.forced]]
-        self._taken = modified.taken[self.holds[modified.forced]]
-        self.weight = float(modified.weights[self.holds[modified.clients]].sum())
 
     @cached_property
     def sites(self) -> Ints:
         """Where this box may open further centres."""
-        sites = self.setting.sites
-        return np.setdiff1d(sites[self.holds[sites]], self.forced)
+        return self.open_to(self.setting.sites)
 
-    def bounds(self, chosen: int) -> tuple[Floats, Floats]:
-        """The least and greatest loads of so many chosen centres, then of the forced ones."""
-        instance, taken = self.setting.instance, np.append(np.zeros(chosen), self._taken)
-        return np.maximum(instance.lower - taken, 0), np.maximum(instance.upper - taken, 0)
+    def open_to(self, sites: Ints) -> Ints:
+        inside = sites[self.holds[sites]]
+        return inside[~np.isin(inside, self.forced)] if len(self.forced) else inside

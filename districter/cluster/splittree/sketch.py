@@ -28,7 +28,7 @@ def sketch_tree(
 ) -> Sketch:
     """A random tree of the sort that the solver `kind` draws anew in each round."""
     cells, dials = make_cells(points, weights + 1e-9, CELLS), BY_EFFORT["normal"]
-    most = min(dials.leaf, k / 8) * cells.weights.sum() / k
+    most = min(dials.leaf, k / 2) * cells.weights.sum() / k
     arguments = (
         Plane(cells.points),
         lambda members: len(members) == 1 or cells.weights[members].sum() <= most,

@@ -1,29 +1,28 @@
-"""The three solvers built on the program, and the bootstrapping that they share (§4)."""
+"""The three solvers that are built on the program."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from districter.cluster.assignment.exact import assign
 from districter.cluster.cells import make_cells
-from districter.cluster.instance import Centres, Instance, Solution, Stage
+from districter.cluster.instance import Instance, Solution, Stage
 from districter.cluster.kmeans import solver as kmeans
 from districter.cluster.kmeans.lloyd import nearest_centres, polish, refine
+from districter.cluster.kmeans.recombine import PATCH, recombine
 from districter.cluster.registry import Search
 from districter.cluster.splittree.arora import FINEST, Quadtree
+from districter.cluster.splittree.bootstrap import bootstrap
 from districter.cluster.splittree.boxes import Tree
-from districter.cluster.splittree.dials import Dials, dials_for
-from districter.cluster.splittree.program import run_round
+from districter.cluster.splittree.dials import Dials, dials_for, from_nothing
 from districter.cluster.splittree.talwar import SplitTree
 from districter.errors import InputError
 from districter.progress import Progress
 
-STAGE = "Split-tree program"
 POOL = 8
-# Without k-means to start from, the program gets this many times the rounds.
-FROM_NOTHING = 6
+# The results of this many starts are assigned on all clients and polished.
+FINALISTS = 4
 
 
 def qptas(instance: Instance, search: Search, progress: Progress) -> Solution:
@@ -37,7 +36,8 @@ def ptas(instance: Instance, search: Search, progress: Progress) -> Solution:
 
 
 def auto(instance: Instance, search: Search, progress: Progress) -> Solution:
-    """k-means supplies L and a pool of candidates, the program improves L, k-means polishes."""
+    """k-means supplies L and candidate centres, and the program improves L. With many centres
+    the runs of k-means are then recombined. Lloyd's method polishes."""
     stages = Stages(instance)
     dials = dials_for(search)
     restarts = max(POOL // 2, kmeans.restarts_for(instance.k, search.effort) // 2)
@@ -46,41 +46,24 @@ def auto(instance: Instance, search: Search, progress: Progress) -> Solution:
     if instance.seats is not None or not _is_metric(instance):
         return first  # the program is for equal capacities in a metric; the stages say so
     coarse, pool = _coarse(instance, dials), [first.centres, *first.runners_up[:POOL]]
-    if coarse is not instance:
+    if coarse.has_free_centres:
         pool = [instance.positions(centres) for centres in pool]
     kind = SplitTree if instance.points is None else Quadtree
-    start = polish(coarse, pool[0], kmeans.COARSE_STEPS, progress)
-    found, _ = bootstrap(coarse, start, pool[1:], kind, dials, search.seed, progress, settle=True)
-    second = _on_all_clients(instance, coarse, found)
-    stages.add("split-tree", min(first, second, key=lambda solution: solution.cost))
-    best, other = sorted([first, _polished(instance, second, progress)], key=lambda s: s.cost)
-    stages.add("polish", best)
+    start = Solution(pool[0], assign(coarse, pool[0], first.assignment.prices))
+    rng = np.random.default_rng([search.seed, 2])
+    found, _ = bootstrap(coarse, start, pool[1:], kind, dials, rng, progress)
+    second = first if found is start else _on_all_clients(instance, coarse, found)
+    best = stages.add("split-tree", first, second)
+    if coarse is not instance and instance.k > PATCH:
+        free, runs = replace(coarse, sites=None), [found.centres, *pool[1:]]
+        found = recombine(free, [*map(coarse.positions, runs)], dials.steps, search, progress)
+        second = _on_all_clients(instance, free, found)
+        best = stages.add("recombine", best, second)
+    second = _polished(instance, second, progress)
+    best = stages.add("polish", best, second)
     search_was = "pruned" if dials.is_pruned else "exhaustive"
-    runners_up = (other.centres, *first.runners_up)
+    runners_up = ((second if best is first else first).centres, *first.runners_up)
     return replace(best, stages=stages.all, search=search_was, runners_up=runners_up)
-
-
-def bootstrap(
-    instance: Instance,
-    current: Solution,
-    pool: Sequence[Centres],
-    kind: type[Tree],
-    dials: Dials,
-    seed: int,
-    progress: Progress,
-    settle: bool = False,
-) -> tuple[Solution, bool]:
-    """Rounds on fresh trees, each from the best solution so far; with `settle`, Lloyd's method
-    between them. Also returns whether some round filled a complete table on the unchanged
-    instance, after which more rounds could add nothing."""
-    for number, rng in enumerate(np.random.default_rng([seed, 2]).spawn(dials.rounds)):
-        progress.step(STAGE, number / dials.rounds)
-        result = run_round(instance, current, pool, kind, dials, rng, progress)
-        found = polish(instance, result.centres, kmeans.COARSE_STEPS if settle else 0, progress)
-        current = min(current, found, key=lambda solution: solution.cost)
-        if not dials.is_pruned and result.setting.modified.is_unchanged:
-            return current, True
-    return current, False
 
 
 def guarantee(instance: Instance, kind: type[Tree], dials: Dials) -> str | None:
@@ -102,10 +85,12 @@ class Stages:
         self.all: tuple[Stage, ...] = ()
         self._weight, self._since = instance.total_weight, time.perf_counter()
 
-    def add(self, name: str, solution: Solution) -> None:
-        now = time.perf_counter()
-        self.all += (Stage(name, solution.cost / self._weight, now - self._since),)
+    def add(self, name: str, *solutions: Solution) -> Solution:
+        """End a stage with the cheapest of these solutions, and return that."""
+        now, best = time.perf_counter(), min(solutions, key=lambda solution: solution.cost)
+        self.all += (Stage(name, best.cost / self._weight, now - self._since),)
         self._since = now
+        return best
 
 
 def _from_sampled_centres(
@@ -121,19 +106,22 @@ def _from_sampled_centres(
         )
     if instance.has_free_centres and not dials.is_pruned:
         raise InputError("A complete table needs a finite set of centres; give candidate sites.")
-    if dials.is_pruned and "rounds" not in search.dials:
-        dials = replace(dials, rounds=FROM_NOTHING * dials.rounds)
-    coarse = _coarse(instance, dials)
-    start = _sampled(coarse, np.random.default_rng(search.seed))
-    stages.add("sampled", _on_all_clients(instance, coarse, start))
-    found, complete = bootstrap(coarse, start, [], kind, dials, search.seed, progress)
-    found = _on_all_clients(instance, coarse, found)
-    stages.add("split-tree", found)
+    dials, coarse = from_nothing(dials, search, instance.k), _coarse(instance, dials)
+    rngs = np.random.default_rng(search.seed).spawn(dials.starts)
+    starts = [_sampled(coarse, rng) for rng in rngs]
+    cheapest = min(starts, key=lambda solution: solution.cost)
+    sampled = stages.add("sampled", _on_all_clients(instance, coarse, cheapest))
+    ends = [
+        bootstrap(coarse, start, [], kind, dials, rng, progress, (number, len(starts)))
+        for number, (start, rng) in enumerate(zip(starts, rngs, strict=True))
+    ]
+    ends.sort(key=lambda end: end[0].cost)
+    finalists = [_on_all_clients(instance, coarse, end) for end, _ in ends[:FINALISTS]]
+    found = stages.add("split-tree", *finalists, sampled)
     if not dials.is_pruned:
-        proven = guarantee(instance, kind, dials) if complete else None
+        proven = guarantee(instance, kind, dials) if any(done for _, done in ends) else None
         return replace(found, stages=stages.all, search="exhaustive", guarantee=proven)
-    found = _polished(instance, found, progress)
-    stages.add("polish", found)
+    found = stages.add("polish", *(_polished(instance, one, progress) for one in finalists), found)
     return replace(found, stages=stages.all, search="pruned")
 
 
@@ -143,11 +131,14 @@ def _is_metric(instance: Instance) -> bool:
 
 
 def _coarse(instance: Instance, dials: Dials) -> Instance:
-    """What a pruned program works on in the plane: cells of clients, and free centres."""
+    """What a pruned program works on in the plane: cells of clients, and free centres unless
+    the sites are few."""
     if instance.points is None or not dials.is_pruned:
         return instance
-    cells = make_cells(instance.points, instance.weights, 2 * kmeans.coarse_count(instance.k))
-    return replace(instance, weights=cells.weights, points=cells.points, sites=None)
+    count = 2 * kmeans.coarse_count(instance.k)
+    cells = make_cells(instance.points, instance.weights, count)
+    sites = instance.sites if instance.site_count <= count / 2 else None
+    return replace(instance, weights=cells.weights, points=cells.points, sites=sites)
 
 
 def _sampled(instance: Instance, rng: np.random.Generator) -> Solution:
@@ -162,7 +153,9 @@ def _sampled(instance: Instance, rng: np.random.Generator) -> Solution:
 def _on_all_clients(instance: Instance, coarse: Instance, solution: Solution) -> Solution:
     if coarse is instance:
         return solution
-    centres = nearest_centres(instance, solution.centres)
+    centres = solution.centres
+    if coarse.has_free_centres:
+        centres = nearest_centres(instance, centres)
     return Solution(centres, assign(instance, centres, solution.assignment.prices))
 
 

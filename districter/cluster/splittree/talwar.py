@@ -3,8 +3,10 @@
 import numpy as np
 
 from districter.arrays import Ints
+from districter.cluster.assignment.exact import NOTHING
 from districter.cluster.splittree.boxes import Box, IsLeaf, top_level
 from districter.cluster.splittree.metric import Places, Space, net
+from districter.cluster.splittree.portals import Gates, portals_between
 
 
 class SplitTree:
@@ -25,8 +27,13 @@ class SplitTree:
             self._portals[box] = net(self.space, box.members, radius, self._most_portals)
         return self._portals[box]
 
+    def gates(self, box: Box) -> Gates:
+        places = self.space.coordinates(self.space.at(self.portals(box)))
+        return Gates(len(places), NOTHING, places)
+
     def portal_of(self, box: Box, inside: Places, outside: Places) -> Ints:
-        return self.space.between(inside, self.space.at(self.portals(box))).argmin(axis=1)
+        ends = (self.space.coordinates(places) for places in (inside, outside))
+        return portals_between(self.space.distances, self.gates(box), *ends)
 
     def portal_places(self, box: Box, portals: Ints) -> Places:
         return self.space.at(self.portals(box)[portals])

@@ -1,4 +1,4 @@
-"""The dynamic program against brute force, and its pruned mode."""
+"""The dynamic program with complete tables, against brute force."""
 
 import math
 from dataclasses import replace
@@ -11,16 +11,15 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 from districter import InputError
-from districter.cluster.assignment.exact import assign
-from districter.cluster.instance import Instance, Solution
-from districter.cluster.kmeans import solver as kmeans
+from districter.cluster.instance import Instance
 from districter.cluster.registry import Search
 from districter.cluster.splittree import solvers
 from districter.cluster.splittree.arora import Quadtree
-from districter.cluster.splittree.dials import BY_EFFORT, Dials
+from districter.cluster.splittree.dials import Dials
 from districter.cluster.splittree.program import run_round
 from districter.cluster.splittree.talwar import SplitTree
 from districter.progress import Progress
+from tests.cluster.towns import solution_at
 
 WIDE_OPEN = {"entries": math.inf, "epsilon": 0.1}
 TREES = [SplitTree, Quadtree]
@@ -49,10 +48,6 @@ def true_cost(instance, sites):
 def ranked(instance):
     count = len(instance.distances if instance.sites is None else instance.sites)
     return sorted((true_cost(instance, s), s) for s in combinations(range(count), instance.k))
-
-
-def solution_at(instance, sites):
-    return Solution(np.array(sites), assign(instance, np.array(sites)))
 
 
 def one_round(instance, start, kind, dials, seed):
@@ -96,7 +91,7 @@ def test_tables_have_one_entry_per_key_and_flows_add_up():
         assert len({entry.key for entry in table}) == len(table)
         for key, centres in ((entry.key, entry.centres) for entry in table):
             net = sum(n for _, n in key.entering) - sum(n for _, n in key.leaving)
-            assert inside + net * result.setting.quantum == key.centres * instance.upper
+            assert inside + net * result.quantum == key.centres * instance.upper
             assert len(centres) == key.centres
     (root,) = result.tables[result.setting.tree.root]
     assert root.key == (instance.k, (), ())
@@ -119,13 +114,13 @@ def test_qptas_on_a_graph_metric_states_its_guarantee(seed):
         ("means", WIDE_OPEN, False),
         ("median", {**WIDE_OPEN, "portals": 8}, False),
         ("median", {**WIDE_OPEN, "bad_cut": 1e30}, False),
-        ("median", {}, False),
+        ("median", {"starts": 1}, False),
     ],
 )
 def test_ptas_claims_only_what_the_paper_proves(objective, dials, claimed):
     solution = solvers.ptas(tiny(1, objective), Search(dials=dials), Progress())
     assert (solution.guarantee is not None) == claimed
-    assert solution.search == ("exhaustive" if dials else "pruned")
+    assert solution.search == ("exhaustive" if "entries" in dials else "pruned")
 
 
 @pytest.mark.parametrize("kind", TREES)
@@ -144,52 +139,23 @@ def test_a_low_threshold_forces_centres_open_and_moves_clients(kind):
     assert moved
 
 
-def towns(k, objective="means"):
-    rng = np.random.default_rng(5)
-    points = rng.normal(size=(900, 2)) + 12 * rng.random((9, 2))[rng.integers(0, 9, 900)]
-    weights = rng.integers(1, 50, 900) * 1.0
-    return Instance(weights, k, weights.sum() / k, weights.sum() / k, objective, points)
+def test_section_five_rounds_the_flows_of_a_complete_table():
+    dials, changed = Dials(epsilon=0.5, portals=16, base=2), 0
+    for seed in range(12):
+        instance = tiny(seed, "median")
+        (best, _), *_, (_, start) = ranked(instance)
+        rounded, plain = (
+            one_round(instance, start, Quadtree, some, seed)
+            for some in (dials, replace(dials, epsilon=0.1, base=1))
+        )
+        assert all(n.bit_count() == 1 for flow in flows_of(rounded) for portal, n in flow if portal)
+        assert true_cost(instance, rounded.centres) <= 1.5 * best
+        changed += len(flows_of(plain) - flows_of(rounded))
+    assert changed > 20
 
 
-@pytest.mark.parametrize("objective", ["means", "median"])
-@pytest.mark.parametrize("solve", [solvers.qptas, solvers.ptas])
-def test_pruned_from_random_centres_comes_close_to_kmeans(solve, objective):
-    instance = towns(12, objective)
-    reference = kmeans.solve(instance, Search("fast"), Progress()).cost / instance.total_weight
-    solution = solve(instance, Search("fast", dials={"rounds": 10}), Progress())
-    cost = {stage.name: stage.cost for stage in solution.stages}
-    assert cost["polish"] <= cost["split-tree"] <= 1.1 * reference < cost["sampled"]
-    assert solution.assignment.loads == pytest.approx(instance.upper)
-    assert (solution.search, solution.guarantee) == ("pruned", None)
-
-
-def test_pruned_with_bad_cuts_keeps_the_forced_centres():
-    instance, forced = towns(12), 0
-    start = solution_at(instance, instance.points[:12])
-    dials = replace(BY_EFFORT["normal"], bad_cut=16)
-    for rng in np.random.default_rng(0).spawn(6):
-        result = run_round(instance, start, [], Quadtree, dials, rng, Progress())
-        kept = result.setting.space.at(result.setting.modified.forced)
-        assert result.setting.modified.moved
-        assert len(result.centres) == 12
-        assert (cdist(kept, result.centres).min(axis=1) == 0).all()
-        forced += len(kept)
-    assert forced
-
-
-def test_pruned_qptas_takes_a_distance_matrix():
-    plane = towns(6)
-    points, weights = plane.points[:200], plane.weights[:200]
-    instance = Instance(weights, 6, weights.sum() / 6, distances=cdist(points, points))
-    solution = solvers.qptas(instance, Search(), Progress())
-    assert len(set(solution.centres)) == 6
-    assert solution.cost <= 1.05 * kmeans.solve(instance, Search("fast"), Progress()).cost
-
-
-def test_auto_is_never_worse_than_its_kmeans_stage():
-    stages = solvers.auto(towns(30), Search(), Progress()).stages
-    assert [stage.name for stage in stages] == ["kmeans", "split-tree", "polish"]
-    assert stages[0].cost >= stages[1].cost >= stages[2].cost
+def flows_of(result):
+    return {flow for table in result.tables.values() for entry in table for flow in entry.key[1:]}
 
 
 @pytest.mark.parametrize(
@@ -198,7 +164,7 @@ def test_auto_is_never_worse_than_its_kmeans_stage():
 )
 def test_bad_dials_are_refused(dials, complaint):
     with pytest.raises(InputError, match=complaint):
-        solvers.ptas(towns(3), Search(dials=dials), Progress())
+        solvers.ptas(replace(tiny(0, "means"), sites=None), Search(dials=dials), Progress())
 
 
 def test_a_complete_table_that_would_not_fit_is_refused():

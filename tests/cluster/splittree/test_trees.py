@@ -10,7 +10,7 @@ from districter.cluster.splittree.arora import Quadtree
 from districter.cluster.splittree.badcuts import badly_cut
 from districter.cluster.splittree.boxes import Box
 from districter.cluster.splittree.metric import Matrix, Plane, net
-from districter.cluster.splittree.rounding import bound_ratios, round_to_powers
+from districter.cluster.splittree.rounding import restricted
 from districter.cluster.splittree.sketch import sketch_tree
 from districter.cluster.splittree.talwar import SplitTree
 
@@ -100,16 +100,31 @@ def test_badly_cut_points_match_the_definition(kind, threshold):
 def test_section_five_keeps_totals_and_restricts_counts(seed):
     rng = np.random.default_rng(seed)
     counts = {int(portal): int(rng.integers(1, 3000)) for portal in rng.integers(0, 12, 4)}
-    smooth = bound_ratios(counts, 12, 0.5)
+    smooth = restricted(counts, 12, 0.5, 1)
     assert all(
         smooth.get((portal + step) % 12, 0) >= count // 4
         for portal, count in smooth.items()
         for step in (1, -1)
     )
-    rounded = round_to_powers(smooth, 12, 2)
+    rounded = restricted(counts, 12, 0.5, 2)
     assert all(count.bit_count() == 1 for portal, count in rounded.items() if portal)
     assert sum(rounded.values()) == sum(smooth.values()) == sum(counts.values())
-    assert sum(round_to_powers(smooth, 12, 1 + 0.5**5).values()) == sum(counts.values())
+    assert sum(restricted(counts, 12, 0.5, 1 + 0.5**5).values()) == sum(counts.values())
+
+
+def test_section_five_worked_by_hand_on_a_long_ring():
+    # 8 gives one to each neighbour for the ratio; of the 6 left, 2 go on, and of those 3, one.
+    expected = {499: 1, 500: 4, 501: 2, 502: 1}
+    found = restricted({500: 8}, 10**12, 0.5, 2)
+    assert {portal: count for portal, count in found.items() if count} == expected
+
+
+@pytest.mark.parametrize("portals", [1, 2, 3, 8])
+@pytest.mark.parametrize("kind", [SplitTree, Quadtree])
+def test_a_box_has_as_many_portals_as_asked(kind, portals):
+    tree = grow(kind, POINTS, 0, portals=portals, rho=0)
+    outside = 25 + 100 * np.random.default_rng(1).normal(size=POINTS.shape)
+    assert set(tree.portal_of(tree.root, POINTS, outside)) == set(range(portals))
 
 
 @pytest.mark.parametrize("kind", ["qptas", "ptas"])
