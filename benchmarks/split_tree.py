@@ -1,11 +1,21 @@
-"""The split-tree program against k-means, by the fractional cost per person."""
+"""The split-tree program against k-means, by the cost per person before blocks are made whole.
 
+python -m benchmarks.split_tree [sampled] [figure] [auto]
+"""
+
+import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import product
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
 
-from benchmarks.common import print_table, state_instance
+import districter
+from benchmarks.common import DATA, ROOT, print_table, state_instance
 from districter.cluster.instance import Instance
 from districter.cluster.kmeans import solver as kmeans
 from districter.cluster.registry import Search
@@ -13,18 +23,69 @@ from districter.cluster.run import run_solver
 from districter.progress import Progress
 
 SEEDS = range(5)
+SOLVERS = ("qptas", "ptas")
+PORTALS, ROUNDS = (1, 2, 4, 8, 32), (1, 2, 4, 8, 16)
+PICTURE = ROOT / "docs/images/split-tree-portals.png"
+
+
+@cache
+def instance_of(place: str, k: int, objective: str = "means") -> Instance:
+    if place != "Providence":
+        return replace(state_instance(place, k), objective=objective)
+    blocks = districter.read_blocks(DATA / "blocks/providence.zip")
+    weights, points = blocks.population[blocks.population > 0], blocks.xy[blocks.population > 0]
+    return Instance(weights, k, weights.sum() / k, weights.sum() / k, objective, points)
+
+
+def stages_of(solver: str, instance: Instance, search: Search) -> tuple[dict[str, float], float]:
+    """The cost after each stage, and the CPU time of them all."""
+    started = time.process_time()
+    stages = run_solver(solver, instance, search, Progress()).stages
+    return {stage.name: stage.cost for stage in stages}, time.process_time() - started
+
+
+@cache
+def reference(instance: Instance) -> float:
+    return stages_of("kmeans", instance, Search())[0]["kmeans"]
 
 
 def from_sampled_centres() -> Iterator[tuple[object, ...]]:
-    for k in (5, 36):
-        instance = state_instance("CT", k)
-        reference = (
-            run_solver("kmeans", instance, Search(), Progress()).cost / instance.total_weight
-        )
-        for name in ("qptas", "ptas"):
-            stages = run_solver(name, instance, Search(), Progress()).stages
-            above = (f"{stage.cost / reference - 1:+.2%}" for stage in stages)
-            yield name, k, *above, f"{sum(stage.seconds for stage in stages):.1f}"
+    cases = (("Providence", 15), ("CT", 5), ("CT", 36))
+    for (place, k), objective, solver in product(cases, ("means", "median"), SOLVERS):
+        instance = instance_of(place, k, objective)
+        costs, seconds = stages_of(solver, instance, Search())
+        above = (f"{cost / reference(instance) - 1:+.2%}" for cost in costs.values())
+        yield place, k, objective, solver, *above, f"{seconds:.0f}"
+
+
+def by_portals_and_rounds() -> Iterator[tuple[object, ...]]:
+    """The stage `split-tree` from one sample of centres. Draws PICTURE as the rows are measured."""
+    figure = Figure((10, 7), layout="constrained")
+    panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
+    cases = product((("Providence", 15), ("CT", 36)), SOLVERS)
+    for axes, ((place, k), solver) in zip(panels, cases, strict=True):
+        instance, last = instance_of(place, k), []
+        for portals, colour in zip(PORTALS, colormaps["viridis"](np.arange(5) / 4.5), strict=True):
+            above = np.empty((len(ROUNDS), len(SEEDS)))
+            for (row, rounds), seed in product(enumerate(ROUNDS), SEEDS):
+                search = Search(
+                    seed=seed, dials={"portals": portals, "rounds": rounds, "starts": 1}
+                )
+                cost = stages_of(solver, instance, search)[0]["split-tree"]
+                above[row, seed] = 100 * (cost / reference(instance) - 1)
+            axes.plot(ROUNDS, np.median(above, axis=1), "o-", color=colour, label=str(portals))
+            axes.fill_between(ROUNDS, above.min(axis=1), above.max(axis=1), color=colour, alpha=0.1)
+            last.append(f"{np.median(above[-1]):+.1f}%")
+        axes.set(title=f"{solver}, {place}, k = {k}", xscale="log", yscale="log", ylim=(0.5, 1000))
+        axes.set_xticks(ROUNDS, map(str, ROUNDS))
+        axes.set_yticks([1, 10, 100, 1000], ["1%", "10%", "100%", "1,000%"])
+        axes.minorticks_off()
+        axes.grid(color="0.9")
+        yield place, k, solver, *last
+    panels[0].legend(title="portals", loc="lower left")
+    figure.supxlabel("rounds")
+    figure.supylabel("cost above k-means")
+    figure.savefig(PICTURE, dpi=90)
 
 
 def restarted(instance: Instance, count: int, seed: int) -> tuple[float, float]:
@@ -37,50 +98,32 @@ def restarted(instance: Instance, count: int, seed: int) -> tuple[float, float]:
 def at_equal_time() -> Iterator[tuple[object, ...]]:
     """k-means gets as many restarts as fit into the CPU time that auto took."""
     for state, k in (("RI", 75), ("UT", 75), ("CT", 151)):
-        instance, rows = state_instance(state, k), []
+        instance, rows = instance_of(state, k), []
         few, many = (restarted(instance, count, 99)[1] for count in (4, 24))
-        best = run_solver("auto", instance, Search("thorough"), Progress()).stages[-1].cost
         for seed in SEEDS:
-            started = time.process_time()
-            stages = run_solver("auto", instance, Search(seed=seed), Progress()).stages
-            seconds = time.process_time() - started
+            costs, seconds = stages_of("auto", instance, Search(seed=seed))
             count = max(4, round(4 + 20 * (seconds - few) / (many - few)))
-            cost, spent = restarted(instance, count, seed)
-            final = stages[-1].cost
-            rows.append(
-                (
-                    1 - final / stages[0].cost,
-                    1 - final / cost,
-                    1 - best / cost,
-                    seconds,
-                    spent,
-                    count,
-                )
-            )
-        own, equal, room, seconds, spent, count = np.mean(rows, axis=0)
-        yield (
-            state,
-            k,
-            f"{own:.2%}",
-            f"{equal:.2%}",
-            f"{room:.2%}",
-            f"{seconds:.1f}",
-            f"{spent:.1f}",
-            f"{count:.0f}",
-        )
+            rows.append((*costs.values(), seconds, *restarted(instance, count, seed)))
+        *stages, seconds, rival, spent = np.mean(rows, axis=0)
+        costs_shown = (f"{cost:.4f}" for cost in stages)
+        yield state, k, *costs_shown, f"{seconds:.1f}", f"{rival:.4f}", f"{spent:.1f}"
 
+
+TABLES = {
+    "sampled": (
+        ("input", "k", "objective", "solver", "sampled", "split-tree", "polish", "CPU s"),
+        from_sampled_centres,
+    ),
+    "figure": (("input", "k", "solver", *map(str, PORTALS)), by_portals_and_rounds),
+    "auto": (
+        ("state", "k", "kmeans", "split-tree", "recombine", "polish", "CPU s", "k-means", "CPU s"),
+        at_equal_time,
+    ),
+}
 
 if __name__ == "__main__":
-    run_solver("auto", state_instance("RI", 2), Search("fast"), Progress())  # loads the kernels
-    print_table(
-        ("solver", "k", "sampled", "split-tree", "polish", "seconds"), from_sampled_centres()
-    )
-    print()
-    gains = (
-        "auto below its own k-means stage",
-        "auto below k-means at equal time",
-        "`thorough` below that k-means",
-    )
-    print_table(
-        ("state", "k", *gains, "CPU s, auto", "CPU s, k-means", "restarts"), at_equal_time()
-    )
+    run_solver("auto", instance_of("RI", 2), Search("fast"), Progress())  # loads the kernels
+    for name in sys.argv[1:] or TABLES:
+        header, rows = TABLES[name]
+        print_table(header, rows())
+        print()
