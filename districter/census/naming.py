@@ -35,6 +35,15 @@ class Place:
         return f"{self.name} ({self.geoid}, {people(self.rows['POP100'].sum())})"
 
 
+class Namesakes(UnclearName):
+    def __init__(self, asked: str, places: list[Place]) -> None:
+        super().__init__(
+            f"'{asked}' could be {listed(list(map(str, places)))}; "
+            "give its whole name, its county or its code."
+        )
+        self.places = places
+
+
 def split_counties(given: Sequence[str], state: str) -> tuple[set[str], list[str]]:
     """The three-digit codes and the names in lists such as "7, 44003" or "Kent, Bristol"."""
     codes, names = set(), []
@@ -76,9 +85,8 @@ def find_place(
             rows = blocks[blocks[f"{kind}ID"].isin([geoid])]
             place = Place(str(geoid), names[geoid], area["FUNCSTAT"] not in UNGOVERNED, rows)
             key = rows["LOGRECNO"].to_numpy().tobytes()
-            if len(rows) and (key not in same_blocks or place.is_governed):
-                twin = same_blocks.setdefault(key, place)
-                same_blocks[key] = twin if twin.is_governed else place
+            if key and place.is_governed > same_blocks.setdefault(key, place).is_governed:
+                same_blocks[key] = place
     if not (anywhere := list(same_blocks.values())):
         alike = _alike(asked, pd.concat([area_rows(header, kind) for kind in kinds]))
         remedy = f"did you mean {listed(alike)}?" if alike else "check the spelling."
@@ -91,10 +99,7 @@ def find_place(
         )
     likely = [place for place in found if place.is_governed] or found
     if len(likely) > 1:
-        raise UnclearName(
-            f"'{asked}' could be {listed(list(map(str, likely)))}; "
-            "give its whole name, its county or its code."
-        )
+        raise Namesakes(asked, likely)
     (place,) = likely
     others = [str(other) for other in found if other is not place]
     beyond = ", with its parts in other counties" * bool(counties and {*place.counties} - counties)

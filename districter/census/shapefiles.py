@@ -2,6 +2,8 @@
 
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,8 +13,9 @@ import pyarrow.compute as pc
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from districter.errors import Cancelled
 from districter.progress import Progress
-from districter.reading.vectors.files import gdal_errors
+from districter.reading.vectors.files import BATCH, gdal_errors
 from districter.writing.safe_write import staged
 
 GEOMETRY = "wkb_geometry"
@@ -42,12 +45,21 @@ def write_shapes(shapes: Shapes, path: Path, progress: Progress) -> None:
     progress.step(stage)
     table = shapes.table
     schema = pa.schema([_narrow(field, table[field.name]) for field in table.schema])
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        # GDAL would turn Cancelled into an error of its own; the next step raises it again.
+        with suppress(Cancelled):
+            for start in range(0, len(table), BATCH):
+                progress.step(stage, 0.8 * start / len(table))
+                rows = table.slice(start, BATCH)
+                yield from pa.Table.from_arrays(rows.columns, schema=schema).to_batches()
+
     with staged(path) as partial:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # GDAL's remarks on winding order
                 pyogrio.write_arrow(
-                    pa.Table.from_arrays(table.columns, schema=schema),
+                    pa.RecordBatchReader.from_batches(schema, batches()),
                     partial.with_suffix(".shp"),
                     geometry_name=GEOMETRY,
                     geometry_type=shapes.kind,
@@ -58,8 +70,8 @@ def write_shapes(shapes: Shapes, path: Path, progress: Progress) -> None:
             raise OSError(str(error)) from error
         parts = sorted(partial.parent.iterdir())
         with zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-            for done, part in enumerate(parts, 1):
-                progress.step(stage, done / (len(parts) + 1))
+            for done, part in enumerate(parts):
+                progress.step(stage, 0.8 + 0.2 * done / len(parts))
                 archive.write(part, part.name)
                 part.unlink()
 

@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QWidget
 from districter.census import tiger
 from districter.census.naming import UnclearName
 from districter.census.wanted import Wanted
-from districter.gui.dialogs.base import explain, in_window_words
+from districter.gui.dialogs.base import in_window_words
 from districter.gui.dialogs.fetch_dialog import FetchDialog
 from districter.gui.session import Session
 
@@ -21,7 +21,7 @@ def fetch(
     session: Session,
     open_blocks: Open,
     before: Wanted | None = None,
-    problem: str = "",
+    problem: UnclearName | None = None,
 ) -> None:
     dialog = FetchDialog(window, before, problem)
     if not dialog.ask():
@@ -36,7 +36,7 @@ def fetch(
 
     def retry(error: Exception) -> None:
         if isinstance(error, UnclearName):
-            fetch(window, session, open_blocks, wanted, explain(error))
+            fetch(window, session, open_blocks, wanted, error)
         else:
             session.failed.emit(error)
 

@@ -4,7 +4,11 @@ import geopandas as gpd
 import pytest
 
 from districter import read_blocks
+from districter.census import shapefiles, tiger
 from districter.census.states import STATES, find_state
+from districter.census.wanted import Wanted
+from districter.errors import Cancelled
+from districter.progress import Progress
 from tests.census import bureau
 from tests.census.bureau import BLOCKS, TABLES, TIGER
 
@@ -85,6 +89,7 @@ def test_an_unclear_name_is_never_guessed(cli, server, arguments, message):
 
 def test_everything_for_a_city_in_one_step(cli, server, tmp_path):
     paths = cli("fetch", "RI", "--place", "Midville", "--all", "-o", "m.zip", "--json").json
+    assert paths.pop("warnings")[0].startswith("Took Midville city")
     names = {"path": "m.zip", "roads": "m_roads.zip", "water": "m_water.zip"}
     assert paths == {key: str(tmp_path / name) for key, name in names.items()}
     table = gpd.read_file("m.zip")
@@ -136,9 +141,19 @@ def test_what_a_server_lacks_is_an_error_only_if_asked_for_by_name(cli, server, 
     assert len(gpd.read_file(cli("fetch", "RI", "--all", "--json").json["roads"])) == 6
 
 
+def test_cancel_while_writing_leaves_no_half_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(shapefiles, "BATCH", 5)
+    wanted = Wanted("RI", extras=("demographics",))
+    progress = Progress(lambda stage, done: "Writing" in stage and done > 0 and progress.cancel())
+    with pytest.raises(Cancelled):
+        tiger.fetch(wanted, progress=progress)
+    assert len(list((tmp_path / "cache").iterdir())) == 2  # the downloads
+    assert list(gpd.read_file(tiger.fetch(wanted).blocks)["P0010001"]) == list(range(10, 34))
+
+
 def test_a_town_without_water_gets_no_layer(cli):
     outcome = cli("fetch", "RI", "--place", "Eastham", "--water", "--json")
-    assert (list(outcome.json), "maps no water" in outcome.err) == (["path"], True)
+    assert (list(outcome.json), "maps no water" in outcome.err) == (["path", "warnings"], True)
 
 
 @pytest.mark.parametrize(

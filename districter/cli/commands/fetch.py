@@ -82,7 +82,8 @@ def fetch(
         if not as_json:
             for kind in fetched.references:
                 terminal.say(f"{kind.title()}: {paths[kind]}")
-    click.echo(json.dumps(paths, default=str) if as_json else paths["path"])
+    warnings = {"warnings": fetched.notes} if fetched.notes else {}
+    click.echo(json.dumps({**paths, **warnings}, default=str) if as_json else paths["path"])
 
 
 def _copier(source: Path) -> Callable[[Path], None]:

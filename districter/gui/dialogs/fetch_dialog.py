@@ -2,6 +2,7 @@
 
 from PyQt5.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
+from districter.census.naming import Namesakes, UnclearName
 from districter.census.states import STATES
 from districter.census.wanted import EXTRAS, Wanted
 from districter.gui.dialogs.base import Dialog
@@ -17,7 +18,9 @@ PLACE_TIP = "The city or town comes whole. If several have its name, give its co
 class FetchDialog(Dialog):
     """`before` and `problem` are for a second try."""
 
-    def __init__(self, parent: QWidget, before: Wanted | None = None, problem: str = "") -> None:
+    def __init__(
+        self, parent: QWidget, before: Wanted | None = None, problem: UnclearName | None = None
+    ) -> None:
         super().__init__(parent, "Download Census blocks", INTRO, "Download")
         names = sorted((name, code) for code, (_, name) in STATES.items())
         self.state = combo(dict(names), letters=40)
@@ -36,16 +39,31 @@ class FetchDialog(Dialog):
         layout.addRow("City or town", self.place)
         layout.addRow("Also bring", boxes)
         self.body.addLayout(layout)
-        self.problem = label(problem, wrap=True)
-        self.problem.setStyleSheet(f"color: {BAD}")
-        self.body.addWidget(self.problem)
-        self.problem.setVisible(bool(problem))
+        if problem:
+            self._show_problem(problem)
         self.state.setFocus()
         if before:
             choose(self.state, before.state)
             self.counties.setText(", ".join(before.counties))
             self.place.setText(before.place or "")
             (self.place if before.place else self.counties).setFocus()
+
+    def _show_problem(self, problem: UnclearName) -> None:
+        self.problem = label(str(problem), wrap=True)
+        self.problem.setStyleSheet(f"color: {BAD}")
+        self.body.addWidget(self.problem)
+        if isinstance(problem, Namesakes):
+            self.problem.setText("Several cities or towns have this name.")
+            places = {str(place): place.geoid for place in problem.places}
+            self.namesakes = combo({"Choose one…": "", **places})
+            self.namesakes.currentIndexChanged.connect(self._take_namesake)
+            self.body.addWidget(self.namesakes)
+        width = self.sizeHint().width()
+        self.resize(width, self.heightForWidth(width))  # Qt would clip a long text
+
+    def _take_namesake(self) -> None:
+        if geoid := self.namesakes.currentData():
+            self.place.setText(geoid)
 
     @property
     def county_codes(self) -> list[str]:

@@ -81,6 +81,8 @@ class DownloadDialog(QDialog):
             project.addMapLayer(layer, False)
             project.layerTreeRoot().insertLayer(0, layer)
         self.layer_added.emit(blocks)
+        if "warnings" in summary:  # there is no plan yet that could miss anything
+            self._session.tell(f"Added {name}.", {**summary, "balanced": True, "contiguous": True})
 
 
 def _opened(path: str, name: str) -> QgsVectorLayer:
