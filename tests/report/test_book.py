@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -13,9 +14,10 @@ from districter import read_blocks, read_plan, score
 from districter.errors import Cancelled, InputError
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
-from districter.reading.references import read_reference
+from districter.reading.references import Reference, read_reference
 from districter.report.book import binding
 from districter.report.book.binding import write_book
+from districter.report.description import DRAFT, describe
 from districter.report.scorecard_text import Section
 from tests.support import PLANE, grid, grid_table, table_of
 
@@ -43,11 +45,15 @@ def layer(folder, blocks, shapes, names):
     return read_reference(folder / "l.gpkg", blocks)
 
 
+def town_blocks():
+    return grid(6, 4, 10, WARD=["West", "West", "Mid", "Mid", "East", "East"] * 4)
+
+
 @pytest.fixture(scope="module")
 def town(tmp_path_factory):
     """Three wards side by side, parted by Alder Avenue and Cedar Avenue."""
     folder = tmp_path_factory.mktemp("book")
-    blocks = grid(6, 4, 10, WARD=["West", "West", "Mid", "Mid", "East", "East"] * 4)
+    blocks = town_blocks()
     lines = [shapely.LineString([(x, 0), (x, 4000)]) for x in (2000, 3000, 4000, 1000)]
     references = [layer(folder, blocks, lines, AVENUES)]
     plan = read_plan(blocks, "WARD")
@@ -79,6 +85,19 @@ def test_a_district_page_names_its_border_in_bold_and_its_neighbours(town):
         assert not page.images
         bold = "".join(c["text"] for c in page.chars if "Bold" in c["fontname"])
     assert [name in bold for name in AVENUES[:3]] == [True, False, True]
+
+
+def test_the_descriptions_are_printed_whole_and_marked_as_a_draft(town):
+    blocks = town_blocks()
+    described = describe(
+        read_plan(blocks, "WARD"), [read_reference(town.parent / "l.gpkg", blocks)]
+    )
+    text = " ".join(texts_of(town)[bookmarks_of(town)["Legal descriptions"] :])
+    text = re.sub(r"Wards of 2031 Page \d+ of \d+ ", "", text)
+    assert "along Alder Avenue" in text
+    for district in described.districts:
+        assert " ".join(district.census) in text
+        assert " ".join([DRAFT, *district.bounds]) in text
 
 
 def test_the_stated_scale_is_the_printed_one(town):
@@ -180,3 +199,30 @@ def test_the_papers_names_load_no_library():
         "import sys, districter.report.book.papers; print({'numpy', 'reportlab'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("kind", ["polygons", "points", "one point", "no system"])
+def test_every_kind_of_layer_over_every_kind_of_unit(tmp_path, kind):
+    table = grid_table(4, 4)
+    if "point" in kind:
+        table = table_of(table.centroid[5 : 6 if kind == "one point" else None])
+    if kind == "no system":
+        table = table.set_crs('LOCAL_CS["Site",UNIT["metre",1]]', allow_override=True)
+    blocks = read_blocks(table)
+    shapes = {
+        "Town Hall": shapely.Point(1500, 1500),
+        "Old Quarter": shapely.box(1100, 1100, 3000, 3000),
+        "High Street": shapely.LineString([(0, 1500), (4000, 1500)]),
+    }
+    local = blocks.projection.shapes(np.array(list(shapes.values())))
+    if kind == "one point":
+        local = shapely.transform(local, lambda xy: xy + 0.2)
+    names = np.array(list(shapes), object)
+    mixed = Reference("places", tmp_path, None, local, names, "NAME", ("NAME",), "areas")
+    pond = blocks.projection.shapes(np.array([shapely.box(1400, 1800, 1700, 1900)]))
+    water = replace(mixed, name="areawater", shapes=pond, labels=np.array([""], object))
+    plan = Plan(blocks, np.zeros(len(blocks), int), numbered(1))
+    path = written(plan, tmp_path / "b.pdf", references=[mixed, water])
+    text = texts_of(path)[bookmarks_of(path)["District 1"]]
+    assert all(name in text for name in [*shapes, "Water"])
+    assert ("N" in text.split()) == (kind != "no system")

@@ -53,7 +53,7 @@ def write_book(
 
 def _gather(book: Book, references: Sequence[Reference], progress: Progress) -> list[Page]:
     """All pages in order. It fills in `book.pages`, which they read when they are drawn."""
-    report = text_pages.report(book, progress)
+    report = text_pages.report(book, references, progress)
     descriptions = text_pages.descriptions(book, references, progress)
     parts = [("overview", "Overview", 0)]
     parts += [(key, title, int(key != "report")) for key, (title, _) in report.anchors.items()]

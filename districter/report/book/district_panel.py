@@ -87,7 +87,8 @@ class Panel:
     def _neighbours(self, pen: Pen, district: int, x: float, width: float) -> None:
         names, others = self.plan.names, self.maps.neighbours(district)
         y = self._caption(pen, "Neighbours", x, width)
-        rows = [(f"District {names[other]}", map_key(other), other) for other in others]
+        word = "District " if all(len(names[other]) <= 5 for other in others) else ""
+        rows = [(word + names[other], map_key(other), other) for other in others]
         room = ROWS - 1
         if not 0 < len(rows) <= room:
             sentence = listed([names[other] for other in others], 40, "and") or "None"

@@ -62,23 +62,25 @@ class Flow:
         colour: str = INK,
         bullet: str = "",
         indent: float = 0,
+        hanging: bool = False,
     ) -> None:
+        """A `hanging` paragraph is a line of a list: its first line is not indented."""
         lines = wrapped(text, self.width - indent, size, face)
         for place, line in enumerate(lines):
             # Neither the first line nor the last stands alone in a column.
             self.need(LEADING * size * (2 if place in (0, len(lines) - 2) else 1))
             self.y -= LEADING * size
             write = partial(self.add, Pen.text, y=self.y + 0.35 * size, size=size, colour=colour)
-            write(line, self.x + indent, face=face)
+            write(line, self.x + (0 if hanging and not place else indent), face=face)
             if bullet and not place:
                 write(bullet, self.x + indent - size / 2, align="right")
-        self.y -= 0.4 * size
+        self.y -= (0.1 if hanging else 0.4) * size
 
 
 def wrapped(text: str, room: float, size: float, face: str = "regular") -> list[str]:
     """Lines no wider than `room`. A word that is wider, as in Japanese, breaks where it must."""
     lines, line, used, space = [], "", 0.0, width_of(" ", size, face)
-    for word in re.findall("[^ ]+", plain(text)):
+    for word in re.findall(r"[^ ]+(?: \(\d[^ ]*)?", plain(text)):  # as in "7 (1,200)"
         width = width_of(word, size, face)
         for place, part in enumerate([word] if width <= room else word):
             gap = " " if line and not place else ""

@@ -9,7 +9,7 @@ import shapely
 from districter.reading.references import AREAS, LINES
 from districter.report.book.pen import Pen
 from districter.report.cartography import closeup, overview
-from districter.report.cartography.layers import STREET_WIDTH, Layer
+from districter.report.cartography.layers import AREA_WIDTH, STREET_WIDTH, Layer
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke
 from districter.report.mapping import INK, SHORE_COLOUR, UNASSIGNED_COLOUR, WATER_COLOUR, MapLayout
 
@@ -78,7 +78,7 @@ def _shared(layout: MapLayout, frame: Frame, layers: Sequence[Layer], grey: str)
         if layer.is_water:
             continue
         if layer.kind == AREAS:
-            entries.append(Entry(layer.name, [Stroke(LINE, layer.ink, 0.55, layer.dash)]))
+            entries.append(Entry(layer.name, [Stroke(LINE, layer.ink, AREA_WIDTH, layer.dash)]))
         else:
             sample = _street() if layer.kind == LINES else [Dots(SPOT, layer.ink, 2.8)]
             entries.append(Entry(layer.name, [*sample]))

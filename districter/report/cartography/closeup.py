@@ -44,7 +44,10 @@ class Closeups:
     def frame(self, district: int, width: float, height: float) -> Frame:
         shape = self.layout.shapes[district]
         if self.layout.dot_radius:
-            shape = shape.envelope.buffer(self.layout.dot_radius)
+            spacing = self.layout.span / np.sqrt(len(self.plan.blocks))  # around a lone point
+            shape = shape.envelope.buffer(
+                self.layout.dot_radius if shape.envelope.length else spacing
+            )
         whole = Frame.around(shape.bounds, width, height, MARGIN)
         dry = land_of(np.array([shape]), self.layout.water)[0]
         land = Frame.around(dry.bounds, width, height, MARGIN)
@@ -117,14 +120,14 @@ class Closeups:
 
     def _of_points(self, district: int, frame: Frame) -> list[Mark]:
         xy, labels, colours = self.plan.blocks.xy, self.plan.labels, self.layout.colours
-        seen = ((xy > frame.bounds()[:2]) & (xy < frame.bounds()[2:])).all(axis=1)
-        diameter = float(np.clip(0.4 * frame.width / np.sqrt(seen.sum()), 1.6, 9))
+        seen = frame.shows(xy)
+        diameter = overview.dot_size(frame, seen.sum())
         marks, which = overview.bare_layers(self.layers, frame), np.unique(labels[seen])
         for other in which[which != district]:
-            pale = blend(colours[other], "#ffffff", 0.45) if other >= 0 else overview.HATCH_COLOUR
+            pale = blend(colours[other], "#ffffff", 0.35) if other >= 0 else overview.HATCH_COLOUR
             marks.append(Dots(xy[seen & (labels == other)], pale, 0.8 * diameter))
         own = xy[labels == district]
-        marks += [Dots(own, INK, diameter + 0.8), Dots(own, colours[district], diameter)]
+        marks += [Dots(own, INK, 1.2 * diameter), Dots(own, colours[district], diameter)]
         letters, which = Lettering(frame), which[which >= 0]
         middles = np.array([np.median(xy[seen & (labels == one)], axis=0) for one in which])
         self._badges(letters, which, middles, np.full(len(which), 20 / frame.scale), district)
@@ -146,4 +149,4 @@ class Closeups:
         blocks = self.plan.blocks
         dry = blocks.shapes if blocks.water.all() else blocks.shapes[~blocks.water]
         sides = shapely.boundary(blocks.projection.shapes(dry))
-        return Layer("", sides, np.full(len(sides), "", object))
+        return Layer("", sides, np.full(len(sides), "", object), widest=0.8)

@@ -18,15 +18,18 @@ WATER = re.compile(r"(^|[^a-z])(area|linear)?water([^a-z]*$|\.)", re.IGNORECASE)
 INKS = ("#7b4a8c", "#8a5a2b", "#2f6f5e", "#a03c50")
 DASHES = ((3, 1.6), (5, 1.5, 0.8, 1.5), (1, 1.5), (7, 2))
 WATER_INK = "#35688a"
-STREET_WIDTH, THINNEST = 1.7, 0.3
+STREET_WIDTH, THINNEST, AREA_WIDTH = 1.7, 0.3, 0.55
 COVER = 0.22  # the share of the ground that one layer's lines may hide
 
 
 class Layer:
     """Features of one kind: points, lines or areas."""
 
-    def __init__(self, name: str, shapes: Shapes, names: Texts, style: int = 0) -> None:
+    def __init__(
+        self, name: str, shapes: Shapes, names: Texts, style: int = 0, widest: float = STREET_WIDTH
+    ) -> None:
         self.name, self.shapes, self.names = name, shapes, names
+        self.widest = widest
         self.kind = KINDS[shapely.get_dimensions(shapes[0])]
         self.is_water = bool(WATER.search(name))
         self.ink = WATER_INK if self.is_water else INKS[style % len(INKS)]
@@ -48,24 +51,31 @@ class Layer:
         if self.kind == POINTS:
             xy = shapely.get_coordinates(self.shapes[seen])
             return [Dots(xy, "#ffffff", 4), Dots(xy, self.ink, 2.8)]
-        seen = seen[self._length[seen] * frame.scale > 0.1]
-        shapes = frame.cut(self.shapes[seen])
-        if self.kind == AREAS and self.is_water:
-            shapes = shapely.union_all(shapes)
-            return [Fill(shapes, WATER_COLOUR), Stroke(shapes, SHORE_COLOUR, 0.3)]
-        length, room = shapely.length(shapes), COVER * ground * frame.scale
-        width = float(np.clip(room / max(length.sum(), 1e-12), THINNEST, STREET_WIDTH))
+        seen = seen[np.argsort(-self._length[seen], kind="stable")]
+        seen, room = seen[self._length[seen] * frame.scale > 0.1], COVER * ground * frame.scale
+        # Little of a very long line is in view.
+        ink = THINNEST * np.cumsum(np.minimum(self._length[seen], frame.east - frame.west))
         if self.kind == AREAS:
-            # Dashes would fill each other's gaps where two areas share a side.
-            sides = shapely.union_all(sides_of(shapes))
-            shore = water.simplify(0.3 / frame.scale).buffer(1.2 / frame.scale, quad_segs=1)
-            sides = shapely.line_merge(sides.difference(shore))  # a shore has its own line
-            return [Stroke(sides, self.ink, min(width, 0.55), self.dash, 0.75, gives_way=True)]
-        order = np.argsort(-self._length[seen], kind="stable")
-        shapes = shapes[order[np.cumsum(length[order]) * THINNEST <= room]]
+            return self._areas(frame.cut(self.shapes[seen]), frame, water, (ink > room).any())
+        shapes = frame.cut(self.shapes[seen[ink <= room]])
+        width = np.clip(room / max(shapely.length(shapes).sum(), 1e-12), THINNEST, self.widest)
         if self.is_water:
             return [Stroke(shapes, SHORE_COLOUR, min(width, 0.6))]
         return [Stroke(shapes, "#ffffff", width, opacity=opacity)]
+
+    def _areas(
+        self, shapes: Shapes, frame: Frame, water: shapely.Geometry, dense: bool
+    ) -> list[Mark]:
+        if self.is_water:
+            lakes = shapely.union_all(shapes)
+            return [Fill(lakes, WATER_COLOUR), Stroke(lakes, SHORE_COLOUR, 0.3)]
+        if dense:
+            return [Stroke(shapes, self.ink, 0.15, opacity=0.5)]
+        # Dashes would fill each other's gaps where two areas share a side.
+        sides = shapely.union_all(sides_of(shapes))
+        shore = water.simplify(0.3 / frame.scale).buffer(1.2 / frame.scale, quad_segs=1)
+        sides = shapely.line_merge(sides.difference(shore))  # a shore has its own line
+        return [Stroke(sides, self.ink, AREA_WIDTH, self.dash, 0.75, gives_way=True)]
 
 
 def layers_of(references: Sequence[Reference]) -> list[Layer]:

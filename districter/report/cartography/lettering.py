@@ -29,6 +29,7 @@ class Lettering:
         self.frame = frame
         self.taken: list[Label] = []
         self.marks: list[Mark] = []
+        self._outlines: list[Mark] = []
 
     def over(self, marks: Sequence[Mark]) -> list[Mark]:
         """The finished map: these marks, and the names on top."""
@@ -37,14 +38,14 @@ class Lettering:
             replace(mark, shape=shapely.difference(mark.shape, names))
             if isinstance(mark, Stroke) and mark.gives_way
             else mark
-            for mark in marks
+            for mark in (*marks, *self._outlines)
         ]
         return [*spared, *self.marks]
 
     def insets(self, frames: Sequence[Frame]) -> None:
         """A lettered outline of each part that is shown again enlarged."""
         outlines = np.array([shapely.box(*frame.bounds()) for frame in frames], object)
-        self.marks.append(Stroke(outlines, INSET_COLOUR, 0.7))
+        self._outlines.append(Stroke(shapely.boundary(outlines), INSET_COLOUR, 0.7, gives_way=True))
         corners = np.array([(frame.west, frame.north) for frame in frames]).reshape(-1, 2)
         corners = np.clip(corners, self.frame.bounds(8)[:2], self.frame.bounds(8)[2:])
         sizes, count = np.full(len(frames), 7.5), len(frames)
@@ -69,8 +70,8 @@ class Lettering:
         heights = 1.45 * sizes / scale
         widths = np.maximum((widths + 0.75 * sizes) / scale, heights)
         waiting, leaders, badges = np.argsort(room, kind="stable"), [], []
-        for ring in range(40):
-            shifts = _ring(ring) * sizes.min() / scale
+        for ring in range(60):
+            shifts = _ring(ring) * 0.65 * sizes.min() / scale
             which = np.repeat(waiting, len(shifts))
             places = xy[which] + np.tile(shifts, (len(waiting), 1))
             for label in self._pick(which, places, widths[which], heights[which]):

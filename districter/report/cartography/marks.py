@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 import shapely
 
-from districter.arrays import Floats, Shapes
+from districter.arrays import Bools, Floats, Shapes
 from districter.report.mapping import INK
 
 FINEST = 0.12  # points; finer bends do not show in print
@@ -93,6 +93,9 @@ class Frame:
     def at(self, *points: tuple[float, float]) -> Floats:
         """The places that lie so many points from the lower left corner."""
         return np.array(points, float) / self.scale + (self.west, self.south)
+
+    def shows(self, xy: Floats) -> Bools:
+        return shapely.intersects_xy(shapely.box(*self.bounds()), *xy.T)
 
     def text(self, text: str, x: float, y: float, size: float, face: str = "regular") -> Text:
         """At so many points from the lower left corner."""

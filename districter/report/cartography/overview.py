@@ -10,7 +10,7 @@ from districter.reading.references import LINES
 from districter.report.cartography.layers import Layer
 from districter.report.cartography.lettering import Lettering
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke, sides_of
-from districter.report.mapping import INK, SHORE_COLOUR, WATER_COLOUR, MapLayout
+from districter.report.mapping import INK, SHORE_COLOUR, WATER_COLOUR, MapLayout, land_of, roomiest
 
 HATCH_COLOUR, LINK_DASH = "#8b949c", (0.1, 1.8)
 STREET_INK, STREET_SIZE = "#3d4650", 5.2
@@ -29,10 +29,12 @@ def overview(
     marks: list[Mark] = []
     borders = shapely.MultiLineString()
     if layout.dot_radius:
-        diameter = min(2 * layout.dot_radius * frame.scale, 9)
+        xy, group = shapely.get_coordinates(layout.shapes, return_index=True)
+        seen = frame.shows(xy)
+        diameter = min(2 * layout.dot_radius * frame.scale, dot_size(frame, seen.sum()))
         marks += bare_layers(layers, frame)
-        for shape, colour in zip(layout.shapes, layout.colours, strict=True):
-            marks.append(Dots(shapely.get_coordinates(shape), colour, diameter))
+        for one, colour in enumerate(layout.colours):
+            marks.append(Dots(xy[seen & (group == one)], colour, diameter))
     else:
         shapes = frame.cut(layout.shapes)
         borders = shapely.multilinestrings(sides_of(shapes))
@@ -51,6 +53,7 @@ def overview(
     if letters is None:
         letters = Lettering(frame)
         _name_districts(letters, layout, insets)
+        _name_other_pieces(letters, layout)
     letters.insets(insets)
     if layers:
         ground = None if layout.dot_radius else shapely.union_all(shapes)
@@ -61,6 +64,10 @@ def overview(
         if frame.scale > LEGIBLE:
             letters.streets(*street, within=ground, avoid=borders)
     return letters.over(marks)
+
+
+def dot_size(frame: Frame, count: int) -> float:
+    return float(np.clip(0.5 * frame.width / np.sqrt(max(count, 1)), 2.4, 12))
 
 
 def water(shape: shapely.Geometry) -> list[Mark]:
@@ -98,12 +105,28 @@ def _spots(layout: MapLayout) -> Floats:
 
 def _name_districts(letters: Lettering, layout: MapLayout, insets: Sequence[Frame]) -> None:
     spots = _spots(layout)
-    shown = shapely.contains_xy(shapely.box(*letters.frame.bounds()), *spots[:, :2].T)
+    shown = letters.frame.shows(spots[:, :2])
     for inset in insets:
-        enlarged = shapely.contains_xy(shapely.box(*inset.bounds()), *spots[:, :2].T)
+        enlarged = inset.shows(spots[:, :2])
         shown &= ~enlarged | (spots[:, 2] * letters.frame.scale >= CRAMPED)
     names = [label[0] for label, seen in zip(layout.labels, shown, strict=True) if seen]
     xy, room = spots[shown, :2], spots[shown, 2]
-    largest = 11 if len(names) <= 20 else 8
+    largest = (11 if len(names) <= 20 else 8) * max(letters.frame.width / 550, 1)
     share = np.minimum(0.75, 2.2 / np.array([max(len(name), 1) for name in names]))
     letters.badges(names, xy, room, np.clip(share * room * letters.frame.scale, 6, largest))
+
+
+def _name_other_pieces(letters: Lettering, layout: MapLayout) -> None:
+    """Districts share colours, so each piece with room for it repeats its district's name."""
+    if layout.dot_radius:
+        return
+    frame, shapes = letters.frame, layout.shapes[:-1]
+    pieces, owner = shapely.get_parts(
+        frame.cut(shapes[~shapely.is_empty(shapes)]), return_index=True
+    )
+    other = ~shapely.intersects_xy(pieces, *_spots(layout)[owner, :2].T)
+    other &= shapely.area(pieces) * frame.scale**2 > 150
+    xy, room = roomiest(land_of(pieces[other], layout.water))
+    fits = (room * frame.scale > 1.5 * CRAMPED) & frame.shows(xy)
+    names = [layout.labels[one][0] for one in owner[other][fits]]
+    letters.badges(names, xy[fits], room[fits], np.full(len(names), 6.0))
