@@ -52,8 +52,12 @@ def geography_of(blocks: Blocks, precinct_column: str | None = None) -> Geograph
     column, geoids = found
     width, suffix = len(geoids.iloc[0]), re.search(r"(?<!\d)[0-4]0$", column)
     year = f"20{suffix[0]}" if suffix else None
+    if width == DIGITS[COUNTY] and not _is_level(blocks.table, COUNTY):
+        return Geography({UNIT: ids})
     codes = {COUNTY: geoids.str[:5]}
-    if width == DIGITS[TRACT] and not _are_tracts(blocks.table, geoids):
+    if width == DIGITS[TRACT] and not (
+        geoids.str.isdecimal().all() and _is_level(blocks.table, TRACT)
+    ):
         return Geography({**codes, UNIT: ids}, year)
     if width == DIGITS[BLOCK] and not precinct_column:
         precinct_column = next(iter(columns_like(blocks.table, PRECINCT_NAMES)), None)
@@ -109,12 +113,11 @@ def _in_north_america(blocks: Blocks) -> bool:
     return projection.local is not None and lon < -64 and lat > 17
 
 
-def _are_tracts(table: pd.DataFrame, geoids: pd.Series) -> bool:
-    """A voting district's GEOID is as long as a tract's."""
+def _is_level(table: pd.DataFrame, level: str) -> bool:
+    """A voting district's GEOID is as long as a tract's, and a ZIP code's as a county's."""
     names = columns_like(table, (r"name(lsad)?(\d\d)?",))
-    return bool(geoids.str.isdecimal().all()) and (
-        bool(columns_like(table, (r"tract(ce)?_?(\d\d)?",)))
-        or any(as_text(table[name]).str.contains("Tract").all() for name in names)
+    return bool(columns_like(table, (rf"{level}_?(ce|fp|fips|name)?_?(\d\d)?",))) or any(
+        as_text(table[name]).str.contains(level).mean() > 0.5 for name in names
     )
 
 

@@ -71,7 +71,7 @@ def parse(text: str, name: str) -> tuple[list[District], str | None]:
     """The districts, and the column of precincts if one is named. Any other word is refused."""
     start = _spaced(f"{HEADING} {OPENING}", 0).search(text)
     # Quotes are stepped over, so that nothing in a file's name is taken for a sentence.
-    preamble = _spaced(rf"{PRECINCTS} (?P<column>{VALUE})|{QUOTED}|(?P<lead>{LEAD.pattern})")
+    preamble = _spaced(rf"{PRECINCTS} (?P<column>{VALUE})|{QUOTED}|(?P<lead>\bDistrict {VALUE})")
     column, at = None, len(text)
     for found in preamble.finditer(text, start.end() if start else at):
         column = _value(found["column"]) if found["column"] else column

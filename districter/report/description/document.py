@@ -20,7 +20,7 @@ from districter.report.description.streets import Streets
 from districter.report.description.walks import Walk, walk_around
 
 WIDTH = 80
-INDENT = "    "
+INDENT = "  "
 NO_BOUNDS = (
     "There is no description by bounds. It needs blocks with outlines, and a reference layer of "
     "named lines, such as streets."
@@ -96,9 +96,7 @@ def _sections(description: Description, title: str | None) -> Iterator[str]:
     yield from map(_wrapped, description.census_preamble)
     for paragraphs in (*(d.census for d in description.districts), description.unassigned):
         if paragraphs:
-            lead, *lists = paragraphs
-            # The lead holds the district's name, whose spaces wrapping could change.
-            yield "\n".join([lead, *(_wrapped(each, INDENT, 2 * INDENT) for each in lists)])
+            yield "\n".join(_indented(paragraphs))
     yield ENDING
     if not description.bounds_preamble:
         yield _wrapped(NO_BOUNDS)
@@ -110,15 +108,24 @@ def _sections(description: Description, title: str | None) -> Iterator[str]:
             yield f"{district.heading}\n{DRAFT}"
         for paragraph in district.bounds:
             lead, *courses = paragraph.replace("; thence ", ";\nthence ").split("\n")
-            yield "\n".join([_wrapped(lead), *(_wrapped(c, INDENT, 2 * INDENT) for c in courses)])
+            yield "\n".join([_wrapped(lead), *(_wrapped(course, 1) for course in courses)])
 
 
-def _wrapped(text: str, first: str = "", rest: str = "") -> str:
+def _indented(census: tuple[str, ...]) -> Iterator[str]:
+    yield census[0]  # it holds the district's name, whose spaces wrapping could change
+    depth = 1
+    for paragraph in census[1:]:
+        opens_county = paragraph.endswith(":")
+        yield _wrapped(paragraph, 1 if opens_county else depth)
+        depth = 2 if opens_county else depth
+
+
+def _wrapped(text: str, depth: int = 0) -> str:
     return textwrap.fill(
         text,
         WIDTH,
-        initial_indent=first,
-        subsequent_indent=rest,
+        initial_indent=INDENT * depth,
+        subsequent_indent=INDENT * (depth + 2) if depth else "",
         break_long_words=False,
         break_on_hyphens=False,
     )
