@@ -49,8 +49,8 @@ def takes_outputs(command: Callable[..., Any]) -> Callable[..., Any]:
             "--output",
             "outputs",
             help="Districts (.shp, .zip, .gpkg, .geojson, .parquet), the block assignment (.csv, "
-            ".xlsx), a map (.png, .svg), the report (.html) or a GerryChain graph (.json). Repeat "
-            "it for several.",
+            ".xlsx), a map (.png, .svg), the report (.html), the map book (.pdf), the legal "
+            "description (.txt) or a GerryChain graph (.json). Repeat it for several.",
         ),
     ):
         add(command)

@@ -23,7 +23,8 @@ def print_measures(plan: Plan, measures: Measures) -> None:
     shape = f"; mean Polsby-Popper {measures.polsby_popper:.3f}" if plan.blocks.has_polygons else ""
     console.print(f"{headline(plan, measures)}.", style="bold")
     console.print(
-        f"Ideal {number(measures.ideal)}; inertia {measures.inertia:,.4g} km² per person{shape}.",
+        f"Ideal {number(measures.ideal)}; overall range {measures.range / measures.ideal:.3%}; "
+        f"inertia {measures.inertia:,.4g} km² per person{shape}.",
     )
 
 

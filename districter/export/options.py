@@ -2,11 +2,28 @@
 
 from dataclasses import dataclass
 
-from districter.declaring import option
+from districter.declaring import option, texts
+from districter.report.book.papers import PAPERS
 
 
 @dataclass(frozen=True)
 class ExportOptions:
     title: str | None = option(
-        None, "--title", "Title", "The plan's name, in maps and reports.", metavar="TEXT"
+        None,
+        "--title",
+        "Title",
+        "The plan's name, in maps, reports and descriptions.",
+        metavar="TEXT",
+    )
+    reference: tuple[str, ...] = option(
+        (),
+        "--reference",
+        "Reference layers",
+        "Streets or places, for the maps and the legal description. Repeat it for several.",
+        metavar="FILE",
+        parse=texts,
+        repeats=True,
+    )
+    paper: str | None = option(
+        None, "--paper", "Paper", "The map book's paper, if not letter.", choices=tuple(PAPERS)
     )

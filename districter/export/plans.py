@@ -11,10 +11,14 @@ from typing import Any, cast
 from districter.declaring import parsed, spell_out
 from districter.errors import InputError
 from districter.export.options import ExportOptions
+from districter.geo.names import listed
 from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.reading.options import files_of
+from districter.reading.references import Reference, read_reference
+from districter.report.book.papers import Paper
 from districter.report.html import write_report
 from districter.writing.counts import count_fields
 from districter.writing.gerrychain import write_graph
@@ -23,7 +27,13 @@ from districter.writing.safe_write import check_all_writable, write_together
 from districter.writing.spreadsheets import write_assignment, write_csv, write_workbook
 
 PICTURES = (".png", ".svg")
-SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html")
+SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html", ".pdf", ".txt")
+# An option that no output can use is refused.
+USERS = {
+    "title": (*PICTURES, ".html", ".pdf", ".txt"),
+    "reference": (*PICTURES, ".pdf", ".txt"),
+    "paper": (".pdf",),
+}
 
 
 @dataclass(frozen=True)
@@ -57,7 +67,20 @@ class Outputs:
             raise InputError(
                 "Blocks have moved only from another plan; name it with --compare or --from."
             )
-        check_all_writable(self.files, inputs)
+        suffixes = {path.suffix.lower() for path in self.paths}
+        for name, users in USERS.items():
+            if getattr(self.options, name) and suffixes.isdisjoint(users):
+                raise InputError(
+                    f"None of the outputs uses --{name}; write a {listed(list(users))} file, "
+                    "or leave it out."
+                )
+        if self.options.paper:
+            Paper.called(self.options.paper)
+        layers = [Path(name) for name in self.options.reference]
+        for layer in layers:
+            if not layer.exists():
+                raise InputError(f"{layer} does not exist; check the name and the folder.")
+        check_all_writable(self.files, [*inputs, *(f for layer in layers for f in files_of(layer))])
 
 
 def write(
@@ -71,9 +94,9 @@ def write(
     """Write a plan, or what `score` made of one, in the format that the name asks for.
 
     That is the districts (.shp, .zip, .gpkg, .geojson, .parquet), the assignment (.csv, .xlsx),
-    a GerryChain graph (.json), a map (.png, .svg) or the report (.html). With `blocks`, a vector
-    file gets every block with its district instead. With `moved`, a .csv gets the blocks that
-    differ from the plan that the score compares with.
+    a GerryChain graph (.json), a map (.png, .svg), the report (.html), the map book (.pdf) or the
+    legal description (.txt). With `blocks`, a vector file gets every block with its district
+    instead. With `moved`, a .csv gets the blocks that differ from the score's other plan.
     """
     inspect.signature(write).bind(plan, path, **options)
     if not isinstance(plan, Plan | Scorecard) or not isinstance(path, str | os.PathLike):
@@ -88,12 +111,20 @@ def write(
 spell_out(write, ExportOptions)
 
 
-def write_all(scored: Plan | Scorecard, outputs: Outputs, progress: Progress) -> None:
-    """Write every file or none."""
+def write_all(
+    scored: Plan | Scorecard,
+    outputs: Outputs,
+    progress: Progress,
+    references: Sequence[Reference] = (),
+) -> None:
+    """Write every file or none. The maps show `references`, and then those of the options."""
     plan, other = (scored.plan, scored.other) if isinstance(scored, Scorecard) else (scored, None)
     inputs = (*plan.blocks.sources, *plan.sources, *(other.sources if other else ()))
     outputs.check(inputs, other is not None)
-    writer = _Writer(plan, scored, outputs.options, progress)
+    named = (
+        read_reference(Path(n), plan.blocks, progress=progress) for n in outputs.options.reference
+    )
+    writer = _Writer(plan, scored, outputs.options, [*references, *named], progress)
     writers = {
         **dict.fromkeys(outputs.paths, writer.write_plan),
         **dict.fromkeys(outputs.blocks, writer.write_blocks),
@@ -107,6 +138,7 @@ class _Writer:
     plan: Plan
     scored: Plan | Scorecard
     options: ExportOptions
+    references: list[Reference]
     progress: Progress
 
     @cached_property
@@ -134,7 +166,16 @@ class _Writer:
         elif suffix in PICTURES:
             from districter.report.picture import write_picture  # matplotlib is slow to import
 
-            write_picture(plan, path, progress)
+            write_picture(plan, path, progress, title, self.references)
+        elif suffix == ".pdf":
+            from districter.report.book.binding import write_book
+
+            paper = self.options.paper or "letter"
+            write_book(self.card, path, progress, title, self.references, paper)
+        elif suffix == ".txt":
+            from districter.report.description import write_description
+
+            write_description(plan, path, progress, title, self.references)
         else:
             short, is_scored = suffix in (".shp", ".zip"), isinstance(self.scored, Scorecard)
             counts = count_fields(self.card, short) if is_scored else None

@@ -11,9 +11,12 @@ from PyQt5.QtWidgets import QWidget
 
 from districter.export.plans import Outputs, write_all
 from districter.export.sites import SiteOutputs, write_siting
+from districter.gui.dialogs.base import ask
 from districter.gui.document import Document
 from districter.gui.memory import Memory
 from districter.gui.session import Session
+from districter.plan.editing.live_verdict import unfit_to_file
+from districter.plan.editing.pins import APART
 from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
 from districter.siting.result import Siting
@@ -44,8 +47,12 @@ EXPORTS = {
     "districts": Export("&Districts", LAYERS),
     "assignment": Export("Block &assignment", {".csv": "Table", ".xlsx": "Excel workbook"}),
     "blocks": Export("&Blocks with their district", LAYERS),
+    "moved": Export("Mo&ved blocks", TABLE),
+    "pins": Export("&Pins", TABLE),
     "map": Export("&Map", PICTURES),
     "report": Export("&Report", {".html": "Web page"}),
+    "book": Export("Map b&ook", {".pdf": "Map book"}),
+    "description": Export("&Legal description", {".txt": "Text"}),
     "graph": Export("&GerryChain graph", {".json": "GerryChain graph"}),
     "figures": Export("&Figures", FIGURES),
     "sites": Export("&Sites", LAYERS | TABLE, True),
@@ -68,10 +75,15 @@ class Exporter:
         session = self._session
         if EXPORTS[what].of_sites:
             return session.shows_sites and session.siting is not None and not session.job
-        return session.can_edit and not session.editor.is_blank
+        if what == "pins":
+            return session.can_edit and any(to != APART for _, to in session.editor.setup.pins)
+        is_able = what != "moved" or session.changes is not None
+        return session.can_edit and not session.editor.is_blank and is_able
 
     def export(self, what: str) -> None:
         session, kind = self._session, EXPORTS[what]
+        if not (kind.of_sites or what in ("report", "pins") or self._is_fit_or_wanted()):
+            return
         title = f"Export: {kind.title.replace('&', '')}"
         parts = (self._document.name, "" if kind.of_sites else session.editor.title, what)
         stem = "_".join(" ".join(parts).split())
@@ -80,6 +92,8 @@ class Exporter:
         if kind.of_sites:
             assert session.siting
             write = partial(_write_sites, session.siting, what, path)
+        elif what == "pins":
+            write = partial(write_all, session.editor.pinned_plan, Outputs([path]))
         else:
             write = partial(_write_plan, session.scorer(), what, path)
         layers = filter(None, (session.get(name, "") for name in ("reference", "candidates")))
@@ -91,12 +105,21 @@ class Exporter:
 
         session.run("Exporting", work, lambda _: session.said.emit(f"Wrote {path}."))
 
+    def _is_fit_or_wanted(self) -> bool:
+        """The report names these faults itself; any other file would carry them in silence."""
+        if not (faults := unfit_to_file(self._session.editor)):
+            return True
+        question = f"{faults} Rebalance can mend that. Export it as it is?"
+        return ask(self._window, question, ("Export anyway", "Cancel")) != "Cancel"
+
 
 def _write_plan(
     score: Callable[[Progress], Scorecard], what: str, path: Path, progress: Progress
 ) -> None:
     if what == "figures":
         _write_json(summarise_score(score(progress)), path)
+    elif what == "moved":
+        write_all(score(progress), Outputs(moved=[path]), progress)
     elif what == "blocks":
         write_all(score(progress), Outputs(blocks=[path]), progress)
     else:

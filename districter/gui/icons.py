@@ -28,6 +28,8 @@ PATHS = {
     "information": "M12 2.5a9.5 9.5 0 10.1 0M12 11v6M12 7.4v.1",
     "question": "M12 2.5a9.5 9.5 0 10.1 0M9 9.5c0-3.5 6-3.5 6 0 0 2-3 2-3 4.2M12 17v.1",
     "fit": "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+    "folded": "M8 4l8 8-8 8",
+    "unfolded": "M4 8l8 8 8-8",
     "plus": "M12 5v14M5 12h14",
     "minus": "M5 12h14",
     "copy": "M9 9h11v11H9zM5 15H4V4h11v1",

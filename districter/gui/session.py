@@ -13,10 +13,11 @@ from districter.geo.blocks import Blocks
 from districter.gui.jobs import Job, Latest
 from districter.gui.map.canvas import Atlas
 from districter.plan.colours import PALETTE, district_colours
+from districter.plan.editing.changes import Changes
 from districter.plan.editing.diagnosis import Diagnosis, diagnose
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.pins import Pins
-from districter.plan.editing.project import Project
+from districter.plan.editing.project import BASELINE, Project
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import UNASSIGNED, Plan
 from districter.progress import Progress
@@ -58,6 +59,7 @@ class Session(QObject):
         self.atlas: Atlas | None = None
         self.district = 0  # the one that is painted
         self.diagnosis: Diagnosis | None = None
+        self.changes: Changes | None = None  # from the baseline, unless that is this plan
         self.scene: Scene | None = None
         self.siting: Siting | None = None
         self.shows_sites = False
@@ -110,6 +112,7 @@ class Session(QObject):
         self._project, self.atlas = project, atlas
         self.district, self.diagnosis, self.scene = 0, None, None
         self.siting, self.shows_sites = siting, False
+        self.changes = None
         self.protected.clear()
         self.opened.emit()
         if project:
@@ -124,6 +127,8 @@ class Session(QObject):
             self._project.settings[setting] = value
             if setting == "rules":
                 self._start_diagnosis()
+            elif setting == BASELINE:
+                self._refresh(None)
             self.setting_changed.emit(setting)
 
     def choose_district(self, district: int) -> None:
@@ -152,6 +157,7 @@ class Session(QObject):
         editor = self.editor
         if editor.is_untouched and (editor.k, editor.setup.tolerance) != (k, tolerance):
             blank = Editor.blank(editor.title, self.blocks, k, tolerance=tolerance)
+            blank.before_revision = editor.before_revision
             self.project.editors[self.project.current] = blank
             self._switched()
 
@@ -165,6 +171,8 @@ class Session(QObject):
         elif title:
             self.editor.title = project.free_title(title)
         self.editor.start_over(step, plan, pins)
+        if plan.origin and project.baseline is None:
+            self.put(BASELINE, self.editor.title)
         self._switched()
         self.touched.emit()
 
@@ -256,7 +264,18 @@ class Session(QObject):
         self._is_mid_stroke = moved is not None and len(moved) > 0
         if not self._is_mid_stroke:
             self._start_diagnosis()
+        self._follow_baseline(moved)
         self.edited.emit(moved)
+
+    def _follow_baseline(self, moved: Ints | None) -> None:
+        editor, baseline, changes = self.editor, self.project.baseline, self.changes
+        if baseline is None or baseline is editor or baseline.is_blank or editor.is_blank:
+            self.changes = None
+        elif self._is_mid_stroke and changes and changes.baseline is baseline:
+            assert moved is not None
+            changes.follow(moved)
+        else:
+            self.changes = Changes(editor, baseline)
 
     def _start_diagnosis(self) -> None:
         project, plan, setup, whole = (

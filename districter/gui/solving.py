@@ -5,21 +5,24 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PyQt5.QtWidgets import QWidget
 
+from districter.arrays import Ints
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.rebalance import rebalance
+from districter.drawing.revise.rebalance import rebalance, released
 from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
 from districter.errors import InputError
 from districter.geo.names import counted
-from districter.gui.dialogs.base import inform
+from districter.gui.dialogs.base import ask, inform
 from districter.gui.dialogs.compare_dialog import compare_plans
 from districter.gui.panels.draw_form import DrawForm
 from districter.gui.panels.site_form import SiteForm
 from districter.gui.session import Session
-from districter.plan.editing.editor import Editor
+from districter.plan.editing.editor import NO_BLOCKS, Editor
 from districter.plan.editing.live_verdict import describe_change
+from districter.plan.editing.project import BASELINE
 from districter.plan.measures.certificate import Certificate, certify
 from districter.plan.measures.summary import measure
 from districter.plan.measures.verdict import shortcomings
@@ -42,6 +45,7 @@ class Solving:
         self._window, self._session, self._form = window, session, form
 
     def draw(self) -> None:
+        self._form.commit_tolerance()
         session, editor, rules = self._session, self._session.editor, self._session.rules
         editor.end_stroke()
         blocks, count, start, locked = (
@@ -54,8 +58,7 @@ class Solving:
             options = rules.for_new_plan(self._form.options(), editor)
         elif editor.is_blank:
             raise InputError(
-                "The rules start from the plan on the map, which is blank; "
-                "import the plan in force, or change the rules."
+                "The plan on the map is blank; import the plan in force, or start from nothing."
             )
         else:
             options = rules.for_revision(self._form.options(), editor, least_change=True)
@@ -70,6 +73,7 @@ class Solving:
         session.run("Drawing", work, partial(self._list, start), colours=colours)
 
     def start_blank(self) -> None:
+        self._form.commit_tolerance()
         session, rules = self._session, self._session.rules
         options = self._form.options()
         k = len(rules["seats"]) or options.k
@@ -83,7 +87,14 @@ class Solving:
         self._revise("Rebalance", "Rebalancing", rebalance)
 
     def redraw(self) -> None:
-        self._revise("Redraw unlocked", "Redrawing", redraw_unlocked)
+        editor = self._session.editor
+        held = np.flatnonzero(editor.held & ~np.isin(editor.labels, list(editor.setup.locked)))
+        question = f"Should the new districts keep the {counted(len(held), 'block')} that you hold?"
+        answers = ("Keep them", "Release them", "Cancel")
+        answer = ask(self._window, question, answers) if len(held) else answers[0]
+        if answer != "Cancel":
+            freed = held if answer == "Release them" else held[:0]
+            self._revise("Redraw unlocked", "Redrawing", redraw_unlocked, freed=freed)
 
     def fill(self) -> None:
         self._revise("Fill unassigned", "Filling", fill_unassigned, promises_balance=False)
@@ -120,14 +131,16 @@ class Solving:
         session, source, first = self._session, self._session.editor, outcomes[0][0]
         for plan, _ in outcomes:
             if start:
-                revised = source.copy(session.project.free_title(f"{source.title} revised"))
+                revised = source.copy(session.project.revision_title(source.title))
                 revised.revise("Draw", plan)
                 session.add_plan(revised)
             else:
                 session.receive("Draw", plan, pins=source.setup.pins)
         session.choose_plan(len(session.project.editors) - len(outcomes))
         if start:
-            session.put("compare_with", source.title)
+            if session.project.baseline is None:
+                session.put(BASELINE, source.title)
+            self._show_released(start, first)
             said = f"Draw {describe_change(start, first)}"
         else:
             seconds = sum(plan.method.seconds for plan, _ in outcomes if plan.method)
@@ -139,19 +152,28 @@ class Solving:
         if len(outcomes) > 1:
             compare_plans(self._window, session, " ".join([*notes, *missed]))
         else:
-            self._tell(missed)
+            self._tell([*notes, *missed] if start else missed)
 
     def _revise(
-        self, step: str, doing: str, revise: Revision, promises_balance: bool = True
+        self,
+        step: str,
+        doing: str,
+        revise: Revision,
+        promises_balance: bool = True,
+        freed: Ints = NO_BLOCKS,
     ) -> None:
+        self._form.commit_tolerance()
         session, editor = self._session, self._session.editor
         editor.end_stroke()
         before, locked = editor.plan, editor.setup.locked
-        options = self._form.options(tolerance=before.tolerance)
+        assert before.held is not None
+        before.held[freed] = False
+        options = self._form.options()
         options = session.rules.for_revision(options, editor, revise is rebalance)
 
         def take(outcome: Outcome) -> None:
             plan, missed = outcome
+            notes = [note for note in plan.warnings if note not in before.warnings]
             if (plan.labels != before.labels).any():
                 editor.revise(step, plan)
                 session.said.emit(f"{step} {describe_change(before, plan)}")
@@ -159,12 +181,17 @@ class Solving:
                 session.said.emit(f"{step} found nothing to change.")
             if missed and locked:
                 missed.append("Locked districts cannot help; unlocking some may close the gap.")
-            self._tell(missed if promises_balance else [])
+            self._show_released(before, plan)
+            self._tell([*notes, *(missed if promises_balance else [])])
 
         def work(progress: Progress) -> Outcome:
             return _judged(revise(before, options, locked, progress), progress)
 
         session.run(doing, work, take, colours=editor.setup.colours)
+
+    def _show_released(self, before: Plan, after: Plan) -> None:
+        if len(blocks := np.flatnonzero(released(before, after))):
+            self._session.sought.emit(blocks, True)
 
     def _tell(self, missed: list[str]) -> None:
         if missed:

@@ -6,6 +6,7 @@ from PyQt5.QtCore import QByteArray, Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt5.QtWidgets import (
     QApplication,
+    QSizePolicy,
     QSplitter,
     QStackedWidget,
     QTabBar,
@@ -35,6 +36,7 @@ from districter.gui.panels.toolbar import Toolbar
 from districter.gui.session import Session
 from districter.gui.solving import Solving
 from districter.gui.theme import apply_theme
+from districter.gui.updating import Updater
 from districter.gui.workspace import Workspace
 from districter.project.file import SUFFIX
 
@@ -55,6 +57,7 @@ class Window(Workspace):
         self.opener = Opener(self, session, self.document, self.memory, self.importer)
         self.map, self.form = MapView(session), DrawForm(session)
         self.solving = Solving(self, session, self.form)
+        self.updater = Updater(self, session, self.memory, self.opener, self.importer)
         self.exporter = Exporter(self, session, self.document, self.memory)
         add_commands(self)
         self.start = StartPage(self.commands)
@@ -115,6 +118,8 @@ class Window(Workspace):
             self._forms.addWidget(form)
             self._results.addWidget(result)
         self.modes.setDrawBase(False)
+        self.site_form.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.commands["left_panel"].toggled.connect(left.setVisible)
         column = QVBoxLayout(left)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -126,7 +131,7 @@ class Window(Workspace):
         self._work.setChildrenCollapsible(False)
         self._work.setStretchFactor(1, 1)
         letter = self.balance.fontMetrics().horizontalAdvance("0")
-        self._work.setSizes([29 * letter, 400, 56 * letter])
+        self._work.setSizes([26 * letter, 400, 52 * letter])
         self._pages.addWidget(self.start)
         self._pages.addWidget(self._work)
         self.setCentralWidget(self._pages)
@@ -172,20 +177,23 @@ class Window(Workspace):
             self.session.show_sites(bool(index))
 
     def _show_mode(self) -> None:
-        shows_sites = self.session.shows_sites
+        shows_sites, toolbar = self.session.shows_sites, self.toolbar
         for widget in (self.modes, self._forms, self._results):
             widget.setCurrentIndex(int(shows_sites))
-        for field in (self.toolbar.district, self.toolbar.paint_by, self.toolbar.brush_size):
+        for field in (toolbar.mode, toolbar.district, toolbar.paint_by, toolbar.brush_size):
             field.setEnabled(not shows_sites)
+        for form in (self.sidebar, self.site_form):  # the hidden one must not widen the panel
+            is_shown, policy = form is self._forms.currentWidget(), QSizePolicy.Policy
+            form.setSizePolicy(policy.Preferred if is_shown else policy.Ignored, policy.Preferred)
         if shows_sites:
             self.map.use_tool("pan")
         self._make_room()
 
     def _make_room(self, setting: str = "columns") -> None:
-        """Widen the right panel for the table's columns, up to two fifths of the window."""
+        """Widen the right panel for the table's columns, up to a third of the window."""
         left, middle, right = self._work.sizes()
         table = (self.site_panel if self.session.shows_sites else self.balance).table
-        more = min(table.wanted_width + 20, 2 * self.width() // 5) - right
+        more = min(table.wanted_width + 20, self.width() // 3) - right
         if setting == "columns" and 0 < more < middle:
             self._work.setSizes([left, middle - more, right + more])
 

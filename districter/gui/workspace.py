@@ -16,6 +16,7 @@ from districter.gui.panels.site_form import SiteForm
 from districter.gui.panels.toolbar import Toolbar
 from districter.gui.session import Session
 from districter.gui.solving import Solving
+from districter.gui.updating import Updater
 
 
 class Workspace(QMainWindow):
@@ -25,6 +26,7 @@ class Workspace(QMainWindow):
     document: Document
     importer: Importer
     opener: Opener
+    updater: Updater
     exporter: Exporter
     solving: Solving
     map: MapView

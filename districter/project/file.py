@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from districter import __version__
-from districter.arrays import Ints, Texts
+from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.geo.names import counted
@@ -26,7 +26,7 @@ from districter.siting.result import Siting
 from districter.writing.safe_write import check_writable, staged
 
 SUFFIX = ".districter"
-FORMAT, VERSION = "districter-project", 1
+FORMAT, VERSION = "districter-project", 2
 MOST_BYTES = 2**30  # unpacked
 
 
@@ -42,6 +42,8 @@ class SavedPlan:
     links: Texts  # pairs of ids
     method: Method | None
     pins: tuple[tuple[str, int], ...]  # by id
+    held: Bools
+    is_imported: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,7 @@ class SavedProject:
                 *(one.setup.locked, one.setup.seats, one.setup.tolerance),
                 *(ids[one.setup.blocks.links], one.setup.method),
                 tuple((ids[block], to) for block, to in one.setup.pins),
+                *(one.held.copy(), one.setup.is_imported),
             )
             for one in project.editors
         )
@@ -85,10 +88,13 @@ class SavedProject:
             links = links[(links >= 0).all(axis=1)]
             own = blocks if np.array_equal(links, blocks.links) else replace(blocks, links=links)
             labels = np.where(place < 0, UNASSIGNED, saved.labels[place])
+            held = saved.held[place] & (place >= 0)
             method = None if has_changed else saved.method
-            plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method)
+            plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method, held=held)
             pins = tuple((known.get_loc(at), to) for at, to in saved.pins if at in known)
-            editors.append(Editor(saved.title, plan, saved.locked, saved.colours, pins))
+            editors.append(
+                Editor(saved.title, plan, saved.locked, saved.colours, pins, saved.is_imported)
+            )
         new, gone = int((place < 0).sum()), len(self.ids) - int((place >= 0).sum())
         notice = ""
         if has_changed or new or gone:
@@ -158,6 +164,8 @@ def _plan_to_json(plan: SavedPlan) -> dict[str, Any]:
         ],
         "links": plan.links.tolist(),
         "pins": [[block, to + 1] for block, to in plan.pins],
+        "held": np.flatnonzero(plan.held).tolist(),
+        "imported": plan.is_imported,
         "method": plan.method and asdict(plan.method),
         "assignment": (plan.labels + 1).tolist(),
     }
@@ -174,6 +182,9 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
     _require(tolerance is None or 0 < tolerance < 1)
     pins = tuple((str(block), int(number) - 1) for block, number in plan["pins"])
     _require(all(APART <= to < len(names) for _, to in pins))
+    held, places = np.zeros(size, bool), np.array(plan.get("held", ()), np.int64)  # since version 2
+    _require(places.min(initial=0) >= 0)
+    held[places] = True
     return SavedPlan(
         title=str(plan["title"]),
         labels=labels,
@@ -185,6 +196,8 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
         links=np.array([(str(a), str(b)) for a, b in plan["links"]], object).reshape(-1, 2),
         method=method and _method_from_json(method),
         pins=pins,
+        held=held & (labels >= 0),
+        is_imported=bool(plan.get("imported")),
     )
 
 

@@ -64,6 +64,7 @@ def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[s
         ],
         "labels": _labels(names[~enlarged], xy[~enlarged], room[~enlarged], 1),
         "details": details,
+        "water": "" if layout.water.is_empty else path(layout.water),
         "changes": changes and {name: path(shape) for name, shape in changes.items()},
         "baseline": card.other and (card.other.origin or "the other plan"),
         "links": [placed(ends) for ends in layout.links],

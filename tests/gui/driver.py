@@ -1,5 +1,6 @@
 """Works the window as a user does: every event goes in through the window system's own queue."""
 
+import os
 import time
 from contextlib import contextmanager
 
@@ -24,7 +25,8 @@ from PyQt5.QtWidgets import (
     QToolTip,
 )
 
-PATIENCE = 240  # seconds: the first draw may have to compile the engine
+# Seconds: the first draw may have to compile the engine.
+PATIENCE = float(os.environ.get("DISTRICTER_TEST_PATIENCE", 240))
 PLAIN, LEFT = Qt.NoModifier, Qt.LeftButton
 
 
@@ -212,13 +214,31 @@ class User:
         table = self.window.balance.table if table is None else table
         click(table.viewport(), table.visualRect(table.index_of(row, column)).center())
 
-    def paint_columns(self, *widths):
+    def double_click_cell(self, row, column):
+        table = self.window.balance.table
+        at = table.viewport().mapTo(
+            self.window, table.visualRect(table.index_of(row, column)).center()
+        )
+        QTest.mouseDClick(self.window.windowHandle(), LEFT, PLAIN, at)
+
+    def hover(self, place):
+        at = place if isinstance(place, QPoint) else self.pixel(place)
+        QTest.mouseMove(self.window.windowHandle(), self.map.mapTo(self.window, at))
+
+    def set_tolerance(self, text):
+        type_into(self.window.form.tolerance, text)
+        QTest.keyClick(self.window.form.tolerance, Qt.Key_Return)
+
+    def paint_columns(self, *widths, keep_held=False):
         """On the grid: the first so many columns in district 1, the next in 2, and so on."""
         self.key("R")
         for district, end in enumerate(np.cumsum(widths)):
             self.key(str(district + 1))
             south_west = self.pixel(end - widths[district]) + QPoint(-5, 5)
             self.drag(south_west, self.pixel(COLUMNS * (ROWS - 1) + end - 1) + QPoint(5, -5))
+        if not keep_held:
+            self.editor.held[:] = False
+            self.session.edited.emit(None)
         self.settle()
 
 

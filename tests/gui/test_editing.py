@@ -207,7 +207,10 @@ def test_problems_are_listed_and_a_click_zooms_to_them(user):
     ]
     click(problems.viewport(), problems.visualItemRect(problems.item(0)).center())
     assert (user.pixel(59) - user.map.rect().center()).manhattanLength() <= 2
+    view = user.map.viewport
     user.click_cell(3, 2)
+    assert (user.session.district, user.map.viewport) == (3, view)
+    user.double_click_cell(3, 0)
     assert user.map.viewport.x == pytest.approx(user.session.blocks.xy[6:8, 0].mean(), abs=0.01)
 
 
@@ -217,7 +220,7 @@ def test_the_table_sorts_and_takes_more_columns(user):
 
     def tick_old(dialog):
         assert isinstance(dialog, ColumnsDialog)
-        (item,) = dialog.list.findItems("OLD", Qt.MatchExactly)
+        (item,) = dialog.list.findItems("OLD, of all people (POP)", Qt.MatchExactly)
         dialog.list.setCurrentItem(item)
         QTest.keyClick(dialog.list, Qt.Key_Space)
         press(dialog, "OK")
@@ -230,7 +233,7 @@ def test_the_table_sorts_and_takes_more_columns(user):
     assert cells["District"] == ["5", "2", "3", "1", "4"]
     assert cells["Deviation"] == ["−120.0", "−60.0", "0.0", "+60.0", "+120.0"]
     assert cells["Polsby"][3] == f"{4 * np.pi * 18 / 18**2:.2f}"
-    assert cells["OLD"] == ["–", "36 (60.0%)", "48 (40.0%)", "108 (60.0%)", "48 (20.0%)"]
+    assert cells["OLD\n% of POP"] == ["–", "36 (60.0%)", "48 (40.0%)", "108 (60.0%)", "48 (20.0%)"]
 
 
 def test_the_table_agrees_with_the_report_where_blocks_overlap(start, data):
@@ -252,8 +255,7 @@ def test_the_tolerance_decides_the_verdict(user):
     user.key("1")
     user.drag(2)
     for text, verdict in (("8", "Out of balance"), ("8.4%", GOOD)):
-        type_into(user.window.balance.tolerance, text)
-        QTest.keyClick(user.window.balance.tolerance, Qt.Key_Return)
+        user.set_tolerance(text)
         assert user.verdict == verdict
 
 
@@ -312,7 +314,8 @@ def test_plans_are_listed_flipped_compared_and_deleted(user):
     def read(dialog):
         cells = shown(dialog.table)
         assert cells["Plan"] == ["Plan 1", "Plan 2"]
-        assert (cells["Cut edges"], cells["People moved"]) == (["24", "6"], ["360", "0"])
+        assert cells["Cut edges"] == ["24", "6"]
+        assert cells["People moved\nfrom Plan 1"] == ["0", "360"]
         press(dialog, "Close")
 
     with user.answering(read):

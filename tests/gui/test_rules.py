@@ -1,7 +1,7 @@
 """Whole groups, seats, least change, pins, alternatives and the certificate, from the window."""
 
 import pytest
-from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
 
 from tests.gui.driver import choose, click, naming, press, shown, type_into
@@ -87,27 +87,27 @@ def test_least_change_keeps_the_plan_in_force_and_its_names(user):
     user.key("B")
     user.drag(20, 22)
     in_force = user.editor.labels.copy()
-    set_rules(
-        user, lambda dialog: click(dialog.from_plan, QPoint(6, dialog.from_plan.height() // 2))
-    )
+    user.menu("release_all")
+    choose(user.window.form.start, "This plan")
     user.draw(2)
     assert user.verdict == GOOD
-    assert (user.editor.title, user.editor.setup.names) == ("WARD revised", ("North", "South"))
+    assert (user.editor.title, user.editor.setup.names) == ("WARD revised 2", ("North", "South"))
     assert (user.editor.labels != in_force).sum() == 3
     said = user.window.status.message.text()
     assert "moved 30 people in 3 blocks; every district kept at least 90.9%" in said
-    assert (user.session.project.editors[0].labels == in_force).all()
+    assert (user.session.project.editors[1].labels == in_force).all()
 
 
 def test_alternatives_are_listed_and_compared(user):
     def read(dialog):
         cells = shown(dialog.table)
         assert cells["Plan"] == ["Plan 1", "Plan 2", "Plan 3"]
-        assert cells["People moved"][0] == "0"
-        assert min(map(int, cells["People moved"][1:])) >= 30
+        assert cells["People moved\nfrom Plan 1"][0] == "0"
+        assert min(map(int, cells["People moved\nfrom Plan 1"][1:])) >= 30
         user.click_cell(2, 0, dialog.table)
         press(dialog, "Close")
 
+    click(user.window.form.fold.heading)
     type_into(user.window.form.count, "3")
     with user.answering(read):
         user.draw(5)

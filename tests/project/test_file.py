@@ -71,7 +71,7 @@ def test_saving_again_changes_nothing(project):
     for key in ("ids", "current", "settings"):
         assert new[key] == old[key]
     for plan, was in zip(new["plans"], old["plans"], strict=True):
-        assert {**plan, "method": None} == {**was, "method": None}
+        assert {**plan, "method": None} == {**was, "method": None, "held": [], "imported": False}
     assert new["blocks"]["reading"] == old["blocks"]["reading"]
 
 
@@ -96,7 +96,7 @@ def test_other_blocks_are_refused(project, sample):
 
 
 def test_a_newer_version_is_refused(project):
-    project.write_bytes(gzip.compress(b'{"format": "districter-project", "version": 2}'))
+    project.write_bytes(gzip.compress(b'{"format": "districter-project", "version":3}'))
     with pytest.raises(InputError, match="newer Districter"):
         read_project(project)
 
@@ -123,3 +123,16 @@ def test_any_damage_is_refused_or_harmless(project):
         except InputError:
             refused += 1
     assert 100 < refused < len(variants)
+
+
+def test_a_version_2_file_opens_with_its_holds_and_its_baseline(project):
+    saved = read_project(project.with_stem("version_2"))
+    opened = load(saved.files.reading, saved, Progress()).project
+    imported, revised = opened.editors
+    assert (imported.setup.is_imported, revised.setup.is_imported) == (True, False)
+    assert (opened.baseline, opened.editor) == (imported, revised)
+    assert (list(imported.labels), list(revised.labels)) == (
+        [0, 0, 1, 1] * 2,
+        [0, 0, 0, 1, 0, 0, 1, 1],
+    )
+    assert list(revised.held.nonzero()[0]) == [2]

@@ -20,8 +20,9 @@ class ColumnsDialog(Dialog):
         self.search, self.list = QLineEdit(), QListWidget()
         self.search.setPlaceholderText("Search")
         self.search.setClearButtonEnabled(True)
-        self._items = [QListWidgetItem(name, self.list) for name in columns]
-        for item in self._items:
+        self._columns = columns
+        self.items = [QListWidgetItem(name, self.list) for name in columns]
+        for item in self.items:
             is_chosen = item.text() in chosen
             item.setCheckState(Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)
         self.search.textChanged.connect(self._filter)
@@ -31,10 +32,11 @@ class ColumnsDialog(Dialog):
 
     @property
     def chosen(self) -> list[str]:
-        return [item.text() for item in self._items if item.checkState() == Qt.CheckState.Checked]
+        pairs = zip(self._columns, self.items, strict=True)
+        return [name for name, item in pairs if item.checkState() == Qt.CheckState.Checked]
 
     def _filter(self, text: str) -> None:
-        for item in self._items:
+        for item in self.items:
             item.setHidden(text.casefold() not in item.text().casefold())
 
 

@@ -10,6 +10,7 @@ from districter.geo.names import number
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.table import Column, Table
 from districter.gui.session import Session
+from districter.plan.editing.live_verdict import per_cent
 from districter.plan.measures.comparison import compare
 from districter.plan.measures.splits import splits
 from districter.plan.measures.summary import measure
@@ -20,7 +21,7 @@ from districter.progress import Progress
 def comparison(
     titles: Sequence[str],
     plans: Sequence[Plan],
-    current: int,
+    baseline: int,
     whole: Sequence[Groups],
     progress: Progress,
 ) -> list[Column]:
@@ -28,7 +29,7 @@ def comparison(
     for done, plan in enumerate(plans):
         progress.step("Measuring", done / len(plans))
         measures.append(measure(plan, progress=progress))
-        moved.append(compare(plan, plans[current]).moved)
+        moved.append(compare(plan, plans[baseline]).moved)
 
     def column(title: str, values: list[float], show: Callable[[float], str], hint: str) -> Column:
         return Column(
@@ -47,6 +48,7 @@ def comparison(
         Column("Plan", titles, titles.__getitem__),
         column("Districts", [plan.k for plan in plans], number, ""),
         column("Range", of("range"), number, "The largest district less the smallest, in people."),
+        column("Overall", [m.range / m.ideal for m in measures], per_cent, "That, of the ideal."),
         column("Worst", of("worst_deviation"), "{:.2%}".format, "The largest deviation."),
         Column("Contiguous", ~broken, lambda row: "no" if broken[row] else "yes", "", broken),
         column("Unassigned", of("unassigned"), number, "Blocks in no district."),
@@ -57,7 +59,7 @@ def comparison(
         column("Cut edges", of("cut_edges"), number, "Neighbouring blocks in different districts."),
         *cuts,
         column(
-            "People moved", moved, number, f"From {titles[current]}, once districts are paired."
+            f"People moved\nfrom {titles[baseline]}", moved, number, "Once districts are paired."
         ),
     ]
 
@@ -72,16 +74,18 @@ class CompareDialog(Dialog):
         self.table.cell_clicked.connect(lambda row, _: session.choose_plan(row))
         self.table.cell_clicked.connect(lambda row, _: self.table.select(row))
         self.body.addWidget(self.table)
-        self.resize(self.table.wanted_width + 100, min(170 + 24 * len(columns[0].values), 560))
+        self.resize(self.table.wanted_width + 100, min(190 + 24 * len(columns[0].values), 560))
 
 
 def compare_plans(window: QWidget, session: Session, note: str = "") -> None:
     project, whole = session.project, session.rules["keep_whole"]
     titles, plans = [one.title for one in project.editors], [one.plan for one in project.editors]
+    drawn = [editor for editor in project.editors if not editor.is_blank]
+    baseline = project.baseline or [*drawn, project.editor][0]
     session.run(
         "Comparing",
         lambda progress: comparison(
-            titles, plans, project.current, list(map(project.groups, whole)), progress
+            titles, plans, titles.index(baseline.title), list(map(project.groups, whole)), progress
         ),
         lambda columns: CompareDialog(window, session, columns, note).ask(),
     )

@@ -1,7 +1,7 @@
 """The rules that a real plan must follow."""
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QListWidget, QSlider, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QSlider, QWidget
 
 from districter.drawing.options import parse_seats
 from districter.drawing.rules.places import locate
@@ -30,8 +30,7 @@ class RulesDialog(Dialog):
             choose(box, name)
         self.seats = QLineEdit(",".join(map(str, rules["seats"])))
         self.seats.setPlaceholderText("one each; or say 3,2,2,1")
-        self.from_plan = QCheckBox("Draw starts from the plan on the map, and keeps its locks")
-        self.from_plan.setChecked(rules.from_plan)
+        self._from_plan = rules.from_plan
         self.change = QSlider(Qt.Orientation.Horizontal)
         self.change.setRange(0, 100)
         self.change.setValue(round(100 * rules["change"]))
@@ -59,7 +58,7 @@ class RulesDialog(Dialog):
             "seats": parse_seats(self.seats.text().strip() or None),
             "change": self.change.value() / 100,
         }
-        return Rules(values, self.from_plan.isChecked())
+        return Rules(values, self._from_plan)
 
     def accept(self) -> None:
         try:
@@ -81,12 +80,12 @@ class RulesDialog(Dialog):
             ("Seats", "The members that each district of a new plan elects.", [[self.seats]]),
             (
                 "Least change",
-                "The dial also applies to Rebalance.",
-                [[self.from_plan], [fewest, self.change, compact]],
+                "For Rebalance, and for a drawing that starts from the plan on the map.",
+                [[fewest, self.change, compact]],
             ),
             (
                 "Pins",
-                "Blocks that must lie in a district, or apart. The pin tool sets them on the map.",
+                "Blocks that must lie in a district, or apart. The map's tools set them too.",
                 [[self.pin_list], [self.place, self.district, self.add, self.remove]],
             ),
         ):

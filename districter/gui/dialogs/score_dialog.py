@@ -7,10 +7,13 @@ from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 from districter.geo.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
+from districter.gui.dialogs.totals_dialog import choose_totals
 from districter.gui.jobs import Latest
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
+from districter.plan.editing.project import BASELINE
 from districter.progress import Progress
+from districter.project.scoring import chosen_shares
 from districter.report.scorecard_text import Columns, Section, sections
 
 MOST_ROWS = 300  # Qt lays out a long table slowly; the report has them all
@@ -23,22 +26,21 @@ class ScoreDialog(Dialog):
         self.wants_report = False
         numeric = numeric_columns(session.blocks)
         self.splits = ColumnsButton("Count the splits of these:", session.project.groupings)
-        self.totals = ColumnsButton("Add these up for each district:", numeric)
+        self.totals = button("Choose…", "The columns to add up, and their denominators.")
+        self.totals.setAutoDefault(False)
+        self.totals.clicked.connect(self._choose_totals)
         self.splits.set_chosen(session.get("splits", list[str]()))
-        self.totals.set_chosen(session.get("columns", list[str]()))
         self.votes = [_optional(numeric), _optional(numeric)]
         for box, name in zip(self.votes, session.get("votes", list[str]()), strict=False):
             choose(box, name)
-        self.other = _optional(
-            [e.title for e in session.project.editors if e is not session.editor]
-        )
-        choose(self.other, session.get("compare_with", ""))
+        self.other = _optional([editor.title for editor in session.project.editors])
+        choose(self.other, session.get(BASELINE, ""))
         self.page, self.report = QTextBrowser(), button("Save as a report…")
         self.report.setAutoDefault(False)
         self.page.setOpenLinks(False)
         if document := self.page.document():
             document.setDocumentMargin(14)
-        grid, titles = QGridLayout(), ("Splits", "Totals", "Votes for", "and for", "Compare with")
+        grid, titles = QGridLayout(), ("Splits", "Totals", "Votes for", "and for", "Baseline")
         for place, field in enumerate((self.splits, self.totals, *self.votes, self.other)):
             grid.addWidget(label(titles[place], "muted"), 0, place)
             grid.addWidget(field, 1, place)
@@ -48,12 +50,16 @@ class ScoreDialog(Dialog):
         self.body.addWidget(self.page, 1)
         self.buttons.addButton(self.report, self.buttons.ButtonRole.ActionRole)
         changes = [box.currentIndexChanged for box in (*self.votes, self.other)]
-        for signal in (self.splits.changed, self.totals.changed, *changes):
+        for signal in (self.splits.changed, *changes):
             signal.connect(self._score)
         self.report.clicked.connect(self._save)
         self.finished.connect(lambda: self._scorer.drop())
         self.resize(760, 600)
         self.page.setPlainText("Scoring…")
+        self._score()
+
+    def _choose_totals(self) -> None:
+        choose_totals(self, self._session)
         self._score()
 
     def _save(self) -> None:
@@ -63,9 +69,10 @@ class ScoreDialog(Dialog):
     def _score(self) -> None:
         session = self._session
         session.put("splits", self.splits.chosen)
-        session.put("columns", self.totals.chosen)
+        count = len(chosen_shares(session.project))
+        self.totals.setText(f"{count} chosen…" if count else "Choose…")
         session.put("votes", [box.currentData() for box in self.votes if box.currentData()])
-        session.put("compare_with", self.other.currentData())
+        session.put(BASELINE, self.other.currentData())
         score = session.scorer()
 
         def work() -> str:

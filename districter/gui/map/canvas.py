@@ -11,7 +11,7 @@ from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
 from districter.gui.jobs import Latest
 from districter.gui.map.footprints import Footprints, block_footprints
-from districter.gui.map.raster import PAPER
+from districter.gui.map.raster import PAPER, textured
 from districter.gui.map.sheet import Shading, Sheet
 from districter.gui.map.viewport import Box, Viewport
 from districter.progress import Progress
@@ -36,9 +36,11 @@ class Atlas:
         atlas = Atlas(footprints, Sheet.overview(footprints), widths)
         # Loading the kernels here keeps the first frame and the first stroke from waiting.
         zeros, never = np.zeros(len(blocks), np.int32), np.zeros(len(blocks) + 1, bool)
-        plain = Shading(zeros, np.zeros(2, np.int64), zeros, never, never, zeros, widths)
+        texture = np.zeros(len(blocks), np.uint8)
+        plain = Shading(zeros, np.zeros(2, np.int64), zeros, never, never, zeros, widths, texture)
         atlas.overview.shade_flat(plain)
         atlas.overview.shade(plain, (0, 0, 0, 0))
+        textured(0, 0, 0, 0)
         footprints.under((0, 0), (0, 0), 0)
         return atlas
 

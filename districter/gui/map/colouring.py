@@ -12,10 +12,12 @@ from districter.geo.blocks import Blocks
 from districter.geo.counts import column_values
 from districter.plan.editing.editor import Editor
 from districter.plan.measures.balance import DUST
+from districter.plan.measures.demographics import Share, counts_in
 
 BLANK = "#ffffff"
 CLASSES = 6
-COLUMN = "column:"
+COLUMN, SHARE = "column:", "share:"
+SHARE_STEPS = (0.1, 0.25, 0.4, 0.5, 0.7)  # one class starts at a majority
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,17 @@ def by_blocks(blocks: Blocks, mode: str) -> Colouring:
     return by_value(
         blocks.population / np.where(blocks.area > 0, blocks.area, np.nan), "People per km²"
     )
+
+
+def by_share(blocks: Blocks, share: Share, unit: Ints) -> Colouring:
+    """Each unit's share. The colours are light, so that borders and textures show on them."""
+    part, whole = (np.bincount(unit, counts_in(blocks, name)) for name in (share.column, share.of))
+    steps = np.searchsorted(SHARE_STEPS, part / np.where(whole > 0, whole, 1))
+    colours = _ramp("YlOrBr", np.linspace(0.06, 0.68, len(SHARE_STEPS) + 1))
+    spans = [f"{100 * a:g} to {100 * b:g}%" for a, b in pairwise((0, *SHARE_STEPS, 1))]
+    legend = ((BLANK, "nobody"), *zip(colours, spans, strict=True))[::-1]
+    classes = np.where(whole > 0, steps, -1).astype(np.int32)[unit]
+    return Colouring(classes, colours, f"{share.name}, % of {share.of}", legend)
 
 
 def by_value(values: Floats, title: str) -> Colouring:

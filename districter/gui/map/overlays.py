@@ -10,7 +10,7 @@ from PyQt5.QtGui import QPainter
 
 from districter.arrays import Floats
 from districter.gui.jobs import Job
-from districter.gui.map.furniture import draw_dots, draw_lines, draw_pin, draw_sites, pen
+from districter.gui.map.furniture import draw_dots, draw_lines, draw_pin, draw_sites, in_view, pen
 from districter.gui.map.reference import Reference
 from districter.gui.map.tree import TreeDrawing
 from districter.gui.map.viewport import Viewport
@@ -23,11 +23,14 @@ from districter.progress import Progress
 OVERLAYS = {
     "show_labels": ("District labels", True),
     "show_blocks": ("Block outlines", True),
+    "show_held": ("Held blocks", True),
+    "show_changes": ("Changes from the baseline", True),
     "show_centres": ("Centres of population", False),
     "show_links": ("Island links", True),
     "show_tree": ("Split tree and portals", False),
     "show_reference": ("Reference layer", True),
 }
+MOST_PINS = 60
 
 
 def is_shown(session: Session, overlay: str) -> bool:
@@ -81,7 +84,11 @@ class Overlays(QObject):
             draw_lines(painter, viewport, ends, pen(ACCENT, 1.5, dashed=True))
             draw_dots(painter, viewport, ends.reshape(-1, 2), 4, ACCENT)
         setup = session.editor.setup
-        for block, to in setup.pins:
+        seen = np.flatnonzero(in_view(viewport, viewport.pixels(session.blocks.xy[setup.pinned])))
+        # Many pins show as their blocks' texture alone.
+        for block, to in (
+            setup.pins[place] for place in seen[: len(seen) * (len(seen) <= MOST_PINS)]
+        ):
             colour, name = ("white", "≠") if to == APART else (setup.colours[to], setup.names[to])
             draw_pin(painter, viewport.pixel(*session.blocks.xy[block]), colour, name[:3])
         if is_shown(session, "show_centres"):

@@ -10,6 +10,8 @@ from districter.jit import inlined, kernel, lean_kernel
 
 SEA = -1
 PAPER, INK, MARK, REFERENCE = 0xEDF0F3, 0x26303A, 0xD6006E, 0x6B2E00
+MOVED_INK = 0x5B1490
+HELD, PINNED, MOVED = 1, 2, 4  # the bits of a block's texture
 # Neighbours that are compared to find an outline three samples wide, whatever its direction.
 AROUND = ((0, -1), (0, 2), (-1, 0), (2, 0), (1, 1), (-1, -1), (1, -1), (-1, 1))
 # A unit's outline fades in as the unit grows from the first to the second width, in pixels.
@@ -125,6 +127,18 @@ def _mixed(colour: int, other: int, share: int) -> int:
 
 
 @lean_kernel
+def textured(colour: int, bits: int, y: int, x: int) -> int:
+    """Stripes for a moved block, dots for a held one, a grid for a pinned one; in half pixels."""
+    if bits & MOVED and (x - y) % 14 < 4:
+        colour = _mixed(colour, MOVED_INK, 130)
+    if bits & PINNED and (x % 12 < 2 or y % 12 < 2):
+        return _mixed(colour, INK, 130)
+    if bits & HELD and (x + y // 10 * 5) % 10 < 3 and y % 10 < 3:
+        return _mixed(colour, INK, 215)
+    return colour
+
+
+@lean_kernel
 def flat_colours(index: Ints, classes: Ints, table: Ints, pixels: Ints) -> None:
     """Block b gets `table[classes[b] + 1]`."""
     for row in range(index.shape[0]):
@@ -166,6 +180,8 @@ def full_colours(
     index: Ints,
     inked: Bools,
     differs: Ints,
+    differed: Ints,
+    texture: Ints,
     classes: Ints,
     table: Ints,
     labels: Ints,
@@ -179,30 +195,35 @@ def full_colours(
 ) -> None:
     """Colours, hatching and outlines for the samples in `window`, which holds whole pixels.
 
-    A pixel is the mean of one sample or of four. `scale` is in screen pixels per km.
+    A pixel is the mean of one sample or of four. `scale` is in screen pixels per km. `differed` is
+    like `differs` for the baseline, or has no rows.
     """
     over, top, left, width = len(index) // len(pixels), window[0], window[2], window[3] - window[2]
     line = np.empty((over, width), np.uint32)
     for row in range(top, window[1]):
         here, above, out = index[row], index[max(row - 1, 0)], line[row % over]
-        last, fill, is_hatched, is_marked, fine = SEA, PAPER, False, False, 0
+        last, fill, is_hatched, is_marked, fine, bits = SEA, PAPER, False, False, 0, 0
         for column in range(left, left + width):
             block = here[column]
             if block != last:
-                last, fill, is_hatched, is_marked, fine = block, PAPER, False, False, 0
+                last, fill, is_hatched, is_marked, fine, bits = block, PAPER, False, False, 0, 0
                 if block != SEA:
                     fill, is_marked = table[classes[block] + 1], marked[block]
-                    is_hatched = hatched[labels[block] + 1]
+                    is_hatched, bits = hatched[labels[block] + 1], int(texture[block])
                     grown = (unit_width[unit[block]] * scale - FADE[0]) / (FADE[1] - FADE[0])
                     fine = int(FINE_INK * min(max(grown, 0.0), 1.0))
             colour, outline = fill, differs[row - top, column - left]
             if outline:
                 colour = MARK if outline & 1 else _mixed(colour, INK, 236)
+            elif len(differed) and differed[row - top, column - left] > 1:
+                colour = MOVED_INK if (row // 5 + column // 5) % 3 else 0xFFFFFF
             elif inked[row, column]:
                 colour = _mixed(colour, REFERENCE, 190)
             elif is_marked and (row - column) % 12 < 2:
                 colour = _mixed(colour, MARK, 150)
             else:
+                if bits:
+                    colour = textured(colour, bits, 2 * row // over, 2 * column // over)
                 if is_hatched and (row + column) % 16 < 3:
                     colour = _mixed(colour, INK, 56)
                 beside, upper = here[max(column - 1, 0)], above[column]

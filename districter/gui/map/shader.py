@@ -8,13 +8,16 @@ from districter.errors import InputError
 from districter.geo.counts import numeric_columns
 from districter.geo.names import people
 from districter.gui.map.canvas import Canvas
-from districter.gui.map.colouring import COLUMN, Colouring, by_blocks, by_deviation
+from districter.gui.map.colouring import COLUMN, SHARE, Colouring, by_blocks, by_deviation, by_share
 from districter.gui.map.overlays import is_shown
+from districter.gui.map.raster import HELD, MOVED, PINNED
 from districter.gui.map.sheet import Shading
 from districter.gui.session import Session
 from districter.plan.editing.paint_units import PaintUnits
+from districter.plan.measures.demographics import counts_in
+from districter.project.scoring import chosen_shares, countable, share_in
 
-SETTINGS = ("colour_by", "paint_by", "show_blocks")
+SETTINGS = ("colour_by", "paint_by", "denominators", "show_blocks", "show_held", "show_changes")
 
 
 class Shader(QObject):
@@ -23,6 +26,8 @@ class Shader(QObject):
         self._session, self._canvas = session, canvas
         self._marked: Bools = np.zeros(0, bool)
         self._has_mark = False
+        self.texture: Ints = np.zeros(0, np.uint8)
+        self._baseline: Ints | None = None
         self._start()
         session.opened.connect(self._start)
         session.edited.connect(self._edited)
@@ -49,14 +54,20 @@ class Shader(QObject):
             locked = " (locked)" if district in editor.setup.locked else ""
             name = editor.setup.names[district]
             lines.append("Unassigned" if district < 0 else f"District {name}{locked}")
+            lines += ["Held where it is"] * bool(editor.held[block])
+            if session.changes and session.changes.is_moved[block]:
+                old = session.changes.baseline
+                lines.append(f"In {old.title}: district {old.setup.names[old.labels[block]]}")
         if (unit := self.units.of_block[block]) < len(self.units.names):
             total = people(blocks.population[self.units.of_block == unit].sum())
             lines.append(f"{self.units.name} {self.units.names[unit]}: {total}")
-        mapped = session.get("colour_by", "").removeprefix(COLUMN)
-        for name in dict.fromkeys([*session.get("columns", list[str]()), mapped]):
-            if name in blocks.table.columns and name != blocks.pop_column:
-                value = blocks.table[name].iloc[block]
-                lines.append(f"{name}: {value:,.10g}" if np.isreal(value) else f"{name}: {value}")
+        mapped, shares = session.get("colour_by", ""), chosen_shares(session.project)
+        if (column := mapped.removeprefix(COLUMN).removeprefix(SHARE)) in countable(blocks):
+            shares.append(share_in(session.project, column))
+        for share in dict.fromkeys(s for s in shares if s.column != blocks.pop_column):
+            part, whole = (counts_in(blocks, name)[block] for name in (share.column, share.of))
+            of = f" ({part / whole:.1%} of {share.of})" if share.meaning and whole > 0 else ""
+            lines.append(f"{share.name}: {part:,.10g}{of}")
         return "\n".join(lines)
 
     def _start(self) -> None:
@@ -86,12 +97,18 @@ class Shader(QObject):
         self._widths = widths * is_shown(session, "show_blocks")
         known = ("density", *(COLUMN + name for name in numeric_columns(blocks)))
         self._fixed = by_blocks(blocks, mode) if mode in known else None
+        if mode.startswith(SHARE) and (column := mode.removeprefix(SHARE)) in countable(blocks):
+            self._fixed = by_share(blocks, share_in(session.project, column), self.units.of_block)
 
     def _edited(self, moved: Ints | None) -> None:
         shown = self.colouring
-        if moved is None or self._has_mark or not shown or shown.colours != self._now().colours:
+        is_new = not shown or shown.colours != self._now().colours
+        if moved is None or self._has_mark or is_new or self._baseline is not self._old_labels():
             self._shade_afresh()
+        elif not len(moved) and not np.array_equal(self.texture, self._textures(slice(None))):
+            self._shade_afresh()  # the districts were paired anew with the baseline's
         else:
+            self.texture[moved] = self._textures(moved)
             self._canvas.recolour(moved)
 
     def _shade_afresh(self) -> None:
@@ -108,6 +125,22 @@ class Shader(QObject):
             return by_deviation(session.editor)
         return Colouring(session.editor.labels, session.editor.setup.colours)
 
+    def _old_labels(self) -> Ints | None:
+        session = self._session
+        is_wanted = is_shown(session, "show_changes") and not session.scene
+        return session.changes.baseline.labels if session.changes and is_wanted else None
+
+    def _textures(self, blocks: Ints | slice) -> Ints:
+        session, editor = self._session, self._session.editor
+        pinned = np.zeros(len(editor.held), bool)
+        pinned[editor.setup.pinned] = True
+        bits = np.uint8(PINNED * (not session.scene)) * pinned[blocks]
+        if is_shown(session, "show_held") and not session.scene:
+            bits |= np.uint8(HELD) * editor.held[blocks]
+        if session.changes and self._old_labels() is not None:
+            bits |= np.uint8(MOVED) * session.changes.is_moved[blocks]
+        return bits
+
     def _shade(self) -> None:
         session = self._session
         if not session.is_open:
@@ -118,4 +151,8 @@ class Shader(QObject):
         if not session.scene:
             hatched[[district + 1 for district in session.editor.setup.locked]] = True
         outlines = (self._marked, self.units.of_block, self._widths)
-        self._canvas.set_shading(Shading(now.classes, now.table, shown.labels, hatched, *outlines))
+        self.texture, self._baseline = self._textures(slice(None)), self._old_labels()
+        marks = (self.texture, self._baseline)
+        self._canvas.set_shading(
+            Shading(now.classes, now.table, shown.labels, hatched, *outlines, *marks)
+        )

@@ -32,6 +32,8 @@ class Shading:
     marked: Bools  # by block
     unit: Ints  # outlined finely, where the unit is wide enough on the screen
     unit_width: Floats
+    texture: Ints  # by block, of type uint8
+    baseline: Ints | None = None  # labels that are outlined with dashes
 
 
 class Sheet:
@@ -75,8 +77,12 @@ class Sheet:
             window = np.clip(edges + np.array([-3, 4, -3, 4]), 0, window[[1, 1, 3, 3]]).astype(int)
         window *= self._over
         differs = raster.find_outlines(self.index, shading.labels, shading.marked, window)
+        differed = np.empty((0, 0), np.int16)
+        if shading.baseline is not None:
+            differed = raster.find_outlines(self.index, shading.baseline, shading.marked, window)
         raster.full_colours(
-            *(self.index, self._inked, differs, shading.classes, shading.table, shading.labels),
+            *(self.index, self._inked, differs, differed, shading.texture),
+            *(shading.classes, shading.table, shading.labels),
             *(shading.hatched, shading.marked, shading.unit, shading.unit_width),
             *(float(self.viewport.scale), window, self._pixels),
         )

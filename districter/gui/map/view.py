@@ -18,15 +18,21 @@ from PyQt5.QtWidgets import QToolTip
 from districter.arrays import Ints
 from districter.gui.map import furniture
 from districter.gui.map.canvas import Canvas
+from districter.gui.map.key import BORDER, draw_key
 from districter.gui.map.overlays import Overlays, is_shown
+from districter.gui.map.raster import HELD, MOVED, PINNED
 from districter.gui.map.shader import Shader
-from districter.gui.map.tools import TOOLS, Brush, Eraser, Lasso, Linker, Tool
+from districter.gui.map.tools.base import Tool
+from districter.gui.map.tools.catalogue import TOOLS
+from districter.gui.map.tools.clicking import Linker
+from districter.gui.map.tools.painting import MODES, Brush, Eraser, Lasso
 from districter.gui.session import Session
 from districter.gui.theme import INK, tip
 from districter.plan.editing.paint_units import PaintUnits
 
 WHEEL_STEP = 1.3
 MOST_DOTS = 1200
+TEXTURES = {HELD: "Held: Rebalance leaves it", PINNED: "Pinned", MOVED: "Moved"}
 ARROWS = {
     Qt.Key.Key_Left: (80, 0),
     Qt.Key.Key_Right: (-80, 0),
@@ -52,6 +58,7 @@ class MapView(Canvas):
         self.tool: Tool = self.tools["pan"]
         self.painting_tool = "brush"  # the one to go back to after picking a district
         self.brush_size = 24
+        self.mode = next(iter(MODES))  # what the brush, the rectangle and the lasso do
         self._pointer: QPoint | None = None
         self._grabbed: QPoint | None = None  # while the map is dragged
         self._is_using_tool = self._is_space_held = False
@@ -73,6 +80,11 @@ class MapView(Canvas):
         self.setCursor(self.tool.cursor)
         self.tool_changed.emit(name)
 
+    def set_mode(self, mode: str) -> None:
+        self.mode = mode
+        if not isinstance(self.tool, Brush | Lasso):
+            self.use_tool(self.painting_tool)
+
     def set_brush_size(self, size: int) -> None:
         self.brush_size = size
         self.update()
@@ -93,11 +105,12 @@ class MapView(Canvas):
         self._draw_hovered(painter)
         if is_shown(session, "show_labels") and not session.scene:
             furniture.draw_labels(painter, viewport, self.label_places, session.editor.setup.names)
-        if session.can_edit and self._grabbed is None:
-            self.tool.draw(painter, self._pointer)
+        draw_key(painter, viewport, self._key())
         furniture.draw_scale_bar(painter, viewport)
         if self.shader.colouring:
             furniture.draw_legend(painter, viewport, self.shader.colouring)
+        if session.can_edit and self._grabbed is None:
+            self.tool.draw(painter, self._pointer)
 
     def event(self, event: QEvent | None) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -176,6 +189,13 @@ class MapView(Canvas):
     def leaveEvent(self, event: QEvent | None) -> None:
         self._pointer = None
         self.update()
+
+    def _key(self) -> list[tuple[int, str]]:
+        used, changes = int(np.bitwise_or.reduce(self.shader.texture)), self.session.changes
+        entries = [(bit, text) for bit, text in TEXTURES.items() if used & bit]
+        if changes and used & MOVED:
+            entries.append((BORDER, f"Border in {changes.baseline.title}"))
+        return entries
 
     def _can_use_tool(self) -> bool:
         return self.session.can_edit and type(self.tool) is not Tool and not self._is_space_held

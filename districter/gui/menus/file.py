@@ -2,12 +2,23 @@
 
 from functools import partial
 
+from districter.drawing.options import DrawOptions
+from districter.drawing.rules.conflicts import districts_named
+from districter.drawing.rules.places import locate
+from districter.geo.names import counted
 from districter.gui.exporting import EXPORTS
 from districter.gui.icons import icon
+from districter.gui.memory import TABLES
 from districter.gui.workspace import Workspace
+from districter.plan.editing.pins import Pins
+from districter.progress import Progress
+from districter.reading.rules import read_rules
 
 TITLE = "&File"
-ENTRIES = "open RECENT sample fetch - save save_as - import import_column EXPORT - close quit"
+ENTRIES = (
+    "open RECENT update sample fetch - save save_as - import import_column import_pins EXPORT - "
+    "close quit"
+)
 SUBMENUS = {
     "RECENT": ("Open &recent", ""),
     "EXPORT": ("&Export", " ".join(f"export_{what}" for what in EXPORTS)),
@@ -19,6 +30,9 @@ def add_commands(window: Workspace) -> None:
     idle = partial(window.commands.add, when=lambda: not session.job)
     add = partial(window.commands.add, when=lambda: session.is_open and not session.job)
     idle("open", "&Open…", opener.choose, keys="Ctrl+O", icon=icon("open"))
+    hint = "Open the blocks with the present districts, and change those as little as needed."
+    idle("update", "&Update the plan in force…", window.updater.start, hint=hint)
+    add("import_pins", "Import &pins…", partial(_import_pins, window))
     idle("sample", "Try the sa&mple county", opener.open_sample)
     idle("fetch", "&Download Census blocks…", opener.fetch)
     add("save", "&Save", document.save, keys="Ctrl+S", icon=icon("save"))
@@ -35,3 +49,24 @@ def add_commands(window: Workspace) -> None:
         )
     add("close", "&Close", document.close, keys="Ctrl+W")
     window.commands.add("quit", "&Quit", window.close, keys="Ctrl+Q")
+
+
+def _import_pins(window: Workspace) -> None:
+    session = window.session
+    if not (path := window.memory.ask_open(window, "Import pins", f"Block assignments ({TABLES})")):
+        return
+    editor, plan = session.editor, session.editor.plan
+
+    def work(progress: Progress) -> Pins:
+        asked = DrawOptions(plan.k, pin_file=str(path))
+        pins = read_rules(plan.blocks, asked, plan, progress)[0].pins
+        places, names = zip(*pins, strict=True)
+        districts = districts_named(plan, names, "pin to")
+        return tuple(zip(locate(plan.blocks, places).tolist(), districts, strict=True))
+
+    def take(pins: Pins) -> None:
+        editor.set_pins(tuple((dict(editor.setup.pins) | dict(pins)).items()))
+        session.protected.add(path)
+        session.said.emit(f"Pinned {counted(len(pins), 'block')}.")
+
+    session.run("Importing", work, take)

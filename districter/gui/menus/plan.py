@@ -40,7 +40,7 @@ def add_commands(window: Workspace) -> None:
         *("rebalance", "&Rebalance", solving.rebalance),
         when=lambda: session.can_edit and not session.editor.is_blank,
         keys="Ctrl+B",
-        hint="Restore balance and contiguity while moving few people. Locked districts stay.",
+        hint="Restore balance and contiguity while moving few people. What you painted stays.",
     )
     add(
         *("redraw", "Redraw &unlocked", solving.redraw),
@@ -50,7 +50,7 @@ def add_commands(window: Workspace) -> None:
     add(
         *("fill", "&Fill unassigned", solving.fill),
         when=lambda: session.can_edit and session.editor.tally.unassigned_blocks,
-        keys="Ctrl+F",
+        keys="Ctrl+U",
         hint="Give every unassigned block a district, and move no other.",
     )
     add("duplicate", "Du&plicate the plan", duplicate)

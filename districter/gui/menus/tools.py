@@ -5,7 +5,7 @@ from functools import partial
 from PyQt5.QtWidgets import QActionGroup
 
 from districter.gui.icons import icon
-from districter.gui.map.tools import TOOLS
+from districter.gui.map.tools.catalogue import TOOLS
 from districter.gui.workspace import Workspace
 
 TITLE = "&Tools"

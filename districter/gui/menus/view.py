@@ -7,7 +7,7 @@ from districter.gui.map.overlays import OVERLAYS, is_shown
 from districter.gui.workspace import Workspace
 
 TITLE = "&View"
-ENTRIES = "zoom_in zoom_out fit zoom_district - recolour LAYERS"
+ENTRIES = "zoom_in zoom_out fit zoom_district - left_panel recolour LAYERS"
 SUBMENUS = {"LAYERS": ("&Layers", f"{' '.join(OVERLAYS)} - choose_reference")}
 
 
@@ -19,6 +19,10 @@ def add_commands(window: Workspace) -> None:
     add("fit", "&Fit the whole map", view.fit, keys="F Ctrl+0", icon=icon("fit"))
     add("zoom_district", "Zoom to the &district", lambda: window.balance.go_to(), keys="Z")
     add("choose_reference", "Choose a reference layer…", window.importer.choose_reference)
+
+    panel = add("left_panel", "Left &panel", lambda: None, keys="F9")
+    panel.setCheckable(True)
+    panel.setChecked(True)
 
     def toggle(name: str) -> None:
         session.put(name, commands[name].isChecked())

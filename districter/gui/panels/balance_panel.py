@@ -5,29 +5,36 @@ from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtWidgets import QHBoxLayout, QListWidget, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from districter.arrays import Ints
-from districter.geo.counts import numeric_columns
 from districter.geo.names import counted, number
 from districter.gui.commands import Commands
 from districter.gui.dialogs.choices import ask_count
-from districter.gui.dialogs.columns_dialog import ask_columns
+from districter.gui.dialogs.totals_dialog import choose_totals
 from districter.gui.icons import icon
 from districter.gui.panels.chart import BarChart, Bars
 from districter.gui.panels.district_columns import LOCK_COLUMN, district_columns
-from districter.gui.panels.fields import ToleranceBox, VerdictBox
+from districter.gui.panels.fields import VerdictBox
 from districter.gui.panels.table import Table
 from districter.gui.session import Session
-from districter.gui.theme import label, tip
+from districter.gui.theme import ACCENT, label, tip
 from districter.plan.editing.live_verdict import live_verdict
+from districter.plan.measures.demographics import Share
+from districter.project.scoring import chosen_shares
 
-DISTRICT_MENU = ("rename", "lock", "lock_others", "unlock_all", "seats", "remove_district")
+DISTRICT_MENU = (
+    *("zoom_district", "rename", "swap", "colour", "seats"),
+    *("lock", "lock_others", "unlock_all", "release_district", "remove_district"),
+)
 
 
 class BalancePanel(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
         self._session, self._commands = session, commands
-        self._extra: list[str] = []
-        self.verdict, self.tolerance = VerdictBox(), ToleranceBox()
+        self._extra: list[Share] = []
+        self.verdict, self.changes = VerdictBox(), label(wrap=True)
+        self.held, self.release_button = label(role="muted"), QToolButton()
+        self.release_button.setDefaultAction(commands["release_all"])
+        self.release_button.setStyleSheet(f"color: {ACCENT}; padding: 0")
         self.chart, self.table = BarChart("Deviation of each district"), Table("Districts")
         self.problems, self._problems_title = QListWidget(), label(role="heading")
         self._ideal = label(role="muted")
@@ -36,9 +43,10 @@ class BalancePanel(QWidget):
         self.columns_button.setText("Columns…")
         self.columns_button.setToolTip(tip("Add demographic columns to the table."))
         self._lay_out()
-        self.columns_button.clicked.connect(self._choose_columns)
-        self.tolerance.committed.connect(self._set_tolerance)
-        self.chart.clicked.connect(self.go_to)
+        self.columns_button.clicked.connect(lambda: choose_totals(self, session))
+        self.chart.clicked.connect(session.choose_district)
+        self.chart.double_clicked.connect(self.go_to)
+        self.table.cell_double_clicked.connect(self._cell_double_clicked)
         self.table.cell_clicked.connect(self._cell_clicked)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
@@ -47,11 +55,14 @@ class BalancePanel(QWidget):
         session.edited.connect(self._refresh)
         session.diagnosed.connect(self._refresh)
         session.district_chosen.connect(self._show_chosen)
-        session.setting_changed.connect(lambda name: self._refresh() if name == "columns" else None)
+        session.setting_changed.connect(
+            lambda name: self._refresh() if name in ("columns", "denominators") else None
+        )
         session.busy_changed.connect(lambda: self.setEnabled(not session.job))
 
     def start_renaming(self) -> None:
-        self.table.edit(self.table.index_of(self._session.district))
+        self.table.scrollTo(index := self.table.index_of(self._session.district))
+        self.table.edit(index)
 
     def go_to(self, district: int | None = None) -> None:
         session = self._session
@@ -70,8 +81,8 @@ class BalancePanel(QWidget):
         for widget in self.buttons.values():
             helpers.addWidget(widget)
         target.addWidget(self._ideal, 1)
-        target.addWidget(label("Tolerance", "muted"))
-        target.addWidget(self.tolerance)
+        target.addWidget(self.held)
+        target.addWidget(self.release_button)
         tools.addWidget(label("Districts", "heading"), 1)
         tools.setSpacing(2)
         for name, picture in (("add_district", "plus"), ("remove_district", "minus")):
@@ -80,6 +91,7 @@ class BalancePanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 10, 10, 8)
         layout.addWidget(self.verdict)
+        layout.addWidget(self.changes)
         layout.addLayout(helpers)
         layout.addLayout(target)
         layout.addWidget(self.chart)
@@ -92,9 +104,7 @@ class BalancePanel(QWidget):
     def _refresh(self, moved: Ints | None = None) -> None:
         session, editor = self._session, self._session.editor
         if moved is None:
-            known = numeric_columns(session.blocks)
-            self._extra = [name for name in session.get("columns", list[str]()) if name in known]
-            self.tolerance.set_value(editor.setup.tolerance)
+            self._extra = chosen_shares(session.project)
             per_seat = " per seat" if editor.setup.seats else ""
             self._ideal.setText(f"Ideal {number(editor.ideal)} people{per_seat}")
             self._show_problems()
@@ -103,6 +113,11 @@ class BalancePanel(QWidget):
         if now.is_good and not (session.diagnosis and session.is_diagnosed):
             now, state = live_verdict(editor, None), ""  # contiguity is yet to be checked
         self.verdict.say(state, now.headline, now.detail)
+        self.changes.setText(session.changes.summary if session.changes else "")
+        self.changes.setVisible(session.changes is not None)
+        held = int(np.count_nonzero(editor.held))
+        self.held.setText(f"{counted(held, 'block')} held" if held else "")
+        self.release_button.setVisible(held > 0)
         self.table.show_columns(district_columns(session, self._extra), moved is not None)
         self._show_chosen()
 
@@ -133,31 +148,20 @@ class BalancePanel(QWidget):
         for widget in (self.problems, self._problems_title):
             widget.setVisible(self.problems.count() > 0)
 
-    def _set_tolerance(self) -> None:
-        if not self._session.can_edit:
-            return
-        editor = self._session.editor
-        try:
-            editor.set_tolerance(self.tolerance.value())
-        finally:
-            self.tolerance.set_value(editor.setup.tolerance)
-
     def _cell_clicked(self, district: int, column: int) -> None:
         editor = self._session.editor
         if column == LOCK_COLUMN:
             editor.lock([district], district not in editor.setup.locked)
         else:
+            self._session.choose_district(district)
+
+    def _cell_double_clicked(self, district: int, column: int) -> None:
+        if column != LOCK_COLUMN:
             self.go_to(district)
 
     def _go_to_problem(self) -> None:
         if found := self._session.diagnosis:
             self._session.sought.emit(found.problems[self.problems.currentRow()].blocks, True)
-
-    def _choose_columns(self) -> None:
-        intro = "Add these up for each district:"
-        chosen = ask_columns(self, intro, numeric_columns(self._session.blocks), self._extra)
-        if chosen is not None:
-            self._session.put("columns", chosen)
 
     def _show_menu(self, at: QPoint) -> None:
         if (index := self.table.indexAt(at)).isValid() and (area := self.table.viewport()):

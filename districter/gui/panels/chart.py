@@ -41,6 +41,7 @@ class Bars:
 
 class BarChart(QWidget):
     clicked = pyqtSignal(int)
+    double_clicked = pyqtSignal(int)
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -94,6 +95,10 @@ class BarChart(QWidget):
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and (index := self._index_at(event.x())) is not None:
             self.clicked.emit(index)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent | None) -> None:
+        if event and (index := self._index_at(event.x())) is not None:
+            self.double_clicked.emit(index)
 
     def event(self, event: QEvent | None) -> bool:
         if not (isinstance(event, QHelpEvent) and self.bars):

@@ -9,6 +9,7 @@ from districter.gui.panels.table import Column
 from districter.gui.session import Session
 from districter.plan.editing.editor import Editor
 from districter.plan.measures.balance import DUST
+from districter.plan.measures.demographics import Share
 
 LOCK_COLUMN = 1
 
@@ -20,7 +21,7 @@ def off_target(editor: Editor) -> Bools:
     return np.abs(editor.deviation) > limit
 
 
-def district_columns(session: Session, extra: list[str]) -> list[Column]:
+def district_columns(session: Session, extra: list[Share]) -> list[Column]:
     editor = session.editor
     setup, tally = editor.setup, editor.tally
     population, deviation, shape = tally.population, editor.deviation, tally.polsby_popper
@@ -35,7 +36,7 @@ def district_columns(session: Session, extra: list[str]) -> list[Column]:
             "District",
             setup.names,
             setup.names.__getitem__,
-            "Double-click a name to change it.",
+            "Click a row to paint with it, and double-click to zoom to it. F2 renames.",
             icon=lambda row: swatch(setup.colours[row]),
             edit=editor.rename,
         ),
@@ -87,19 +88,22 @@ def district_columns(session: Session, extra: list[str]) -> list[Column]:
         )
     if seats := setup.seats:
         columns.insert(2, Column("Seats", seats, lambda row: str(seats[row])))
-    return [*columns, *(_demographic(editor, name) for name in extra)]
+    return [*columns, *(_demographic(editor, share) for share in extra)]
 
 
-def _demographic(editor: Editor, name: str) -> Column:
-    total, population = editor.tally.column(name), editor.tally.population
-    share = total / np.where(population > 0, population, np.nan)
-    if not 0 <= total.sum() <= population.sum():  # not a part of the population
-        return Column(name, total, lambda row: number(total[row]), f"The sum of {name}.")
+def _demographic(editor: Editor, about: Share) -> Column:
+    total, whole = editor.tally.column(about.column), editor.tally.column(about.of)
+    share = total / np.where(whole > 0, whole, np.nan)
+    if not about.meaning and not 0 <= total.sum() <= whole.sum():  # not a part of anything
+        return Column(
+            about.name, total, lambda row: number(total[row]), f"The sum of {about.name}."
+        )
     return Column(
-        name,
-        share,
-        lambda row: f"{number(total[row])} ({share[row]:.1%})" if population[row] > 0 else "–",
-        f"The sum of {name}, and its share of the district's people.",
+        f"{about.name}\n% of {about.of}",
+        # A stroke may change the count alone, or the share alone.
+        share + 1e-15 * total,
+        lambda row: f"{number(total[row])} ({share[row]:.1%})" if whole[row] > 0 else "–",
+        f"{about.title}, and its share of {about.whole}. Columns… changes the denominator.",
         widest=f"{number(np.ceil(editor.ideal))} (10.0%)",
     )
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
-from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtCore import QSize, Qt, pyqtSignal
 from PyQt5.QtGui import QStandardItemModel
 from PyQt5.QtWidgets import (
     QComboBox,
     QFrame,
     QHBoxLayout,
+    QLayout,
     QLineEdit,
     QSpinBox,
     QToolButton,
@@ -73,6 +74,31 @@ class VerdictBox(QFrame):
                 style.unpolish(widget)
                 style.polish(widget)
             self.update()
+
+
+class Fold(QWidget):
+    """Fields that few need, under a heading that shows and hides them."""
+
+    toggled = pyqtSignal(bool)
+
+    def __init__(self, title: str, fields: QLayout) -> None:
+        super().__init__()
+        self.heading, self._body = QToolButton(), QWidget()
+        self.heading.setText(title)
+        self.heading.setIconSize(QSize(12, 12))
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.clicked.connect(lambda: self.set_open(self._body.isHidden()))
+        self._body.setLayout(fields)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.heading)
+        layout.addWidget(self._body)
+        self.set_open(False)
+
+    def set_open(self, is_open: bool) -> None:
+        self._body.setVisible(is_open)
+        self.heading.setIcon(icon("unfolded" if is_open else "folded"))
+        self.toggled.emit(is_open)
 
 
 class FileField(QWidget):

@@ -17,6 +17,7 @@ from districter.geo.names import counted, number
 from districter.gui.session import Session
 from districter.gui.theme import INK, MUTED, WASH
 from districter.plan.editing.editor import Editor
+from districter.plan.editing.live_verdict import per_cent
 from districter.plan.measures.balance import population_range
 
 SUMMARY = Qt.ItemDataRole.UserRole
@@ -80,7 +81,8 @@ class PlanList(QListWidget):
         project = self._session.project
         editor, title = project.editors[self.row(item)], " ".join(item.text().split())
         if title and title != editor.title:
-            editor.title = project.free_title(title)
+            project.retitle(editor, title)
+            self._session.edited.emit(None)
             self._session.touched.emit()
         self._refresh()
 
@@ -91,6 +93,7 @@ def _summary(editor: Editor) -> str:
         return f"{size}, blank"
     if editor.tally.unassigned_blocks:
         return f"{size}, {np.mean(editor.labels >= 0):.0%} of blocks"
-    if editor.setup.tolerance:
-        return f"{size}, within {np.abs(editor.deviation).max() / editor.ideal:.2%}"
-    return f"{size}, range {number(population_range(editor.tally.population, editor.seat_counts))}"
+    spread = population_range(editor.tally.population, editor.seat_counts)
+    size = "As imported" if editor.setup.is_imported else size
+    shown = per_cent(spread / editor.ideal) if editor.setup.tolerance else number(spread)
+    return f"{size}, range {shown}"

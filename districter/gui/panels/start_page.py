@@ -3,7 +3,15 @@
 from pathlib import Path
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from districter.gui.commands import Commands
 from districter.gui.icons import logo
@@ -18,7 +26,9 @@ class StartPage(QWidget):
 
     def __init__(self, commands: Commands) -> None:
         super().__init__()
+        self.update_button = commands.button("update", "primary")
         self.open_button = commands.button("open", "primary")
+        self.open_button.setText("Open blocks or a project…")
         self.sample_button = commands.button("sample")
         self.fetch_button = commands.button("fetch")
         self.recent, self._recent_title = QListWidget(), label("Recent", "heading")
@@ -27,14 +37,15 @@ class StartPage(QWidget):
         self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
         self.recent.setMouseTracking(True)
         self.recent.itemClicked.connect(self._choose)
-        picture, heading, buttons = label(), QHBoxLayout(), QHBoxLayout()
+        picture, heading, buttons = label(), QHBoxLayout(), QGridLayout()
         picture.setPixmap(logo().pixmap(52))
         heading.addWidget(picture)
         heading.addSpacing(6)
         heading.addWidget(label("Districter", "title"), 1)
-        for widget in (self.open_button, self.sample_button, self.fetch_button):
+        jobs = (self.open_button, self.update_button, self.fetch_button, self.sample_button)
+        for place, widget in enumerate(jobs):
             widget.setMinimumHeight(34)
-            buttons.addWidget(widget)
+            buttons.addWidget(widget, *divmod(place, 2))
         card = QFrame()
         card.setObjectName("card")
         card.setFixedWidth(max(600, 40 * self.fontMetrics().height()))

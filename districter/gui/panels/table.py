@@ -16,6 +16,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Bools
+from districter.gui.panels.frozen_column import FrozenColumn
 from districter.gui.theme import BAD, WASH, tip
 
 Role = Qt.ItemDataRole
@@ -38,6 +39,7 @@ class Table(QTableView):
     """Qt holds the cells, and only those that change are touched, so it keeps up with a brush."""
 
     cell_clicked = pyqtSignal(int, int)  # the row as it was given, whatever the sorting
+    cell_double_clicked = pyqtSignal(int, int)
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -54,7 +56,7 @@ class Table(QTableView):
         self.setTabKeyNavigation(False)
         # Qt's own selection would hide the colour of a fault.
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         rows, header = self.verticalHeader(), self.horizontalHeader()
         assert rows is not None
@@ -65,7 +67,9 @@ class Table(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         self.clicked.connect(self._click)
+        self.doubleClicked.connect(self._double_click)
         self._model.itemChanged.connect(self._edited)
+        self.names = FrozenColumn(self)
 
     @property
     def wanted_width(self) -> int:
@@ -105,7 +109,11 @@ class Table(QTableView):
                     self._cell(one, place).setData(colour, Role.BackgroundRole)
         self._chosen = row
         if self.row_of(self.currentIndex()) != row:
+            bar = self.horizontalScrollBar()
+            assert bar
+            place = bar.value()
             self.setCurrentIndex(self.index_of(row))
+            bar.setValue(place)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         super().keyPressEvent(event)
@@ -157,6 +165,9 @@ class Table(QTableView):
     def _click(self, index: QModelIndex) -> None:
         self.cell_clicked.emit(self.row_of(index), index.column())
 
+    def _double_click(self, index: QModelIndex) -> None:
+        self.cell_double_clicked.emit(self.row_of(index), index.column())
+
     def _edited(self, cell: QStandardItem) -> None:
         if not self._is_filling and (edit := self._columns[cell.column()].edit):
             row, text = cell.row(), cell.text()
@@ -168,13 +179,14 @@ class Table(QTableView):
         width = self.fontMetrics().horizontalAdvance
         longest = max([column.widest, *map(column.text, range(len(column.values)))], key=len)
         cell = min(width(longest), 150) + (20 if column.icon else 0)
-        return max(cell, width(column.title)) + (12 if column.title else 4)
+        return max(cell, *map(width, column.title.split("\n"))) + (12 if column.title else 4)
 
     def _spread(self) -> None:
         """Columns share the room that is left over."""
         spare = max(self.width() - self.wanted_width, 0) // max(len(self._widths), 1)
         for number, width in enumerate(self._widths):
             self.setColumnWidth(number, width + spare)
+        self.names.follow()
 
 
 def _item(place: int, text: str, is_editable: bool = False) -> QStandardItem:

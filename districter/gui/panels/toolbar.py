@@ -16,12 +16,14 @@ from districter.arrays import Ints
 from districter.geo.counts import numeric_columns
 from districter.gui.commands import Commands
 from districter.gui.icons import icon, swatch
-from districter.gui.map.colouring import COLUMN
-from districter.gui.map.tools import BRUSH_SIZES, TOOLS
+from districter.gui.map.colouring import COLUMN, SHARE
+from districter.gui.map.tools.catalogue import TOOLS
+from districter.gui.map.tools.painting import BRUSH_SIZES, MODES
 from districter.gui.map.view import MapView
-from districter.gui.panels.fields import fill
+from districter.gui.panels.fields import choices, fill
 from districter.gui.session import Session
 from districter.gui.theme import choose, combo, label, tip
+from districter.plan.measures.demographics import demographics
 
 
 class Toolbar(QToolBar):
@@ -31,6 +33,9 @@ class Toolbar(QToolBar):
         self.setMovable(False)
         self.setIconSize(QSize(20, 20))
         self.district = combo(hint="The district to paint (keys 1 to 9).", letters=5)
+        self.mode = choices(MODES)
+        self.mode.setMinimumContentsLength(5)
+        self.mode.currentTextChanged.connect(view.set_mode)
         self.paint_by = combo(hint="What the tools take whole.", letters=9)
         self.colour_by = combo(hint="What the colours stand for.", letters=9)
         self.brush_size = QSlider(Qt.Orientation.Horizontal)
@@ -42,7 +47,7 @@ class Toolbar(QToolBar):
         self.district.activated.connect(session.choose_district)
         for setting, box in (("paint_by", self.paint_by), ("colour_by", self.colour_by)):
             box.activated.connect(lambda _, s=setting, b=box: session.put(s, b.currentData()))
-        for box in (self.district, self.paint_by, self.colour_by):
+        for box in (self.mode, self.district, self.paint_by, self.colour_by):
             box.activated.connect(lambda: view.setFocus())
         session.opened.connect(self._list_columns)
         session.edited.connect(self._list_districts)
@@ -59,7 +64,8 @@ class Toolbar(QToolBar):
             self.addActions(commands[name] for name in group)
         self.addSeparator()
         for text, widget in (
-            ("Paint", self.district),
+            ("", self.mode),
+            ("", self.district),
             ("by", self.paint_by),
             ("Size", self.brush_size),
             ("", gap),
@@ -104,6 +110,7 @@ class Toolbar(QToolBar):
         fill(self.paint_by, [("Block", ""), *levels, *((name, name) for name in others)])
         modes = [("District", ""), ("Deviation", "deviation")]
         modes += [("Density", "density")] if blocks.has_polygons else []
+        modes += [(f"% {share.title}", SHARE + share.column) for share in demographics(blocks)]
         fill(self.colour_by, [*modes, *((name, COLUMN + name) for name in numeric_columns(blocks))])
         for setting, box, own in (
             ("paint_by", self.paint_by, 1 + len(levels)),

@@ -1,19 +1,19 @@
-"""A plan under edit: strokes, names, locks and links, each of which can be undone."""
+"""A plan under edit: strokes, holds, pins, names, locks and links, each of which can be undone."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from districter.arrays import Floats, Ints
+from districter.arrays import Bools, Floats, Ints
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.plan.colours import district_colours, mended_colours, next_colour
 from districter.plan.editing.history import History, Setup, State, Step
-from districter.plan.editing.pins import Pins, without_district
+from districter.plan.editing.pins import Pins, with_pins, without_district
 from districter.plan.editing.tally import Tally, edges_from
 from districter.plan.measures.certificate import Certificate
 from districter.plan.plan import UNASSIGNED, Plan, numbered
@@ -26,7 +26,10 @@ Observer = Callable[["Editor", Ints | None], None]
 
 
 class Editor:
-    """A stroke is any number of calls to `paint`, then `end_stroke`. All else is a step a call."""
+    """A stroke is any number of calls to `paint`, `hold` or `pin`, then `end_stroke`.
+
+    All else is a step a call. What is painted is held: the solver leaves it where it is.
+    """
 
     def __init__(
         self,
@@ -35,17 +38,23 @@ class Editor:
         locked: Collection[int] = (),
         colours: Collection[str] = (),
         pins: Pins = (),
+        is_imported: bool = False,
     ) -> None:
         self.title = title
         self.setup = _setup_of(
             plan, tuple(colours or district_colours(plan)), frozenset(locked), pins
         )
+        self.setup = replace(self.setup, is_imported=is_imported)
         self.tally = Tally(plan.blocks, plan.labels, plan.k)
+        self.held = _held_in(plan)
         self._population = float(plan.blocks.population.sum())
         self.history = History()
         self.observers: list[Observer] = []
         self._certified: tuple[Plan, Certificate] | None = None
-        self._stroke: list[tuple[Ints, Ints]] = []  # blocks, and the labels that they had
+        # Hears that an imported plan is about to change for the first time.
+        self.before_revision: Callable[[Editor], None] = lambda _: None
+        self._stroke: list[tuple[Ints, Ints, Bools]] = []  # blocks, as they were labelled and held
+        self._before_stroke = self.setup
 
     @staticmethod
     def blank(title: str, blocks: Blocks, k: int, **more: Any) -> Editor:
@@ -59,10 +68,16 @@ class Editor:
     def plan(self) -> Plan:
         """The plan as it stands, which later edits do not change."""
         now = self.setup
-        labels = self.labels.copy()
-        return Plan(
-            now.blocks, labels, now.names, now.tolerance, now.seats, now.method, now.warnings
-        )
+        terms = (now.tolerance, now.seats, now.method, now.warnings)
+        labels, held = self.labels.copy(), self.held.copy()
+        return Plan(now.blocks, labels, now.names, *terms, held=held, colours=now.colours)
+
+    @property
+    def pinned_plan(self) -> Plan:
+        """The pins as a plan, in which every other block is unassigned."""
+        labels = np.full(len(self.labels), UNASSIGNED, np.int32)
+        labels[self.setup.pinned] = [to for _, to in self.setup.pins]  # APART is UNASSIGNED too
+        return Plan(self.setup.blocks, labels, self.setup.names)
 
     @property
     def labels(self) -> Ints:
@@ -108,40 +123,92 @@ class Editor:
     def keep_certificate(self, plan: Plan, certificate: Certificate) -> None:
         self._certified = (plan, certificate)
 
-    def paint(self, blocks: Ints, district: int) -> int:
-        """Put blocks in a district, or in none. Returns how many of them a lock kept out."""
-        blocks = np.unique(blocks).astype(np.int32)
-        blocks = blocks[self.labels[blocks] != district]
+    def movable(self, blocks: Ints, district: int) -> Bools:
+        """Which of these blocks no lock keeps from the district."""
         locked = self.setup.locked
-        free = ~np.isin(self.labels[blocks], list(locked)) & (district not in locked)
-        if free.any():
-            moving = blocks[free]
-            self._stroke.append((moving, self.labels[moving]))
-            self.tally.move(moving, np.full(len(moving), district, np.int32))
-            self._tell(moving)
-        return int((~free).sum())
+        return ~np.isin(self.labels[blocks], list(locked)) & (district not in locked)
+
+    def paint(self, blocks: Ints, district: int) -> int:
+        """Put blocks in a district and hold them, or in none. Returns how many a lock kept out."""
+        blocks = np.unique(blocks).astype(np.int32)
+        free, moves = self.movable(blocks, district), self.labels[blocks] != district
+        if (free & moves).any():
+            self._leave_imported()
+        holds = district != UNASSIGNED
+        if len(changing := blocks[free & (moves | (self.held[blocks] != holds))]):
+            self._note(changing)
+            self.held[changing] = holds
+            self.tally.move(changing, np.full(len(changing), district, np.int32))
+            self._tell(changing)
+        return int((moves & ~free).sum())
+
+    def hold(self, blocks: Ints, held: bool = True) -> None:
+        """Hold blocks where they are, or release them."""
+        blocks = np.unique(blocks).astype(np.int32)
+        if len(changing := blocks[(self.held[blocks] != held) & (self.labels[blocks] >= 0)]):
+            self._note(changing)
+            self.held[changing] = held
+            self._tell(changing)
+
+    def pin(self, blocks: Ints, to: int | None) -> None:
+        """Pin blocks to a district or APART, or with None remove their pins."""
+        if set(pins := with_pins(self.setup.pins, blocks, to)) != set(self.setup.pins):
+            self._note(blocks := np.unique(blocks).astype(np.int32))
+            self.setup = replace(self.setup, pins=pins)
+            self._tell(blocks)
 
     def end_stroke(self, title: str = "Paint") -> None:
         if not self._stroke:
             return
-        touched, had = (np.concatenate(column) for column in zip(*self._stroke, strict=True))
+        touched, had, held = (np.concatenate(part) for part in zip(*self._stroke, strict=True))
         self._stroke = []
         blocks, first = np.unique(touched, return_index=True)
-        before, colours = State(had[first], self.setup), self._first_colours(blocks)
-        self.setup = replace(self.setup, method=None, warnings=(), colours=colours)
-        self.history.record(Step(title, blocks, before, State(self.labels[blocks], self.setup)))
-        self._tell(NO_BLOCKS if self.setup.colours == before.setup.colours else None)
+        before = State(had[first], held[first], self._before_stroke)
+        if len(moved := blocks[before.labels != self.labels[blocks]]):
+            colours = self._first_colours(moved)
+            self.setup = replace(
+                self.setup, method=None, warnings=(), colours=colours, is_imported=False
+            )
+        self.history.record(Step(title, blocks, before, self._state(blocks)))
+        is_alike = (self.setup.colours, self.setup.pins) == (
+            before.setup.colours,
+            before.setup.pins,
+        )
+        self._tell(NO_BLOCKS if is_alike else None)
 
     def revise(self, title: str, plan: Plan) -> None:
-        """Take a solver's revision of this plan. Colours, locks and pins stay."""
+        """Take a solver's revision of this plan. Colours, locks, pins and unmoved holds stay."""
         colours = mended_colours(plan, self.setup.colours, range(plan.k))
         setup = _setup_of(plan, tuple(colours), self.setup.locked, self.setup.pins)
-        self._commit(title, setup, plan.labels)
+        self._commit(title, setup, plan.labels, _held_in(plan) & (plan.labels == self.labels))
 
     def start_over(self, title: str, plan: Plan, pins: Pins = ()) -> None:
         """Take another plan altogether."""
         setup = _setup_of(plan, tuple(district_colours(plan)), frozenset(), pins)
-        self._commit(title, setup, plan.labels)
+        self.end_stroke()
+        self._record(
+            title, replace(setup, is_imported=bool(plan.origin)), plan.labels, _held_in(plan)
+        )
+
+    def renumber(self, title: str, order: Sequence[int], names: Sequence[str]) -> None:
+        """District `order[d]` becomes district d, called `names[d]`, with all that it has."""
+        now, number = self.setup, np.append(np.argsort(order), UNASSIGNED).astype(np.int32)
+        setup = replace(
+            now,
+            names=tuple(names),
+            colours=tuple(now.colours[old] for old in order),
+            seats=now.seats and tuple(now.seats[old] for old in order),
+            locked=frozenset(number[list(now.locked)].tolist()),
+            pins=tuple((block, int(number[to])) for block, to in now.pins),  # APART stays −1
+        )
+        if list(order) != sorted(order) or setup.names != now.names:
+            self._commit(title, setup, number[self.labels])
+
+    def set_colour(self, district: int, colour: str) -> None:
+        colours = list(self.setup.colours)
+        if colour.lower() != colours[district].lower():
+            colours[district] = colour
+            self._change("Change colour", colours=tuple(colours))
 
     def set_pins(self, pins: Pins) -> None:
         if pins != self.setup.pins:
@@ -172,7 +239,7 @@ class Editor:
 
     def set_tolerance(self, tolerance: float | None) -> None:
         if tolerance != self.setup.tolerance:
-            self._change("Change tolerance", tolerance=tolerance, method=None)
+            self._change("Change tolerance", tolerance=tolerance)
 
     def set_seats(self, district: int, seats: int) -> None:
         counts = list(self.setup.seats or [1] * self.k)
@@ -246,15 +313,36 @@ class Editor:
         self.end_stroke()
         self._commit(title, replace(self.setup, **changes), self.labels)
 
-    def _commit(self, title: str, setup: Setup, labels: Ints) -> None:
+    def _commit(self, title: str, setup: Setup, labels: Ints, held: Bools | None = None) -> None:
         self.end_stroke()
-        blocks = np.flatnonzero(labels != self.labels).astype(np.int32)
-        after = State(labels[blocks].astype(np.int32), setup)
-        self.history.record(Step(title, blocks, State(self.labels[blocks], self.setup), after))
+        now = self.setup
+        if (setup.names, setup.seats) != (now.names, now.seats) or (labels != self.labels).any():
+            self._leave_imported()
+            setup = replace(setup, is_imported=False)
+        self._record(title, setup, labels, (self.held if held is None else held) & (labels >= 0))
+
+    def _record(self, title: str, setup: Setup, labels: Ints, held: Bools) -> None:
+        blocks = np.flatnonzero((labels != self.labels) | (held != self.held)).astype(np.int32)
+        after = State(labels[blocks].astype(np.int32), held[blocks], setup)
+        self.history.record(Step(title, blocks, self._state(blocks), after))
         self._enter(blocks, after)
 
+    def _state(self, blocks: Ints) -> State:
+        return State(self.labels[blocks], self.held[blocks], self.setup)
+
+    def _note(self, blocks: Ints) -> None:
+        """Remember how these blocks were, before the stroke changes them."""
+        if not self._stroke:
+            self._before_stroke = self.setup
+        self._stroke.append((blocks, self.labels[blocks], self.held[blocks]))
+
+    def _leave_imported(self) -> None:
+        is_unmoved = all((self.labels[blocks] == had).all() for blocks, had, _ in self._stroke)
+        if self.setup.is_imported and is_unmoved:
+            self.before_revision(self)
+
     def _enter(self, blocks: Ints, state: State) -> None:
-        self.setup = state.setup
+        self.setup, self.held[blocks] = state.setup, state.held
         if self.k == self.tally.k:
             self.tally.move(blocks, state.labels)
         else:
@@ -280,6 +368,10 @@ class Editor:
 def _setup_of(plan: Plan, colours: tuple[str, ...], locked: frozenset[int], pins: Pins) -> Setup:
     kept = (plan.tolerance, plan.seats, plan.method, plan.warnings)
     return Setup(plan.blocks, plan.names, colours, locked, *kept, pins)
+
+
+def _held_in(plan: Plan) -> Bools:
+    return np.zeros(len(plan.labels), bool) if plan.held is None else plan.held.copy()
 
 
 def _unless_single(seats: list[int]) -> tuple[int, ...] | None:

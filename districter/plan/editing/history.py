@@ -1,8 +1,11 @@
 """What an edit changed, so that it can be undone."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from districter.arrays import Ints
+import numpy as np
+
+from districter.arrays import Bools, Ints
 from districter.geo.blocks import Blocks
 from districter.plan.editing.pins import Pins
 from districter.plan.plan import Method
@@ -14,7 +17,7 @@ MOST_MOVES = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """Everything about a plan under edit except its labels."""
+    """Everything about a plan under edit except its labels and holds."""
 
     blocks: Blocks  # with this plan's island links
     names: tuple[str, ...]
@@ -25,6 +28,12 @@ class Setup:
     method: Method | None = None
     warnings: tuple[str, ...] = ()
     pins: Pins = ()
+    is_imported: bool = False  # and still as it came
+
+    @cached_property
+    def pinned(self) -> Ints:
+        """The blocks that have a pin."""
+        return np.array([block for block, _ in self.pins], np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,7 @@ class State:
     """One side of a step."""
 
     labels: Ints  # of the step's blocks only
+    held: Bools  # likewise
     setup: Setup
 
 

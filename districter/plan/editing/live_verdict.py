@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.geo.blocks import TRIANGULATED
-from districter.geo.names import counted, people
+from districter.geo.names import counted, listed, people
 from districter.plan.editing.diagnosis import Diagnosis
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.pins import unmet
 from districter.plan.measures.balance import is_balanced, population_range
+from districter.plan.measures.contiguity import find_pieces
 from districter.plan.plan import UNASSIGNED, Plan
 
 
@@ -50,12 +51,40 @@ def live_verdict(editor: Editor, found: Diagnosis | None) -> Verdict:
 
 
 def describe_spread(editor: Editor) -> str:
-    """For example "1 person apart", or "within 0.43% of the ideal" where there is a tolerance."""
-    if editor.setup.tolerance:
-        return f"within {np.abs(editor.deviation).max() / editor.ideal:.2%} of the ideal"
+    """For example "1 person apart, overall range 0.0084%"."""
     spread = population_range(editor.tally.population, editor.seat_counts)
+    overall = f"overall range {per_cent(spread / editor.ideal)}"
+    if editor.setup.tolerance:
+        worst = np.abs(editor.deviation).max() / editor.ideal
+        return f"{overall}, all within {worst:.2%} of the ideal"
     per_seat = " per seat" if editor.setup.seats else ""
-    return f"{people(spread)} apart{per_seat}" if spread else "exactly equal"
+    return f"{people(spread)} apart{per_seat}, {overall}" if spread else f"exactly equal, {overall}"
+
+
+def per_cent(share: float) -> str:
+    """With two decimals, or as many as show that it is not zero."""
+    digits = 2 if share == 0 or share >= 1e-3 else -int(np.floor(np.log10(share))) - 1
+    return f"{share:.{digits}%}"
+
+
+def unfit_to_file(editor: Editor) -> str:
+    """What makes the plan unlawful whatever its balance, or nothing."""
+    tally, blocks, found = editor.tally, editor.setup.blocks, []
+    if tally.unassigned_blocks:
+        size = f"{counted(tally.unassigned_blocks, 'block')} with {people(tally.unassigned_people)}"
+        found.append(f"{size} in no district")
+    pieces = find_pieces(blocks.graph, editor.labels, blocks.population)
+    if len(strays := pieces.strays):
+        names = listed(
+            [editor.setup.names[d] for d in np.unique(pieces.district[strays])], 8, "and"
+        )
+        size = (
+            f"{counted(len(strays), 'stray piece')} with {people(pieces.population[strays].sum())}"
+        )
+        found.append(f"{size}, cut off from {names}")
+    if empty := int((tally.blocks == 0).sum()):
+        found.append(counted(empty, "empty district"))
+    return f"This plan has {'; and '.join(found)}." if found else ""
 
 
 def describe_change(before: Plan, after: Plan) -> str:

@@ -1,7 +1,8 @@
 """Blocks that must lie in a given district, or each in a different one."""
 
-from collections import Counter
 from typing import TypeAlias
+
+import numpy as np
 
 from districter.arrays import Ints
 
@@ -11,11 +12,18 @@ Pins: TypeAlias = tuple[tuple[int, int], ...]  # a block, and its district or AP
 
 def unmet(pins: Pins, labels: Ints) -> Pins:
     """The pins that a plan breaks. A block that is still unassigned breaks none."""
-    placed = [(block, to, int(labels[block])) for block, to in pins if labels[block] >= 0]
-    crowd = Counter(now for _, to, now in placed if to == APART)
-    return tuple(
-        (block, to) for block, to, now in placed if (crowd[now] > 1 if to == APART else now != to)
-    )
+    block, to = np.array(pins, np.int64).reshape(-1, 2).T
+    now = labels[block]
+    crowd = np.bincount(now + 1, to == APART)[now + 1]
+    broken = (now >= 0) & np.where(to == APART, crowd > 1, now != to)
+    return tuple(pins[place] for place in np.flatnonzero(broken))
+
+
+def with_pins(pins: Pins, blocks: Ints, to: int | None) -> Pins:
+    """These blocks pinned to a district, kept APART, or with None set free."""
+    changed = set(blocks.tolist())
+    kept = tuple(pin for pin in pins if pin[0] not in changed)
+    return kept if to is None else (*kept, *((block, to) for block in sorted(changed)))
 
 
 def without_district(pins: Pins, gone: int) -> Pins:

@@ -1,6 +1,7 @@
 """Several plans of the same blocks, and the user's settings for them."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from districter.geo.names import listed
 from districter.plan.editing.editor import Editor
 
 FIRST_K = 5
+BASELINE = "compare_with"  # the setting that holds its title
 Value = TypeVar("Value")
 
 
@@ -24,6 +26,10 @@ class Project:
     settings: dict[str, Any] = field(default_factory=dict)  # plain JSON values
     _groups: dict[str, Groups] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        for editor in self.editors:
+            editor.before_revision = self._keep_as_it_came
+
     @staticmethod
     def blank(blocks: Blocks) -> "Project":
         return Project(blocks, [Editor.blank("Plan 1", blocks, min(FIRST_K, len(blocks)))])
@@ -31,6 +37,12 @@ class Project:
     @property
     def editor(self) -> Editor:
         return self.editors[self.current]
+
+    @property
+    def baseline(self) -> Editor | None:
+        """The plan that changes are counted from."""
+        title = self.setting(BASELINE, "")
+        return next((editor for editor in self.editors if editor.title == title), None)
 
     def setting(self, name: str, default: Value) -> Value:
         """A setting, unless it is missing or of another type than the default."""
@@ -61,15 +73,42 @@ class Project:
         raise InputError(f"The project has no plan called '{title}'; name {titles}.")
 
     def add(self, editor: Editor) -> None:
+        editor.before_revision = self._keep_as_it_came
         self.editors.append(editor)
         self.current = len(self.editors) - 1
 
     def remove(self, index: int) -> None:
         """The last plan gives way to a blank one."""
+        if self.editors[index] is self.baseline:
+            self.settings[BASELINE] = ""
         gone = self.editors.pop(index)
         if not self.editors:
             self.add(Editor.blank(self.free_title(), self.blocks, gone.k))
         self.current = min(self.current - (index < self.current), len(self.editors) - 1)
+
+    def retitle(self, editor: Editor, title: str) -> None:
+        is_baseline, editor.title = editor is self.baseline, self.free_title(title)
+        if is_baseline:
+            self.settings[BASELINE] = editor.title
+
+    def _keep_as_it_came(self, editor: Editor) -> None:
+        """The editor goes on as a revision of its imported plan, which is listed before it."""
+        now = editor.setup
+        for other in self.editors:
+            is_twin = other is not editor and other.setup.is_imported
+            if is_twin and other.setup.names == now.names and (other.labels == editor.labels).all():
+                return  # an edit was undone, and the plan is kept already
+        plan = replace(editor.plan, held=None)
+        kept = Editor(editor.title, plan, colours=now.colours, is_imported=True)
+        kept.before_revision, place = self._keep_as_it_came, self.editors.index(editor)
+        self.editors.insert(place, kept)
+        self.current += place <= self.current
+        editor.title = self.revision_title(kept.title)
+        if self.baseline is None:
+            self.settings[BASELINE] = kept.title
+
+    def revision_title(self, title: str) -> str:
+        return self.free_title(re.sub(r"( revised( \d+)?)?$", " revised", title, count=1))
 
     def free_title(self, wanted: str = "") -> str:
         """`wanted`, or the next "Plan 3", numbered if another plan has that title."""

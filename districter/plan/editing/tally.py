@@ -6,9 +6,9 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of
 from districter.geo.graph import Graph
 from districter.plan.measures.compactness import polsby_popper
+from districter.plan.measures.demographics import counts_in
 
 _NEIGHBOUR_LISTS: WeakKeyDictionary[Graph, tuple[Ints, Ints, Floats]] = WeakKeyDictionary()
 
@@ -114,7 +114,7 @@ class Tally:
     def _of_blocks(self, kind: str, name: str) -> Floats:
         blocks = self._blocks
         if kind == "column":
-            return counts_of(blocks, name)
+            return counts_in(blocks, name)
         if name == "count":
             return np.broadcast_to(1.0, len(blocks))
         if name in ("weight", "x", "y"):

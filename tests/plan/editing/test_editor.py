@@ -1,19 +1,24 @@
 """The editing model, without a window."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from districter import read_plan
 from districter.errors import InputError
 from districter.plan.colours import district_colours, has_clash
+from districter.plan.editing.changes import Changes
 from districter.plan.editing.diagnosis import diagnose
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.live_verdict import live_verdict
+from districter.plan.editing.numbering import number_after
+from districter.plan.editing.project import Project
 from districter.plan.measures import compactness
 from districter.plan.plan import Plan, numbered
-from tests.support import grid
+from tests.support import grid, uneven_grid
 
 
 def state(editor):
@@ -148,3 +153,41 @@ def test_an_enclosed_district_is_pointed_out_but_is_no_fault():
     assert [problem.text for problem in found.problems] == ["District Core lies inside Ring"]
     assert live_verdict(editor, found).headline == "Balanced and contiguous"
     assert live_verdict(editor, None).headline == "Balanced"
+
+
+def test_an_imported_plan_is_kept_once_whatever_the_first_edit():
+    blocks = grid(4, 1, W=["a", "a", "b", "b"])
+    editor = Editor("W", read_plan(blocks, "W"), is_imported=True)
+    project = Project(blocks, [editor])
+    editor.set_tolerance(0.05)
+    editor.lock([0])
+    assert project.editors == [editor]
+    editor.rename(1, "c")
+    editor.undo()
+    editor.paint(np.array([3]), -1)
+    assert [one.title for one in project.editors] == ["W", "W revised"]
+    assert (project.baseline.setup.names, list(project.baseline.labels)) == (
+        ("a", "b"),
+        [0, 0, 1, 1],
+    )
+    assert project.editor is editor
+
+
+def test_the_running_count_of_moved_people_is_that_of_a_fresh_comparison():
+    random, blocks = np.random.default_rng(0), uneven_grid(12, 0)
+    start = Plan(blocks, np.arange(144) // 48, ("1", "2", "3"))
+    editor = Editor("new", replace(start, labels=2 - start.labels))
+    changes = Changes(editor, Editor("old", start))
+    editor.observers.append(lambda _, moved: changes.follow(moved))
+    for _ in range(12):
+        editor.paint(random.integers(0, 144, 4), int(random.integers(-1, 3)))
+        moved = (editor.labels >= 0) & (editor.labels != 2 - start.labels)
+        assert (changes.people, changes.blocks) == (blocks.population[moved].sum(), moved.sum())
+
+
+def test_a_new_plan_is_numbered_after_an_old_one():
+    blocks = grid(6, 1, OLD=[9, 9, 9, 2, 2, 2])
+    editor = Editor("new", Plan(blocks, np.array([0, 0, 1, 2, 2, 2]), ("a", "b", "c")), [0])
+    number_after(editor, read_plan(blocks, "OLD"))
+    assert editor.plan.assignment.tolist() == ["9", "9", "1", "2", "2", "2"]
+    assert (editor.setup.names, editor.setup.locked) == (("1", "2", "9"), {2})

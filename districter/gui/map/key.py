@@ -1,0 +1,74 @@
+"""Notes on the map: what its textures mean, and what the tool under the pointer would do."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from PyQt5.QtCore import QPoint, QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QFontMetricsF, QImage, QPainter
+
+from districter.gui.map import raster
+from districter.gui.map.furniture import MARGIN, pen
+from districter.gui.map.viewport import Viewport
+from districter.gui.theme import INK, LINE
+
+SWATCH, GAP = 14, 8
+BORDER = 0  # in place of a texture: the baseline's dashed line
+
+
+def draw_key(painter: QPainter, viewport: Viewport, entries: Sequence[tuple[int, str]]) -> None:
+    """In the top right corner: textures with their meanings."""
+    if not entries:
+        return
+    box = _box_for(painter, [text for _, text in entries], SWATCH + GAP)
+    box.moveTopRight(QPointF(viewport.width - MARGIN, MARGIN))
+    places = _draw_box(painter, box, [text for _, text in entries], SWATCH + GAP)
+    for (bits, _), y in zip(entries, places, strict=True):
+        swatch = QRectF(box.left() + GAP, y - SWATCH / 2, SWATCH, SWATCH)
+        if bits == BORDER:
+            painter.setPen(pen(f"#{raster.MOVED_INK:06x}", 1.6, dashed=True))
+            painter.drawLine(QPointF(swatch.left(), y), QPointF(swatch.right(), y))
+        else:
+            painter.drawImage(swatch, _swatch(bits))
+
+
+def draw_tag(
+    painter: QPainter, viewport: Viewport, at: QPoint, clear: float, lines: Sequence[str]
+) -> None:
+    """Beside the pointer and `clear` pixels away, on the side that has room."""
+    if not lines:
+        return
+    box, gap = _box_for(painter, lines, 0), clear + 12
+    x = at.x() + gap if at.x() + gap + box.width() < viewport.width else at.x() - gap - box.width()
+    box.moveTo(max(x, 0), min(at.y() + 8, viewport.height - box.height()))
+    _draw_box(painter, box, lines, 0)
+
+
+def _box_for(painter: QPainter, lines: Sequence[str], indent: float) -> QRectF:
+    metrics = QFontMetricsF(painter.font())
+    width = min(max(map(metrics.horizontalAdvance, lines)), 380) + indent + 2 * GAP
+    return QRectF(0, 0, width, (metrics.height() + 3) * len(lines) + GAP)
+
+
+def _draw_box(painter: QPainter, box: QRectF, lines: Sequence[str], indent: float) -> list[float]:
+    """Returns the middle of each line."""
+    painter.setPen(pen(LINE))
+    painter.setBrush(QColor(255, 255, 255, 240))
+    painter.drawRoundedRect(box, 5, 5)
+    painter.setPen(QColor(INK))
+    height, middles = (box.height() - GAP) / len(lines), []
+    for place, text in enumerate(lines):
+        top, left = box.top() + GAP / 2 + place * height, box.left() + GAP + indent
+        row = QRectF(left, top, box.right() - left, height)
+        painter.drawText(row, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft, text)
+        middles.append(row.center().y())
+    return middles
+
+
+@cache
+def _swatch(bits: int) -> QImage:
+    image = QImage(2 * SWATCH, 2 * SWATCH, QImage.Format.Format_RGB32)
+    for y in range(image.height()):
+        for x in range(image.width()):
+            image.setPixel(x, y, 0xFF000000 | raster.textured(0xE4E8EC, bits, y, x))
+    smooth = Qt.TransformationMode.SmoothTransformation
+    return image.scaled(SWATCH, SWATCH, transformMode=smooth)

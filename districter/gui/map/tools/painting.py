@@ -1,0 +1,179 @@
+"""The tools that take many blocks: to paint, pin, hold or release them."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+import shapely
+from PyQt5.QtCore import QPoint, QPointF, Qt
+from PyQt5.QtGui import QColor, QGuiApplication, QPainter
+
+from districter.arrays import Floats, Ints
+from districter.gui.jobs import Latest
+from districter.gui.map.furniture import pen, polygon
+from districter.gui.map.key import draw_tag
+from districter.gui.map.tools.base import Surface, Tool
+from districter.gui.theme import INK
+from districter.plan.editing.preview import preview
+from districter.plan.plan import UNASSIGNED
+
+BRUSH_SIZES = (1, 160)  # across, in pixels
+MODES = {
+    "Paint": "Put blocks in the chosen district, and hold them there.",
+    "Pin": "Pin blocks to the chosen district, as a rule for every drawing. Shift unpins.",
+    "Hold": "Hold blocks where they are, so that Rebalance leaves them. Shift releases.",
+    "Release": "Free blocks of their holds and pins.",
+}
+
+
+class _Painting(Tool):
+    cursor = Qt.CursorShape.CrossCursor
+    _district = UNASSIGNED
+
+    def press(self, at: QPoint, shifted: bool) -> None:
+        self._district = UNASSIGNED if shifted else self.session.district
+
+    def _paint(self, blocks: Ints) -> None:
+        editor, mode, erases = self.session.editor, self.view.mode, self._district == UNASSIGNED
+        blocks = self.view.units.around(blocks)
+        if mode in ("Pin", "Release"):
+            editor.pin(blocks, None if erases or mode == "Release" else self._district)
+        if mode in ("Hold", "Release"):
+            editor.hold(blocks, mode == "Hold" and not erases)
+        if mode == "Paint" and editor.paint(blocks, self._district):
+            self.session.said.emit(
+                f"District {editor.setup.names[self._district]} is locked; unlock it to paint it."
+                if self._district in editor.setup.locked
+                else "The blocks of locked districts were left as they are."
+            )
+
+    def _finish(self) -> None:
+        mode, undoing = self.view.mode, {"Paint": "Erase", "Pin": "Unpin"}
+        erases = self._district == UNASSIGNED
+        self.session.editor.end_stroke(undoing.get(mode, "Release") if erases else mode)
+
+    def _effect(self, blocks: Ints, district: int) -> list[str]:
+        """What painting these blocks, with the rest of their units, would do."""
+        if self.view.mode != "Paint":
+            return []
+        return preview(self.session.editor, self.view.units.around(blocks), district)
+
+
+class Brush(_Painting):
+    title, key = "Brush", "B"
+    hint = "Drag to paint. [ and ] change the size; Shift erases; the right button moves the map."
+    _last: tuple[float, float] | None = None  # while the button is down
+    _erases = False
+
+    def press(self, at: QPoint, shifted: bool) -> None:
+        super().press(at, shifted or self._erases)
+        self._last = self.view.viewport.place(at)
+        self.drag(at)
+
+    def drag(self, at: QPoint) -> None:
+        blocks, self._last = self._under(at), self.view.viewport.place(at)
+        self._paint(blocks)
+
+    def release(self) -> None:
+        self._last = None
+        self._finish()
+
+    def abandon(self) -> None:
+        self.release()
+
+    def draw(self, painter: QPainter, pointer: QPoint | None) -> None:
+        if pointer is None:
+            return
+        radius = self.view.brush_size / 2
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for colour, width in (("white", 3), (INK, 1.2)):
+            painter.setPen(pen(colour, width))
+            painter.drawEllipse(QPointF(pointer), radius, radius)
+        draw_tag(painter, self.view.viewport, pointer, radius, self.pending(pointer))
+
+    def pending(self, at: QPoint) -> list[str]:
+        """What a click here would do."""
+        if self._last is not None:
+            return []
+        is_shifted = QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier
+        district = UNASSIGNED if self._erases or is_shifted else self.session.district
+        return self._effect(self._under(at), district)
+
+    def _under(self, at: QPoint) -> Ints:
+        """The blocks on the way from the last place to this one."""
+        view = self.view
+        assert view.atlas
+        here, radius = view.viewport.place(at), view.brush_size / 2 / view.viewport.scale
+        blocks = view.atlas.footprints.under(self._last or here, here, radius)
+        if view.atlas.footprints.reach.any() and (cell := view.block_at(at)) is not None:
+            blocks = np.append(blocks, cell)
+        return blocks
+
+
+class Eraser(Brush):
+    title, key = "Eraser", "E"
+    hint = "Drag to take blocks out of their districts. [ and ] change the size."
+    _erases = True
+
+
+class Lasso(_Painting):
+    title, key = "Lasso", "L"
+    hint = "Draw around the blocks to paint; those whose middle is inside count. Shift erases."
+    _trail: tuple[tuple[float, float], ...] = ()
+
+    def __init__(self, view: Surface) -> None:
+        super().__init__(view)
+        self.pending: list[str] = []  # what letting go would do
+        self._previewer = Latest(self._show_pending)  # a state's blocks take a while to test
+
+    def press(self, at: QPoint, shifted: bool) -> None:
+        super().press(at, shifted)
+        self._trail = (self.view.viewport.place(at),)
+
+    def drag(self, at: QPoint) -> None:
+        self._trail += (self.view.viewport.place(at),)
+        self._previewer.request(partial(_inside, self._ring(), self.session.blocks.xy))
+
+    def release(self) -> None:
+        blocks = _inside(self._ring(), self.session.blocks.xy)
+        self.abandon()
+        self._paint(blocks)
+        self._finish()
+
+    def abandon(self) -> None:
+        self._previewer.drop()
+        self._trail, self.pending = (), []
+
+    def draw(self, painter: QPainter, pointer: QPoint | None) -> None:
+        if self._trail:
+            colour = QColor((*self.session.editor.setup.colours, "white")[self._district])
+            colour.setAlpha(150)
+            painter.setBrush(colour)
+            painter.setPen(pen(INK, 1.2, dashed=True))
+            painter.drawPolygon(polygon(self.view.viewport.pixels(self._ring())))
+        if pointer is not None:
+            draw_tag(painter, self.view.viewport, pointer, 4, self.pending)
+
+    def _show_pending(self, blocks: Ints) -> None:
+        self.pending = self._effect(blocks, self._district)
+        self.view.update()
+
+    def _ring(self) -> Floats:
+        return np.array(self._trail)
+
+
+def _inside(ring: Floats, xy: Floats) -> Ints:
+    if len(ring) < 3:
+        return np.empty(0, np.int64)
+    near = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
+    return near[shapely.contains_xy(shapely.Polygon(ring), *xy[near].T)]
+
+
+class Rectangle(Lasso):
+    title, key = "Rectangle", "R"
+    hint = "Drag over the blocks to paint; those whose middle is inside count. Shift erases."
+
+    def _ring(self) -> Floats:
+        (left, top), (right, bottom) = self._trail[0], self._trail[-1]
+        return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
