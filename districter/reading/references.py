@@ -81,12 +81,7 @@ def read_reference(
         )
     progress.check()
     shapes, table = shapes[near], table.iloc[rows[near]]
-    likely = [
-        name
-        for pattern in LABEL_NAMES
-        for name in columns_like(table, (pattern,))
-        if (as_text(table[name]) != "").any()
-    ]
+    likely = _likely_labels(table)
     if label is None:
         column = next(iter(likely), None)
     else:
@@ -105,6 +100,15 @@ def read_reference(
         label_columns=tuple(dict.fromkeys([*likely, *attributes(table)])),
         kind=KINDS[np.bincount(shapely.get_dimensions(shapes)).argmax()],
     )
+
+
+def _likely_labels(table: gpd.GeoDataFrame) -> list[str]:
+    """Among columns that are named alike, the one that tells the most features apart is first."""
+    likely: list[str] = []
+    for pattern in LABEL_NAMES:
+        variety = {n: len(set(as_text(table[n])) - {""}) for n in columns_like(table, (pattern,))}
+        likely += sorted(filter(variety.get, variety), key=lambda name: -variety[name])
+    return likely
 
 
 def _local_shapes(table: gpd.GeoDataFrame, blocks: Blocks, path: Path) -> Shapes:

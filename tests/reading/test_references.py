@@ -30,7 +30,8 @@ def test_near_features_come_in_local_kilometres_with_their_labels(tmp_path):
 
 def test_collections_are_taken_apart(tmp_path):
     both = shapely.GeometryCollection([MAIN, shapely.Point(5, 5)])
-    path = layer(tmp_path / "mixed.geojson", [both, shapely.Point(9, 9)], NTAName=["a", "b"])
+    names = {"BoroName": ["x", "x"], "NTAName": ["a", "b"]}
+    path = layer(tmp_path / "mixed.geojson", [both, shapely.Point(9, 9)], **names)
     mixed = read_reference(path, grid(3, 2))
     assert mixed.kind == "points"
     assert list(mixed.of_kind("lines")[1]) == ["a"]
