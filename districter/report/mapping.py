@@ -12,7 +12,7 @@ from districter.plan.colours import district_colours
 from districter.plan.measures.compactness import centres
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.report.slivers import Slivers
+from districter.report.slivers import Slivers, sound
 
 INK = "#26303a"
 UNASSIGNED_COLOUR = "#e4e6e8"
@@ -50,7 +50,7 @@ def lay_out(plan: Plan, progress: Progress, detail: float = DETAIL) -> MapLayout
     span = float(max(east - west, north - south)) or 1.0
     radius = 0.0
     if blocks.has_polygons:
-        shapes, water = (shapely.simplify(shape, span / detail) for shape in (shapes, water))
+        shapes, (water,) = (sound(shapely.simplify(one, span / detail)) for one in (shapes, water))
         used = ~shapely.is_empty(shapes[:-1])
         places, room = roomiest(land_of(shapes[:-1][used], water))
     else:
@@ -74,14 +74,17 @@ def lay_out(plan: Plan, progress: Progress, detail: float = DETAIL) -> MapLayout
 
 def land_of(shapes: Shapes, water: shapely.Geometry) -> Shapes:
     """Each shape less the water, or whole if it is next to all water."""
-    land = shapely.difference(shapes, water)
+    shapes = sound(shapes)
+    land = sound(shapely.difference(shapes, water))
     return np.where(shapely.area(land) > 1e-3 * shapely.area(shapes), land, shapes)
 
 
 def roomiest(shapes: Shapes) -> tuple[Floats, Floats]:
     """The middle and the radius of the largest circle in each polygon."""
     tolerance = np.sqrt(shapely.area(shapes)) / 100 + 1e-9
-    circles = shapely.maximum_inscribed_circle(shapely.simplify(shapes, tolerance), tolerance)
+    circles = shapely.maximum_inscribed_circle(
+        sound(shapely.simplify(shapes, tolerance)), tolerance
+    )
     return shapely.get_coordinates(circles)[::2], shapely.length(circles)
 
 

@@ -33,13 +33,15 @@ class Streets(StreetLines):
         reach: float = 0.0,
         within: shapely.Geometry | None = None,
         avoid: shapely.Geometry | None = None,
+        repeat: float = REPEAT,
     ) -> list[Label]:
         """The names that fit in `bounds` beside those `taken`, the longest streets' first.
 
         `scale` is in pixels (or points) to a unit of the map. `measure` gives a name's width in
         pixels, and `height` is its height. Everything else is in the map's units. With `border`,
         only streets that run within `reach` of it are named, beside the place where they do.
-        A name's middle lies `within` that area, and no name touches `avoid`.
+        A name's middle lies `within` that area, and no name touches `avoid`. A name comes
+        again no nearer than `repeat` heights.
         """
         height /= scale
         parts = self.in_view(bounds) if border is None else self.following(border, reach)
@@ -79,7 +81,7 @@ class Streets(StreetLines):
         if avoid is not None:
             shapely.prepare(avoid)
             kept[kept] = ~shapely.intersects(avoid, polygons_of(boxes[kept]))
-        return choose(texts[kept], boxes[kept], taken, GAP * height, REPEAT * height)
+        return choose(texts[kept], boxes[kept], taken, GAP * height, repeat * height)
 
     def _boxes(
         self, at: Floats, half: Floats, width: Floats, height: float

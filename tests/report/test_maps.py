@@ -7,6 +7,7 @@ import shapely
 from matplotlib.image import imread
 
 from districter import read_blocks, read_plan
+from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.reading.references import read_reference
 from districter.report.cartography.furniture import furniture
@@ -16,6 +17,7 @@ from districter.report.cartography.overview import overview
 from districter.report.cartography.right_to_left import as_seen
 from districter.report.mapping import WATER_COLOUR, lay_out
 from districter.report.picture import write_picture
+from districter.report.slivers import sound
 from tests.support import PLANE, grid, grid_table, table_of
 
 
@@ -30,6 +32,28 @@ def test_slivers_are_closed_but_a_lake_is_not():
     (district, _) = layout_of(table).shapes
     assert len(district.interiors) == 1
     assert district.length == pytest.approx(24, abs=0.01)
+
+
+def test_a_wide_gap_between_large_units_is_a_sliver_too():
+    table = grid_table(3, 3, WARD=1)
+    table.loc[4, "geometry"] = shapely.box(1000, 1000, 1980, 2000)
+    assert layout_of(table).shapes[0].length == pytest.approx(12, abs=0.01)
+
+
+def test_only_valid_polygons_are_left_of_a_cut():
+    square, bow = shapely.box(0, 0, 1, 1), shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)])
+    line = shapely.LineString([(3, 3), (4, 4)])
+    shapes = sound(np.array([shapely.GeometryCollection([square, line]), bow, line]))
+    assert [shape.geom_type for shape in shapes] == ["MultiPolygon"] * 3
+    assert shapely.area(shapes).tolist() == [1, 2, 0]
+
+
+def test_overlapping_precincts_with_islands_can_be_mapped(data):
+    blocks = read_blocks(data / "awkward/ri_precincts.zip")
+    layout = lay_out(Plan(blocks, (blocks.xy[:, 1] > 10).astype(int), ("S", "N")), Progress(), 1e6)
+    assert shapely.area(layout.shapes).sum() == pytest.approx(blocks.area.sum(), rel=0.002)
+    for shape, (_, x, y, _) in zip(layout.shapes, layout.labels, strict=False):
+        assert shapely.contains_xy(shape, x, y)
 
 
 def test_a_thin_block_of_another_district_is_no_sliver():

@@ -48,7 +48,7 @@ def write_book(
                 colour=MUTED,
                 align="right",
             )
-    pen.canvas.save()
+    pen.save()
 
 
 def _gather(book: Book, references: Sequence[Reference], progress: Progress) -> list[Page]:

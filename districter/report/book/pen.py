@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+from reportlab import rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
 
@@ -44,6 +45,14 @@ class Pen:
         self.canvas.scale(self.paper.zoom, self.paper.zoom)
         yield
         self.canvas.showPage()
+
+    def save(self) -> None:
+        # Spelling the pages in ASCII would take longer than drawing them, and add a quarter.
+        before, rl_config.useA85 = rl_config.useA85, 0
+        try:
+            self.canvas.save()
+        finally:
+            rl_config.useA85 = before
 
     def text(
         self,

@@ -24,12 +24,12 @@ from districter.report.cartography.marks import (
     sides_of,
 )
 from districter.report.mapping import INK, WATER_COLOUR, MapLayout, land_of, roomiest
+from districter.report.slivers import sound
 
 OWN_COLOUR, OTHERS_COLOUR, OTHERS_BORDER = "#f8e4b8", "#e1e2df", "#7d858c"
-OUTER_INK = "#626a72"
+STREET_INK, OUTER_INK = "#3d4650", "#626a72"
 MARGIN, RIBBON, RIBBON_OPACITY, BORDER_WIDTH = 24, 4.5, 0.6, 1.3
 NEAR = 70  # points within which a name tells which street a stretch of border follows
-REACH_KM = 0.02  # from a border to the street that it follows
 WORTH_CROPPING = 1.2  # the gain in scale for which open water is left off the page
 
 
@@ -63,7 +63,9 @@ class Closeups:
         marks += [Fill(own, OWN_COLOUR), overview.hatching(shapes[-1], frame)]
         lakes = frame.cut(np.array([self.layout.water]))[0]
         marks += overview.water(lakes)
-        marks.append(Fill(own.intersection(lakes), blend(WATER_COLOUR, "#3f8fc4", 0.5), 0.3))
+        marks.append(
+            Fill(sound(own.intersection(lakes))[0], blend(WATER_COLOUR, "#3f8fc4", 0.5), 0.3)
+        )
         ribbon = own.difference(own.buffer(-RIBBON / frame.scale, quad_segs=3))
         for layer in [*([self._blocks] if self.shows_blocks else []), *self.layers]:
             marks += layer.marks(frame, shapely.area(shapes).sum() - lakes.area, lakes)
@@ -75,15 +77,15 @@ class Closeups:
         marks.append(Stroke(border, INK, BORDER_WIDTH))
 
         letters, clear = Lettering(frame), border.buffer(0.3 / frame.scale, quad_segs=1)
-        along = {"border": border, "reach": REACH_KM, "avoid": clear}
+        along = {"border": border, "reach": overview.REACH_KM, "avoid": clear}
         letters.streets(self.layers, 6, "bold", INK, **along)
-        letters.streets(self.layers, 4.6, "bold", INK, **along)
+        letters.streets(self.layers, 4.6, "bold", INK, repeat=50, **along)  # for what is left
         letters.insets(insets)
         shown = shapely.intersection(shapes[:-1], shapely.box(*frame.bounds()))
         self._name_districts(letters, land_of(shown, lakes), district)
         letters.places(self.layers, clear)
         street = (self.layers, overview.STREET_SIZE, "regular")
-        letters.streets(*street, overview.STREET_INK, within=own, avoid=clear)
+        letters.streets(*street, STREET_INK, within=own, avoid=clear)
         letters.streets(*street, OUTER_INK, within=shapely.union_all(others), avoid=clear)
         return letters.over(marks)
 
@@ -98,7 +100,7 @@ class Closeups:
             place
             for layer in self.layers
             if layer.kind == LINES
-            for name, place, length in layer.streets.followed(border, REACH_KM)
+            for name, place, length in layer.streets.followed(border, overview.REACH_KM)
             if all(
                 dist(place, at) > NEAR / frame.scale + length / 2 for at in written.get(name, [])
             )
@@ -132,7 +134,7 @@ class Closeups:
         middles = np.array([np.median(xy[seen & (labels == one)], axis=0) for one in which])
         self._badges(letters, which, middles, np.full(len(which), 20 / frame.scale), district)
         letters.places(self.layers, shapely.Point())
-        letters.streets(self.layers, overview.STREET_SIZE, "regular", overview.STREET_INK)
+        letters.streets(self.layers, overview.STREET_SIZE, "regular", STREET_INK)
         return letters.over([*marks, overview.links(self.layout)])
 
     def neighbours(self, district: int) -> list[int]:

@@ -11,6 +11,7 @@ from districter.arrays import Ints, Shapes, Texts
 from districter.reading.references import AREAS, KINDS, LINES, POINTS, Reference
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke, sides_of
 from districter.report.mapping import SHORE_COLOUR, WATER_COLOUR
+from districter.report.slivers import sound
 from districter.report.street_labels import Streets
 
 # As the Census names its files, and not "watersheds" or "water districts".
@@ -87,7 +88,7 @@ def layers_of(references: Sequence[Reference]) -> list[Layer]:
             if not len(shapes):
                 continue
             if kind == AREAS:
-                shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+                shapes = sound(shapes)
             style = sum(layer.kind != LINES and not layer.is_water for layer in layers)
             layers.append(Layer(reference.name, shapes, names, style))
     return sorted(

@@ -17,6 +17,7 @@ from districter.report.cartography.layers import Layer
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke, Text
 from districter.report.label_boxes import Label, boxes_of, choose, lie_within, polygons_of
 from districter.report.mapping import INK, roomiest
+from districter.report.slivers import sound
 
 EDGE = 2  # points that stay free along the frame
 PLACE_SIZE, LEADING = 7.0, 1.2
@@ -115,7 +116,7 @@ class Lettering:
             if layer.kind == AREAS:
                 shown = shapely.box(*self.frame.bounds())
                 seen = seen[shapely.area(layer.shapes[seen]) * self.frame.scale**2 > 900]
-                areas = shapely.intersection(self.frame.cut(layer.shapes[seen]), shown)
+                areas = sound(shapely.intersection(self.frame.cut(layer.shapes[seen]), shown))
                 order = np.argsort(-shapely.area(areas), kind="stable")
                 order = order[shapely.area(areas[order]) * self.frame.scale**2 > 900]
                 self._places(layer, layer.names[seen[order]], areas[order], avoid)

@@ -11,6 +11,7 @@ import shapely
 
 from districter.arrays import Bools, Floats, Shapes
 from districter.report.mapping import INK
+from districter.report.slivers import sound
 
 FINEST = 0.12  # points; finer bends do not show in print
 MIDDLE = 0.36  # from the baseline to the middle of a capital, in sizes of type
@@ -108,7 +109,9 @@ class Frame:
         # The quicker way can leave a polygon invalid.
         cut[~polygon] = shapely.clip_by_rect(shapes[~polygon], *self.bounds(-8))
         cut[polygon] = shapely.intersection(shapes[polygon], shapely.box(*self.bounds(-8)))
-        return shapely.simplify(cut, FINEST / self.scale)
+        cut = shapely.simplify(cut, FINEST / self.scale)
+        cut[polygon] = sound(cut[polygon])
+        return cut
 
 
 def lines_of(shape: shapely.Geometry | Shapes) -> list[Floats]:
@@ -121,9 +124,8 @@ def lines_of(shape: shapely.Geometry | Shapes) -> list[Floats]:
 
 
 def sides_of(shapes: Shapes) -> Shapes:
-    """The rings of the polygons among these shapes."""
-    parts = shapely.get_parts(shapely.get_parts(shapes))
-    return shapely.get_parts(shapely.boundary(parts[shapely.get_dimensions(parts) == 2]))
+    """The rings of polygons, as lines."""
+    return shapely.get_parts(shapely.boundary(shapely.get_parts(shapes)))
 
 
 def blend(colour: str, other: str, share: float) -> str:

@@ -13,7 +13,8 @@ from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke,
 from districter.report.mapping import INK, SHORE_COLOUR, WATER_COLOUR, MapLayout, land_of, roomiest
 
 HATCH_COLOUR, LINK_DASH = "#8b949c", (0.1, 1.8)
-STREET_INK, STREET_SIZE = "#3d4650", 5.2
+STREET_SIZE = 5.2
+REACH_KM = 0.02  # from a border to the street that it follows
 CRAMPED = 4  # the radius in points below which a district disappears under its name
 LEGIBLE = 60  # points to the kilometre from which a town's streets lie far enough apart for names
 
@@ -57,12 +58,13 @@ def overview(
     letters.insets(insets)
     if layers:
         ground = None if layout.dot_radius else shapely.union_all(shapes)
-        street = (layers, STREET_SIZE, "regular", STREET_INK)
         if frame.scale > LEGIBLE and ground:
-            letters.streets(*street, border=borders, reach=0.02, avoid=borders)
+            letters.streets(
+                layers, STREET_SIZE, "bold", INK, border=borders, reach=REACH_KM, avoid=borders
+            )
         letters.places(layers, borders)
         if frame.scale > LEGIBLE:
-            letters.streets(*street, within=ground, avoid=borders)
+            letters.streets(layers, STREET_SIZE, "regular", INK, within=ground, avoid=borders)
     return letters.over(marks)
 
 
