@@ -16,14 +16,17 @@ class Progress:
     """What a job tells its user, and how the user stops it.
 
     `report(stage, fraction)` hears how much of the named stage is done, and `preview(labels)`
-    sees the districts so far. Both may be called from any thread.
+    sees the districts so far. `remark(text)` hears of a result that may surprise. All may be
+    called from any thread.
     """
 
     def __init__(
         self,
         report: Callable[[str, float], None] | None = None,
         preview: Callable[[Ints], None] | None = None,
+        remark: Callable[[str], None] | None = None,
     ) -> None:
+        self.remark = remark or (lambda _: None)
         self._report = report
         self._preview = preview
         self._cancelled = threading.Event()
@@ -48,7 +51,7 @@ class Progress:
 
     def quiet(self) -> Progress:
         """For an inner step: cancelled together with this one, but reporting nothing."""
-        inner = Progress()
+        inner = Progress(remark=self.remark)
         inner._cancelled = self._cancelled
         return inner
 

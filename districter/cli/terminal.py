@@ -39,7 +39,7 @@ class Terminal:
         )
         self._task = self.bar.add_task("Starting", total=1)
         self._has_compiled = False
-        self.progress = Progress(self._report)
+        self.progress = Progress(self._report, remark=self.say)
 
     def say(self, text: str) -> None:
         self.console.print(text, soft_wrap=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from districter.declaring import option, texts
+from districter.declaring import option, path_text, texts
 from districter.report.book.papers import PAPERS
 
 
@@ -26,4 +26,12 @@ class ExportOptions:
     )
     paper: str | None = option(
         None, "--paper", "Paper", "The map book's paper, if not letter.", choices=tuple(PAPERS)
+    )
+    output_crs: str | None = option(
+        None,
+        "--output-crs",
+        "Output coordinate system",
+        "The layers' coordinate system, if not the input's. Web maps want EPSG:4326.",
+        metavar="CRS",
+        parse=path_text,
     )

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,7 +23,8 @@ from districter.report.book.papers import Paper
 from districter.report.html import write_report
 from districter.writing.counts import count_fields
 from districter.writing.gerrychain import write_graph
-from districter.writing.layers import DRIVERS, block_layer, district_layer, write_layer
+from districter.writing.layers import DRIVERS, parse_crs, write_layer
+from districter.writing.plan_layers import block_layer, district_layer
 from districter.writing.safe_write import check_all_writable, write_together
 from districter.writing.spreadsheets import write_assignment, write_csv, write_workbook
 
@@ -33,6 +35,7 @@ USERS = {
     "title": (*PICTURES, ".html", ".pdf", ".txt"),
     "reference": (*PICTURES, ".pdf", ".txt"),
     "paper": (".pdf",),
+    "output_crs": tuple(DRIVERS),
 }
 
 
@@ -67,15 +70,17 @@ class Outputs:
             raise InputError(
                 "Blocks have moved only from another plan; name it with --compare or --from."
             )
-        suffixes = {path.suffix.lower() for path in self.paths}
+        suffixes = {path.suffix.lower() for path in (*self.paths, *self.blocks)}
         for name, users in USERS.items():
             if getattr(self.options, name) and suffixes.isdisjoint(users):
                 raise InputError(
-                    f"None of the outputs uses --{name}; write a {listed(list(users))} file, "
-                    "or leave it out."
+                    f"None of the outputs uses --{name.replace('_', '-')}; write a "
+                    f"{listed(list(users))} file, or leave it out."
                 )
         if self.options.paper:
             Paper.called(self.options.paper)
+        if self.options.output_crs:
+            parse_crs(self.options.output_crs)
         layers = [Path(name) for name in self.options.reference]
         for layer in layers:
             if not layer.exists():
@@ -104,8 +109,10 @@ def write(
     if blocks and moved:
         raise InputError("A file holds either all the blocks or the moved ones; ask for one.")
     kind = "blocks" if blocks else "moved" if moved else "paths"
-    asked = ExportOptions(**parsed(ExportOptions, options))
-    write_all(plan, Outputs(**{kind: [Path(path)]}, options=asked), Progress())
+    asked, remarks = ExportOptions(**parsed(ExportOptions, options)), list[str]()
+    write_all(plan, Outputs(**{kind: [Path(path)]}, options=asked), Progress(remark=remarks.append))
+    for remark in remarks:
+        warnings.warn(f"{remark} In Python that is output_crs.", stacklevel=2)
 
 
 spell_out(write, ExportOptions)
@@ -179,10 +186,12 @@ class _Writer:
         else:
             short, is_scored = suffix in (".shp", ".zip"), isinstance(self.scored, Scorecard)
             counts = count_fields(self.card, short) if is_scored else None
-            write_layer(district_layer(plan, progress, counts), path)
+            write_layer(
+                district_layer(plan, progress, counts), path, self.options.output_crs, progress
+            )
 
     def write_blocks(self, path: Path) -> None:
-        write_layer(block_layer(self.plan), path)
+        write_layer(block_layer(self.plan), path, self.options.output_crs, self.progress)
 
     def write_moved(self, path: Path) -> None:
         other, comparison = self.card.other, self.card.comparison

@@ -16,7 +16,8 @@ from districter.geo.dissolve import dissolve
 from districter.geo.projection import Projection
 from districter.progress import Progress
 from districter.siting.result import Siting
-from districter.writing.layers import DRIVERS, block_layer, write_layer
+from districter.writing.layers import DRIVERS, parse_crs, write_layer
+from districter.writing.plan_layers import block_layer
 from districter.writing.safe_write import check_all_writable, write_together
 from districter.writing.spreadsheets import write_assignment, write_csv
 
@@ -33,7 +34,7 @@ class SiteOutputs:
     def __iter__(self) -> Iterator[tuple[str, Path]]:
         return ((kind.name, path) for kind in fields(self) for path in getattr(self, kind.name))
 
-    def check(self, inputs: Iterable[Path]) -> None:
+    def check(self, inputs: Iterable[Path], crs: str | None = None) -> None:
         """Refuse names that cannot be written, before the long work."""
         for kind, path in self:
             known = (*DRIVERS, ".csv", *(PICTURES if kind == "catchments" else ()))
@@ -42,17 +43,25 @@ class SiteOutputs:
                     f"The {kind} cannot be written as {path.name}; "
                     f"end the name in one of {', '.join(known)}."
                 )
+        if crs and not any(path.suffix.lower() in DRIVERS for _, path in self):
+            raise InputError(
+                "None of the outputs is a layer; write one, or leave out --output-crs."
+            )
+        if crs:
+            parse_crs(crs)
         check_all_writable([path for _, path in self], inputs)
 
 
-def write_siting(siting: Siting, outputs: SiteOutputs, progress: Progress) -> None:
-    """Write every file or none."""
-    outputs.check(siting.sources)
-    writers = {path: partial(_write, siting, kind, progress) for kind, path in outputs}
+def write_siting(
+    siting: Siting, outputs: SiteOutputs, progress: Progress, crs: str | None = None
+) -> None:
+    """Write every file or none. Layers are in `crs`, or else in the input's system."""
+    outputs.check(siting.sources, crs)
+    writers = {path: partial(_write, siting, kind, crs, progress) for kind, path in outputs}
     write_together(writers, progress)
 
 
-def _write(siting: Siting, kind: str, progress: Progress, path: Path) -> None:
+def _write(siting: Siting, kind: str, crs: str | None, progress: Progress, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix in PICTURES:
         from districter.report.site_picture import write_site_picture  # matplotlib is slow
@@ -61,7 +70,7 @@ def _write(siting: Siting, kind: str, progress: Progress, path: Path) -> None:
     elif kind == "catchments" and suffix == ".csv":
         write_assignment(siting.plan, path)
     elif kind == "catchments":
-        write_layer(catchment_layer(siting, progress), path)
+        write_layer(catchment_layer(siting, progress), path, crs, progress)
     else:
         layers = {"sites": site_layer, "unserved": unserved_layer, "blocks": served_layer}
         layer = layers[kind](siting)
@@ -70,7 +79,7 @@ def _write(siting: Siting, kind: str, progress: Progress, path: Path) -> None:
                 _as_table(layer, siting.plan.blocks.projection if kind == "sites" else None), path
             )
         else:
-            write_layer(layer, path)
+            write_layer(layer, path, crs, progress)
 
 
 def site_layer(siting: Siting) -> gpd.GeoDataFrame:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from districter.plan.measures.scorecard import Scorecard
-from districter.writing.layers import FIELDS
+from districter.writing.plan_layers import FIELDS
 
 LONGEST = 10  # a shapefile's field name
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.writing.layers import block_layer
+from districter.writing.plan_layers import block_layer
 
 
 def write_graph(plan: Plan, path: Path, progress: Progress) -> None:

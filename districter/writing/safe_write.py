@@ -1,37 +1,41 @@
-"""Writing so that nothing is lost: never over an input, and never half a file."""
+"""Writing so that nothing is lost: never over an input, never half a file, and all or none."""
 
+import errno
 import os
-import tempfile
+import re
+import secrets
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from districter.errors import InputError
 from districter.progress import Progress
+from districter.writing.replacing import Replacement
 
 PREFIX = ".districter-"
-# Indexes that other programs leave beside a shapefile, and that would describe the old one.
-STALE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")
+SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+# What other programs leave beside a shapefile, and would take to describe the new one.
+INDEXES = ".qix .sbn .sbx .fbn .fbx .ain .aih .ixs .mxs .idm .ind .qpj .shp.xml".split()  # noqa: SIM905
+JOURNALS = ("-wal", "-journal")  # SQLite's, while a GeoPackage is in use
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any work is done, a path that cannot or must not be written."""
-    inputs = list(inputs)
-    parts = (".shp", ".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
-    try:
-        for target in (path, *map(path.with_suffix, parts)):
-            if target.exists() and any(p.exists() and target.samefile(p) for p in inputs):
+    inputs = [one for one in inputs if one.exists()]
+    with _explained(path):
+        if not path.parent.is_dir():
+            raise InputError(f"The folder {path.parent} does not exist; create it first.")
+        for target in filter(Path.exists, (path, *_companions(path))):
+            if any(target.samefile(one) for one in inputs):
                 raise InputError(f"{target} is an input of this job; write to another name.")
             if target.is_dir():
                 raise InputError(f"{target} is a folder; give the name of a file.")
-            if target.exists() and not os.access(target, os.W_OK):
+            if not os.access(target, os.W_OK):
                 raise InputError(f"{target} is read-only; write to another name.")
-        if not path.parent.is_dir():
-            raise InputError(f"The folder {path.parent} does not exist; create it first.")
-        with tempfile.TemporaryDirectory(prefix=PREFIX, dir=path.parent):
+        _require_closed(path)
+        with _stage(path):
             pass
-    except OSError as error:
-        raise _cannot_write(path, error) from error
 
 
 def check_all_writable(paths: Sequence[Path], inputs: Iterable[Path]) -> None:
@@ -47,34 +51,90 @@ def check_all_writable(paths: Sequence[Path], inputs: Iterable[Path]) -> None:
 def write_together(writers: Mapping[Path, Callable[[Path], None]], progress: Progress) -> None:
     """Write every file or none: all are finished under temporary names before any is renamed."""
     with ExitStack() as stack:
+        folders = {}
         for path, write in writers.items():
             progress.step(f"Writing {path.name}")
-            write(stack.enter_context(staged(path)))
+            with _explained(path):
+                folders[path] = stack.enter_context(_stage(path))
+                write(folders[path] / path.name)
         progress.check()
-    for path in writers:
-        if path.suffix.lower() == ".shp":
-            for suffix in STALE_INDEXES:
-                path.with_suffix(suffix).unlink(missing_ok=True)
+        _put_in_place(folders)
 
 
 @contextmanager
 def staged(path: Path) -> Iterator[Path]:
     """A temporary path to write instead. On success, all files beside it move beside `path`."""
+    with _explained(path), _stage(path) as folder:
+        yield folder / path.name
+        _put_in_place({path: folder})
+
+
+@contextmanager
+def _stage(path: Path) -> Iterator[Path]:
+    """An ordinary folder, whose files inherit the permissions of the place where they will stay.
+
+    On Windows those of `tempfile` are for their owner alone, and it may hang if it cannot write.
+    """
+    folder = path.parent / f"{PREFIX}{secrets.token_hex(6)}"
+    folder.mkdir()
     try:
-        with tempfile.TemporaryDirectory(prefix=PREFIX, dir=path.parent) as folder:
-            yield Path(folder, path.name)
-            written = sorted(Path(folder).iterdir(), key=lambda file: file.name == path.name)
-            for file in written:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _put_in_place(folders: Mapping[Path, Path]) -> None:
+    for path, folder in folders.items():
+        with _explained(path):
+            _require_closed(path)
+            for file in folder.iterdir():
                 with file.open("r+b") as handle:
                     os.fsync(handle.fileno())
-            for file in written:
-                file.replace(path.with_name(file.name))
+    with Replacement() as replacement:
+        for path, folder in folders.items():
+            with _explained(path):
+                written = sorted(folder.iterdir(), key=lambda file: file.name == path.name)
+                names = {file.name for file in written}
+                for stale in (one for one in _companions(path) if one.name not in names):
+                    replacement.remove(stale)
+                for file in written:
+                    replacement.replace(file, path.with_name(file.name))
+
+
+def _companions(path: Path) -> list[Path]:
+    """The files that are there now, and that other programs read together with this one."""
+    if path.suffix.lower() == ".gpkg":
+        return [one for end in (*JOURNALS, "-shm") if (one := Path(f"{path}{end}")).exists()]
+    if path.suffix.lower() != ".shp":
+        return []
+
+    def belongs(name: str) -> bool:
+        end = name.removeprefix(path.stem).lower()
+        is_attribute_index = bool(re.fullmatch(r"\.[^.]+\.atx", end))
+        return name.startswith(path.stem) and (end in (*SHAPEFILE, *INDEXES) or is_attribute_index)
+
+    return [one for one in path.parent.iterdir() if belongs(one.name)]
+
+
+def _require_closed(path: Path) -> None:
+    """Windows refuses to open a file that another program holds. SQLite shows it by a journal."""
+    if path.suffix.lower() == ".gpkg" and path.exists():
+        for journal in (one for one in _companions(path) if one.name.endswith(JOURNALS)):
+            raise InputError(
+                f"{path} is open in another program, such as QGIS; close it there or write to "
+                f"another name (if nothing has it open, delete it and {journal.name})."
+            )
+    for target in filter(Path.is_file, (path, *_companions(path))):
+        target.open("r+b").close()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise _cannot_write(path, error) from error
-
-
-def _cannot_write(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"Cannot write {path} ({error.strerror or error}); "
-        "close it if it is open elsewhere, or choose another folder."
-    )
+        remedies = {errno.ENOSPC: "free some space", errno.ENAMETOOLONG: "shorten its name"}
+        remedy = remedies.get(error.errno or 0, "close it if it is open elsewhere")
+        raise InputError(
+            f"Cannot write {path} ({error.strerror or error}); {remedy}, or choose another folder."
+        ) from error
