@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from districter.cli.outputs import FILE
+from districter.cli.declared import given, takes
+from districter.declaring import declared
 from districter.errors import InputError
-from districter.reading.options import DECIMALS, Reading
+from districter.reading.options import Reading
 from districter.reading.sample import sample_path
 
 if TYPE_CHECKING:
@@ -70,40 +71,13 @@ def introduced(blocks: Blocks, terminal: Terminal) -> Blocks:
     return blocks
 
 
-OPTIONS = (
-    click.argument("blocks", required=False, type=FILE),
-    click.option("--sample", is_flag=True, help="Use the synthetic sample county as BLOCKS."),
-    click.option("--id", metavar="COL", help="The id column, if it is not recognised."),
-    click.option("--pop", metavar="COL", help="The population column, if it is not recognised."),
-    click.option("--crs", metavar="CRS", help="The coordinate system, if the file states none."),
-    click.option("--layer", metavar="NAME", help="The layer, if the file has several."),
-    click.option(
-        "--also",
-        "paths",
-        multiple=True,
-        metavar="FILE",
-        help="More blocks of the same region. Repeat it for several.",
-    ),
-    click.option(
-        "--where",
-        multiple=True,
-        metavar="COL=VALUE",
-        help="Keep only these blocks, such as county=001,003.",
-    ),
-    click.option(
-        "--pop-table",
-        metavar="FILE",
-        help="A table of populations to join by id (CSV, .xlsx, .dbf, Census API JSON).",
-    ),
-    click.option("--table-id", metavar="COL", help="That table's id column, if it is not found."),
-    click.option("--adjacency", metavar="EDGES.csv", help="The neighbours, two ids to a row."),
-    click.option("--queen", is_flag=True, help="Count units that share a corner as neighbours."),
-    click.option("--water", metavar="COL", help="The column that marks water, or COL=VALUE."),
-    click.option("--encoding", metavar="NAME", help="The text encoding, if it is guessed wrongly."),
-    click.option(
-        "--decimal", type=click.Choice(DECIMALS), help="The decimal mark, if 1.234 is ambiguous."
-    ),
-)
+def once(context: click.Context, flag: click.Parameter, values: tuple[Any, ...]) -> Any:
+    """The value of a flag that takes one. Click would drop all but the last without a word."""
+    if len(set(values)) > 1:
+        raise InputError(
+            f"{flag.opts[0]} is given as both {values[0]} and {values[-1]}; give it once."
+        )
+    return values[0] if values else None
 
 
 def takes_source(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -111,10 +85,14 @@ def takes_source(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(**values: Any) -> Any:
-        choices = Reading(**{field.name: values.pop(field.name) for field in fields(Reading)})
+        choices = Reading(**given(Reading, values))
         source = Source(values.pop("blocks"), values.pop("sample"), choices)
         return command(source=source, **values)
 
-    for option in reversed(OPTIONS):
-        option(gathered)
-    return gathered
+    takes(Reading)(gathered)
+    for flag in gathered.__click_params__:  # type: ignore[attr-defined]
+        if flag.name in declared(Reading) and not (flag.multiple or flag.is_flag):
+            flag.multiple, flag.callback = True, once
+    sample = "Use the synthetic sample county as BLOCKS."
+    click.option("--sample", is_flag=True, help=sample)(gathered)
+    return click.argument("blocks", required=False, type=click.Path(path_type=Path))(gathered)

@@ -17,7 +17,12 @@ OVERLAP_KM2 = 1e-6  # less is rounding, and not worth a remark
 
 
 def rook_graph(
-    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress, notes: list[str]
+    shapes: Shapes,
+    outlines: Outlines,
+    projection: Projection,
+    progress: Progress,
+    notes: list[str],
+    snap: float | None = None,
 ) -> tuple[Graph, Ints]:
     """The borders, and the blocks that overlap another.
 
@@ -43,12 +48,15 @@ def rook_graph(
     overlap = area > OVERLAP_KM2
     overlapping = np.union1d(a[overlap], b[overlap])
     if overlap.any():
+        worst = area.argmax()
+        common = shapes[a[worst]].intersection(shapes[b[worst]])
         notes.append(
             f"Took {counted(overlap.sum(), 'pair')} of blocks that overlap, by "
-            f"{area.sum() * 1e6:,.0f} m² in all, for neighbours."
+            f"{area.sum() * 1e6:,.0f} m² in all, for neighbours; the largest overlap is at "
+            f"{projection.place(common)}."
         )
     touching = Graph.from_pairs(len(shapes), a, b, length)
-    near = hairline_borders(shapes, outlines, projection, progress)
+    near = hairline_borders(shapes, outlines, projection, progress, snap)
     if not len(near.a):
         return touching, overlapping
     a, b, length = (np.append(getattr(paired, f), getattr(near, f)) for f in ("a", "b", "length"))
@@ -56,7 +64,7 @@ def rook_graph(
     if bridged := len(borders.a) - len(touching.a):
         notes.append(
             f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less than "
-            f"{HAIRLINE_KM * 1e5:g} cm."
+            f"{f'{snap * 1e3:g} m' if snap else f'{HAIRLINE_KM * 1e5:g} cm'}."
         )
     return borders, overlapping
 

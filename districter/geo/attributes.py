@@ -4,22 +4,28 @@ import re
 from collections.abc import Iterable
 
 import pandas as pd
+from geopandas.array import GeometryDtype
 
 from districter.errors import InputError
 from districter.geo.names import listed
 
+SPACES = re.compile(r"[\s-]+")
+
 
 def attributes(table: pd.DataFrame) -> list[str]:
     """The columns other than the shapes."""
-    return [n for n in table.columns if isinstance(n, str) and table[n].dtype.name != "geometry"]
+    kinds = zip(table.columns.tolist(), table.dtypes.tolist(), strict=True)
+    return [n for n, kind in kinds if isinstance(n, str) and not isinstance(kind, GeometryDtype)]
 
 
 def column_called(table: pd.DataFrame, asked: str) -> str | None:
-    """The column of this name, in any letter case."""
+    """The column of this name, in any letter case, or of this path into nested properties."""
     names = attributes(table)
     if asked in names:
         return asked
     found = [name for name in names if name.casefold() == asked.strip().casefold()]
+    if not found and "." in asked:
+        return column_called(table, asked.removeprefix("datasets.").replace(".", "_"))
     return found[0] if len(found) == 1 else None
 
 
@@ -33,11 +39,18 @@ def find_column(table: pd.DataFrame, asked: str, flag: str) -> str:
 
 def columns_like(table: pd.DataFrame, patterns: Iterable[str]) -> list[str]:
     """The columns whose whole name fits the first pattern that any fits. A space counts as _."""
-    spelled = {name: re.sub(r"[\s-]+", "_", name) for name in attributes(table)}
+    return next(filter(None, ranked(attributes(table), patterns)), [])
+
+
+def ranked(names: Iterable[str], patterns: Iterable[str]) -> list[list[str]]:
+    """For each pattern, the names that fit it and no earlier one."""
+    spelled, ranks = {name: SPACES.sub("_", name) for name in names}, []
     for pattern in patterns:
-        if names := [n for n in spelled if re.fullmatch(pattern, spelled[n], re.IGNORECASE)]:
-            return names
-    return []
+        fits = re.compile(pattern, re.IGNORECASE).fullmatch
+        ranks.append([name for name, spelling in spelled.items() if fits(spelling)])
+        for name in ranks[-1]:
+            del spelled[name]
+    return ranks
 
 
 def as_text(column: pd.Series) -> pd.Series:
@@ -47,4 +60,22 @@ def as_text(column: pd.Series) -> pd.Series:
         and ((column % 1 == 0) & (column.abs() < 2**63) | column.isna()).all()
     ):
         column = column.astype("Int64")
+    elif column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+        column = column.map(_spelled, na_action="ignore")
     return column.astype("string[pyarrow]").fillna("").str.strip()
+
+
+def _spelled(value: object) -> str:
+    """JSON can mix 7.0 with text, and a database can hold bytes."""
+    if isinstance(value, float) and value.is_integer():
+        return f"{value:.0f}"
+    return str(value)
+
+
+def is_counter(column: pd.Series) -> bool:
+    """Whether a column only numbers the rows, from 0 or 1."""
+    if column.empty or (start := as_text(column.head(1)).iloc[0]) not in ("0", "1"):
+        return False
+    return bool(
+        (as_text(column) == as_text(pd.Series(range(len(column)), column.index) + int(start))).all()
+    )

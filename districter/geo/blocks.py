@@ -13,10 +13,12 @@ import pandas as pd
 import shapely
 
 from districter.arrays import Bools, Floats, Ints, Shapes, Texts
+from districter.errors import InputError
 from districter.geo.adjacency import corner_pairs, rook_graph
 from districter.geo.graph import Graph
-from districter.geo.islands import link_islands
+from districter.geo.links import all_links, only_adds
 from districter.geo.outlines import trace_outlines
+from districter.geo.parts import Parts, find_parts
 from districter.geo.points import triangulate
 from districter.geo.projection import Projection
 from districter.progress import Progress
@@ -73,6 +75,10 @@ class Blocks:
         return np.asarray(self.table.geometry.array)
 
     @cached_property
+    def parts(self) -> Parts:
+        return find_parts(self)
+
+    @cached_property
     def has_polygons(self) -> bool:
         """False for units that are only points, which have no area and no perimeter."""
         return bool(self.area.any())
@@ -93,20 +99,26 @@ def build_blocks(
     progress: Progress,
     pairs: Ints | None = None,
     queen: bool = False,
+    given_links: Ints | None = None,
+    snap: float | None = None,
 ) -> Blocks:
     """Project a table of valid polygons or of points, find its neighbours and link its islands.
 
-    `pairs` lists the neighbours, where they are not to be found from the shapes.
+    `pairs` lists the neighbours, where they are not to be found from the shapes. `given_links`
+    are further ones, and `snap` is the widest gap between neighbours, in metres.
     """
     shapes, count = np.asarray(table.geometry.array), len(table)
     projection = Projection.around(shapes, table.crs)
     warnings, contacts, overlapping = [], None, None
+    given = np.empty((0, 2), np.int32) if given_links is None else given_links
     adjacency = LISTED if pairs is not None else QUEEN if queen else ROOK
     if shapely.get_dimensions(shapes[0]) == 0:
         xy = projection.coordinates(shapely.get_coordinates(shapes))
         area, perimeter, coastal = np.zeros(count), np.zeros(count), np.ones(count, bool)
         if queen:
             warnings.append("Points have no corners, so --queen makes no difference.")
+        if snap:
+            raise InputError("Points have no borders with gaps between them; leave out --snap.")
         if pairs is None:
             progress.step("Finding neighbours")
             borders, adjacency = triangulate(xy), TRIANGULATED
@@ -124,14 +136,24 @@ def build_blocks(
             outlines.perimeter,
             outlines.loose,
         )
-        borders, overlapping = rook_graph(shapes, outlines, projection, progress, warnings)
+        gap = snap and snap / 1000
+        borders, overlapping = rook_graph(shapes, outlines, projection, progress, warnings, gap)
+        if pairs is not None and only_adds(pairs, borders, ids, warnings):
+            given, pairs, adjacency = np.vstack([given, pairs]), None, ROOK
         if pairs is not None:
             contacts, coastal = borders.only(pairs), np.ones(count, bool)
         elif queen:
             contacts = borders.with_links(corner_pairs(shapes, progress))
-    links = link_islands(contacts or borders, coastal, lambda some: projection.shapes(shapes[some]))
-    if len(links):
-        warnings.append(_describe_links(ids, links))
+        if snap:
+            adjacency += f", across gaps of up to {snap:g} m"
+    links = all_links(
+        contacts or borders,
+        given,
+        coastal,
+        lambda some: projection.shapes(shapes[some]),
+        ids,
+        warnings,
+    )
     return Blocks(
         table=table,
         id_column=id_column,
@@ -150,10 +172,3 @@ def build_blocks(
         overlapping=overlapping,
         adjacency=adjacency,
     )
-
-
-def _describe_links(ids: Texts, links: Ints, most: int = 3) -> str:
-    named = ", ".join(f"{a} to {b}" for a, b in ids[links[:most]])
-    more = f" and {len(links) - most:,} more" if len(links) > most else ""
-    islands = "1 island to its" if len(links) == 1 else f"{len(links):,} islands to their"
-    return f"Linked {islands} nearest land: {named}{more}."

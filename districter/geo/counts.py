@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,9 @@ import pandas as pd
 from districter.arrays import Floats
 from districter.errors import InputError
 from districter.geo.attributes import as_text, find_column
-from districter.geo.names import counted
+from districter.geo.cells import batches, fitting, text_columns
+from districter.geo.names import counted, listed
+from districter.geo.no_value import remedy, suspect_codes
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks
@@ -20,6 +23,9 @@ BLANKS = ("", "null", "none", "na", "n/a", "#n/a", "nan", "-", "–", "—", "."
 MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, the thousands separator
 # Spaces and apostrophes never mean anything but thousands.
 SPACED = "[+-]?\\d{1,3}(?:[ \u00a0\u202f\u2009'’]\\d{3})+(?:[.,]\\d*)?"
+WIDE_SIGNS = str.maketrans("，．－＋٫٬", ",.-+.,")
+# Text that stayed text because it could be a code, but that can be added up.
+FIGURES = r"-?(?:0|[1-9][0-9]{0,9})(?:[.,][0-9]+)*"
 
 
 def numbers_from(
@@ -33,15 +39,20 @@ def numbers_from(
     text = as_text(column)
     blank = text.str.lower().isin(BLANKS)
     text = text.mask(blank, "0").str.replace("−", "-")
-    if not text.str.fullmatch(r"-?\d+").all():
-        if text.str.contains("[０-９]").any():
-            text = text.str.normalize("NFKC")
+    if (foreign := text.str.contains(r"[^\x00-\x7f]")).any():
+        text = text.mask(foreign, text[foreign].map(ascii_digits))
+    if not text.str.fullmatch("-?[0-9]+").all():
         text = text.mask(text.str.fullmatch(SPACED), text.str.replace(r"[^\d.,+-]", "", regex=True))
         mark, separator = MARKS[_decimal_mark(column, text, decimal, notes)]
         text = text.str.replace(separator, "").str.replace(mark, ".").str.removeprefix("+")
     values = np.array(text.astype("float64[pyarrow]"), float)
     _refuse(column, np.isinf(values))
     return np.where(blank, np.nan, values)
+
+
+def ascii_digits(text: str) -> str:
+    """With the digits of any script, and full-width signs, as 0 to 9 and their signs."""
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text).translate(WIDE_SIGNS)
 
 
 def counts_of(
@@ -55,6 +66,8 @@ def counts_of(
     counts = numbers_from(blocks.table[name], decimal, notes)
     if notes is not None and (blank := int(np.isnan(counts).sum())):
         notes.append(f"'{name}' is blank for {counted(blank, 'block')}, taken as 0.")
+    if notes is not None and (codes := suspect_codes(counts)):
+        notes.append(f"The totals of '{name}' include {listed(codes)}; {remedy(codes, name)}.")
     counts = np.nan_to_num(counts)
     if blocks.repeats is not None and name in blocks.repeats:
         more = np.nan_to_num(numbers_from(blocks.repeats[name], decimal))
@@ -62,20 +75,22 @@ def counts_of(
     return counts
 
 
-def _fits(text: pd.Series, style: str) -> pd.Series:
+def number_pattern(style: str) -> str:
     mark, separator = (f"[{sign}]" for sign in MARKS[style])
     grouped = (
         rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}})+|[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
     )
-    return text.str.fullmatch(
-        rf"[+-]?(?:(?:{grouped}|\d+)(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?"
-    ).astype(bool)
+    number = rf"[+-]?(?:(?:{grouped}|\d+)(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?"
+    return number.replace(r"\d", "[0-9]")
 
 
 def _decimal_mark(
     column: pd.Series, text: pd.Series, asked: str | None, notes: list[str] | None
 ) -> str:
-    fits = {style: _fits(text, style) for style in ([asked] if asked else MARKS)}
+    fits = {
+        style: text.str.fullmatch(number_pattern(style)).astype(bool)
+        for style in ([asked] if asked else MARKS)
+    }
     styles = [style for style in fits if fits[style].all()]
     if not styles:
         _refuse(column, ~max(fits.values(), key=pd.Series.sum).to_numpy())
@@ -114,11 +129,27 @@ def _refuse(column: pd.Series, unreadable: np.ndarray) -> None:
 
 def column_values(blocks: Blocks, name: str) -> Floats:
     """A column as numbers, with NaN where it has none."""
-    values = pd.to_numeric(blocks.table[name], errors="coerce").to_numpy(float, na_value=np.nan)
-    return np.where(np.isfinite(values), values, np.nan)
+    try:
+        return numbers_from(blocks.table[name], blocks.reading.get("decimal"))
+    except InputError:
+        values = pd.to_numeric(blocks.table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        return np.where(np.isfinite(values), values, np.nan)
 
 
 def numeric_columns(blocks: Blocks) -> list[str]:
     """The columns that can be added up or mapped."""
-    kinds = blocks.table.dtypes.items()
-    return [str(name) for name, kind in kinds if kind.kind in "iuf" and name != blocks.id_column]
+    table, head = blocks.table, blocks.table.head(100)
+    found = {name for name, kind in table.dtypes.items() if kind.kind in "iuf"}
+    for names, cells in batches(head, text_columns(head)):
+        fits = fitting(cells, f"{FIGURES}|", len(names)).all(axis=1)
+        fits &= fitting(cells, ".*[.,].*", len(names)).any(axis=1)
+        found.update(name for name in np.array(names, object)[fits] if _is_countable(blocks, name))
+    return [str(name) for name in table.columns if name in found and name != blocks.id_column]
+
+
+def _is_countable(blocks: Blocks, name: str) -> bool:
+    try:
+        numbers_from(blocks.table[name], blocks.reading.get("decimal"))
+    except InputError:
+        return False
+    return True

@@ -13,7 +13,10 @@ import pandas as pd
 from districter.arrays import Ints
 from districter.errors import InputError
 from districter.geo.attributes import as_text, attributes, column_called, columns_like
+from districter.geo.counts import BLANKS
 from districter.geo.names import listed
+from districter.geo.no_value import is_suspect_label, remedy
+from districter.geo.spellings import unified
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks
@@ -29,12 +32,20 @@ class Groups:
     name: str
     of_block: Ints  # an index into `names`, or −1 where the column is blank
     names: tuple[str, ...]
+    remarks: tuple[str, ...] = ()  # on spellings, and on labels that may mean no group
 
 
 def groups_of(blocks: Blocks, name: str, flag: str = "the option") -> Groups:
     """Each block's group, by a column or else by "county", "tract" or "block group"."""
     values = group_values(blocks.table, name, blocks.id_column, flag)
-    return Groups(str(values.name), *encode(values))
+    name, notes = str(values.name), list[str]()
+    if name != blocks.id_column:
+        values = unified(values, f"group of {name}", notes)
+    of_block, names = encode(values)
+    for label in names:
+        if label.lower() in BLANKS or re.fullmatch("Z{2,}", label) or is_suspect_label(label):
+            notes.append(f"Took '{label}' for a group of {name}; {remedy([label], name)}.")
+    return Groups(name, of_block, names, tuple(notes))
 
 
 def levels_of(blocks: Blocks) -> list[str]:
@@ -86,7 +97,7 @@ def bare_geoids(ids: pd.Series) -> pd.Series:
 def _geoids(table: pd.DataFrame, id_column: str | None) -> pd.Series | None:
     for name in filter(None, [id_column, *columns_like(table, GEOID_NAMES)]):
         ids = bare_geoids(as_text(table[name]))
-        if not ids.str.fullmatch(r"\d+").all():
+        if not ids.str.fullmatch("[0-9]+").all():
             continue
         lengths = ids.str.len()
         # States 01 to 09 lose their zero in a spreadsheet.

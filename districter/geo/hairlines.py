@@ -1,5 +1,7 @@
 """Borders whose two sides miss each other by a hair, as after rounding or reprojection."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 
@@ -14,16 +16,27 @@ from districter.progress import Progress
 HAIRLINE_KM = 1e-5
 # Two sides that only meet at a corner also run this close, for a short way.
 SHORTEST_KM = 1e-3
+ROUNDING = 1.01  # a gap that a GIS measures as 10 cm is closed by 0.1 m
 RUN = 24
 BATCH = 65_536
 
 
 def hairline_borders(
-    shapes: Shapes, outlines: Outlines, projection: Projection, progress: Progress
+    shapes: Shapes,
+    outlines: Outlines,
+    projection: Projection,
+    progress: Progress,
+    snap: float | None,
 ) -> Graph:
-    """How far the twinless segments of each two blocks run within a hairline of each other."""
+    """How far the twinless segments of each two blocks run within a hairline of each other.
+
+    `snap` is a wider gap to close, in km.
+    """
     start, end, owner = loose_segments(shapes, outlines)
     reach = HAIRLINE_KM / projection.km_per_unit
+    in_km: Callable[[Floats], Floats] = projection.coordinates
+    if snap:  # a degree of longitude is shorter than one of latitude
+        start, end, reach, in_km = in_km(start), in_km(end), snap * ROUNDING, np.asarray
     low, high = np.minimum(start, end) - reach, np.maximum(start, end) + reach
     kept = _near_another(low, high, owner)
     start, end, owner, boxes = start[kept], end[kept], owner[kept], _boxes(low[kept], high[kept])
@@ -35,13 +48,13 @@ def hairline_borders(
         s, t = s[owner[s] < owner[t]], t[owner[s] < owner[t]]
         share = _alongside(end[s] - start[s], start[t] - start[s], end[t] - start[s], reach)
         s, t, share = s[share > 0], t[share > 0], share[share > 0]
-        length = np.hypot(*(projection.coordinates(end[s]) - projection.coordinates(start[s])).T)
+        length = np.hypot(*(in_km(end[s]) - in_km(start[s])).T)
         return owner[s], owner[t], share * length
 
     found = run_all(measure, range(0, max(len(owner), 1), BATCH), progress, "Closing gaps")
     a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
     near = Graph.from_pairs(len(shapes), a, b, length)
-    long = near.length >= SHORTEST_KM
+    long = near.length >= max(SHORTEST_KM, 2 * (snap or 0))
     return Graph(len(shapes), near.a[long], near.b[long], near.length[long])
 
 

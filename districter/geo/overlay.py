@@ -12,6 +12,7 @@ from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
 from districter.geo.blocks import Blocks
 from districter.geo.names import counted
+from districter.geo.overlaps import without_overlaps
 from districter.geo.repair import repair
 from districter.parallel import run_all
 from districter.progress import Progress
@@ -29,6 +30,7 @@ def largest_overlap(
     blocks: Blocks,
     layer: gpd.GeoDataFrame,
     district: Ints,
+    names: tuple[str, ...],
     name: str,
     progress: Progress,
     notes: list[str],
@@ -37,7 +39,7 @@ def largest_overlap(
 
     `district` gives the district of each row of `layer`, or −1.
     """
-    shapes = _in_same_plane(blocks, layer, name, notes)
+    shapes = in_same_plane(blocks, layer, name, notes)
     if (shapely.get_dimensions(shapes) == 2).any():
         shapes = repair(shapes, progress)[0]
     parts, row = shapely.get_parts(shapes[district >= 0], return_index=True)
@@ -45,7 +47,9 @@ def largest_overlap(
     pairs = pd.DataFrame({"block": block, "district": district[district >= 0][row[part]]})
     shares = pairs.assign(share=share).groupby(["block", "district"], as_index=False).sum()
     shares = shares.sort_values("share", ascending=False, kind="stable")
-    shares = shares[_counts(blocks, shares, shapely.area(parts).sum())]
+    shares, outlines = without_overlaps(blocks, shares, shapes, district, names, name, notes)
+    district = np.where(np.isin(district, outlines), -1, district)
+    shares = shares[_counts(blocks, shares, np.nansum(shapely.area(shapes[district >= 0])))]
     if "area_km2" in layer and layer["area_km2"].dtype.kind == "f":
         stated = layer["area_km2"].groupby(district).sum()
         shares = shares.drop(_swallowed(blocks, shares, stated))
@@ -99,8 +103,11 @@ def _swallowed(blocks: Blocks, shares: pd.DataFrame, stated: pd.Series) -> list[
     return found
 
 
-def _in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: list[str]) -> Shapes:
+def in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: list[str]) -> Shapes:
     crs = blocks.table.crs
+    if layer.crs is None and crs is not None and crs.is_projected and _in_degrees(layer, blocks):
+        notes.append(f"Took {name} to be in longitude and latitude.")
+        layer = layer.set_crs(4326)
     if all(system is not None and not system.is_engineering for system in (crs, layer.crs)):
         layer = layer.to_crs(crs)
     elif layer.crs != crs:
@@ -108,6 +115,12 @@ def _in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: li
     shapes = np.asarray(layer.geometry.array)
     unwrapped = unwrap(shapes, crs, force=shapely.total_bounds(blocks.shapes)[0] < -180)
     return shapes if unwrapped is None else unwrapped
+
+
+def _in_degrees(layer: gpd.GeoDataFrame, blocks: Blocks) -> bool:
+    """Whether the layer's coordinates could be degrees, whereas those of the blocks are not."""
+    ours, theirs = shapely.total_bounds(blocks.shapes), layer.total_bounds
+    return bool((np.abs(theirs) <= (180, 90, 180, 90)).all() and np.abs(ours).max() > 360)
 
 
 def _overlaps(blocks: Blocks, parts: Shapes, progress: Progress) -> tuple[Ints, Ints, Floats]:

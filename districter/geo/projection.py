@@ -15,6 +15,15 @@ from districter.errors import InputError
 EARTH_RADIUS_KM = 6371.0
 
 
+def km_per_unit(crs: CRS | None) -> float:
+    """The length of one unit of these coordinates; of a degree, along a meridian."""
+    if crs is None:
+        return 1e-3
+    return crs.axis_info[0].unit_conversion_factor * (
+        EARTH_RADIUS_KM if crs.is_geographic else 1e-3
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Projection:
     """From the input's coordinates to kilometres in a Lambert azimuthal equal-area plane.
@@ -64,11 +73,7 @@ class Projection:
 
     @property
     def km_per_unit(self) -> float:
-        """The length of one unit of the input's coordinates; of a degree, along a meridian."""
-        if self.source is None:
-            return 1e-3
-        factor = self.source.axis_info[0].unit_conversion_factor
-        return factor * (EARTH_RADIUS_KM if self.source.is_geographic else 1e-3)
+        return km_per_unit(self.source)
 
     def coordinates(self, xy: Floats) -> Floats:
         """Rows of the input's coordinates, in local kilometres."""
@@ -87,6 +92,11 @@ class Projection:
             return xy
         lon, lat = Transformer.from_crs(self.source, 4326, always_xy=True).transform(*xy.T)
         return np.column_stack([(lon + 180) % 360 - 180, lat])
+
+    def place(self, shape: shapely.Geometry) -> str:
+        """A point inside a shape, for a message."""
+        x, y = self.lon_lat(shapely.get_coordinates(shape.point_on_surface()))[0]
+        return f"{x:.5f}, {y:.5f}"
 
     @property
     def description(self) -> str:

@@ -6,8 +6,11 @@ from PyQt5.QtCore import QSettings
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
 MOST_RECENT = 8
-VECTORS = "*.shp *.zip *.gpkg *.geojson *.json *.parquet"
-TABLES = "*.csv *.txt *.tsv *.gz *.xlsx *.dbf *.json *.zip"
+VECTORS = (
+    "*.shp *.zip *.gpkg *.geojson *.geojsonl *.json *.topojson *.parquet *.gdbtable *.fgb *.kml "
+    "*.kmz *.tab *.mif"
+)
+TABLES = "*.csv *.txt *.tsv *.gz *.xlsx *.xls *.ods *.dbf *.json *.pl *.zip"
 
 
 class Memory:

@@ -6,24 +6,21 @@ from pathlib import Path
 
 from PyQt5.QtWidgets import QWidget
 
-from districter.census.tiger import fetch_blocks
 from districter.errors import InputError
+from districter.gui import fetching
 from districter.gui.autosave import ORIGIN, Copy
 from districter.gui.dialogs.base import ask, explain, inform
-from districter.gui.dialogs.fetch_dialog import FetchDialog
 from districter.gui.dialogs.open_dialog import OpenDialog
 from districter.gui.document import Document
 from districter.gui.importing import Importer
 from districter.gui.loading import Loaded, load
-from districter.gui.memory import VECTORS, Memory
+from districter.gui.memory import TABLES, VECTORS, Memory
 from districter.gui.session import Session
 from districter.project.block_files import BlockFiles
 from districter.project.file import SUFFIX, SavedProject, read_project
+from districter.reading.companions import main_file
 from districter.reading.options import Reading
 from districter.reading.sample import sample_path
-
-# Any of a shapefile's files may be dropped on the window.
-SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 
 
 class Opener:
@@ -41,7 +38,7 @@ class Opener:
         self._document, self._memory = document, memory
 
     def choose(self) -> None:
-        kinds = f"Blocks and projects ({VECTORS} *.csv *.gz *{SUFFIX});;Projects (*{SUFFIX})"
+        kinds = f"Blocks and projects ({VECTORS} {TABLES} *{SUFFIX});;Projects (*{SUFFIX})"
         if path := self._memory.ask_open(self._window, "Open blocks or a project", kinds):
             self.open([path])
 
@@ -50,18 +47,11 @@ class Opener:
             self._load_blocks(Reading((str(sample_path()),)))
 
     def fetch(self) -> None:
-        dialog = FetchDialog(self._window)
-        if dialog.ask():
-            state, counties = dialog.state.currentData(), dialog.county_codes
-            self._session.run(
-                "Fetching",
-                lambda progress: fetch_blocks(state, counties, progress=progress),
-                lambda path: self.open([path]),
-            )
+        fetching.fetch(self._window, self._session, self.open)
 
-    def open(self, paths: Sequence[Path]) -> None:
+    def open(self, paths: Sequence[Path], then: Callable[[], None] | None = None) -> None:
         """A project, or the files of one region."""
-        paths = list(dict.fromkeys(map(_main_file, paths)))
+        paths = list(dict.fromkeys(map(main_file, paths)))
         if not paths[0].exists():
             self._memory.forget(paths[0])
             self._document.changed.emit()
@@ -69,9 +59,9 @@ class Opener:
         if self._session.job or not self._document.may_close():
             return
         if paths[0].suffix.lower() == SUFFIX:
-            self._load_project(read_project(paths[0]), paths[0])
+            self._load_project(read_project(paths[0]), paths[0], then=then)
         else:
-            self._ask_and_load(Reading(tuple(map(str, paths))))
+            self._ask_and_load(Reading(tuple(map(str, paths))), then)
 
     def open_given(self, reading: Reading, plan: str | None, tolerance: float | None) -> None:
         """From the command line: the dialog appears only if the options do not suffice."""
@@ -169,12 +159,7 @@ class Opener:
             question = f"This project needs {lost.name}, which is no longer in {lost.parent}."
             if ask(self._window, question, ("Find it…", "Cancel")) == "Cancel":
                 return None
-            kinds = f"Files like {lost.name} (*{lost.suffix})"
+            kinds = f"Files like {lost.name} (*{lost.suffix.replace('.gdb', '.gdbtable')})"
             if at := self._memory.ask_open(self._window, f"Where is {lost.name}?", kinds):
-                files = files.found(lost, at)
+                files = files.found(lost, main_file(at) if lost.suffix == ".gdb" else at)
         return files
-
-
-def _main_file(path: Path) -> Path:
-    shapes = path.with_suffix(".shp")
-    return shapes if path.suffix.lower() in SIDECARS and shapes.exists() else path

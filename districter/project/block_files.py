@@ -14,6 +14,8 @@ from districter.reading.options import Reading
 from districter.reading.sample import SAMPLE, sample_path
 
 CHUNK = 2**22
+# Projects without this key were made when ties and repeated ids were settled without asking.
+CHECKED = "guesses_checked"
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,7 @@ class BlockFiles:
 
     @property
     def missing(self) -> list[Path]:
-        named = (*self.reading.paths, self.reading.pop_table, self.reading.adjacency)
-        return [Path(name) for name in named if name and not Path(name).is_file()]
+        return [path for path in self.reading.named if not path.exists()]
 
     def found(self, lost: Path, at: Path) -> BlockFiles:
         """`lost` is now `at`. Other missing files are looked for beside it."""
@@ -52,7 +53,7 @@ class BlockFiles:
             if Path(name) == lost:
                 return str(at)
             beside = at.with_name(Path(name).name)
-            return str(beside) if not Path(name).is_file() and beside.is_file() else name
+            return str(beside) if not Path(name).exists() and beside.exists() else name
 
         return replace(self, reading=self.reading.moved(move))
 
@@ -66,7 +67,8 @@ class BlockFiles:
                 return name
 
         reading = self.reading.moved(relative).to_json()
-        return {"reading": reading, "sha256": self.checksum, "saved_in": folder.as_posix()}
+        values = {"reading": reading, "sha256": self.checksum, "saved_in": folder.as_posix()}
+        return values if self.reading.lenient else values | {CHECKED: True}
 
     @staticmethod
     def from_json(values: dict[str, Any], folder: Path) -> BlockFiles:
@@ -77,9 +79,9 @@ class BlockFiles:
             places.append(folder / Path(name).name)
             if Path(name).name == SAMPLE.name:  # each installation has it in another place
                 places.append(sample_path())
-            return str(next(filter(os.path.isfile, places), places[0]))
+            return str(next(filter(os.path.exists, places), places[0]))
 
-        reading = Reading.from_json(values["reading"])
+        reading = replace(Reading.from_json(values["reading"]), lenient=not values.get(CHECKED))
         if not reading.paths:
             raise ValueError("no file of blocks is named")
         return BlockFiles(reading.moved(absolute), str(values["sha256"]))

@@ -81,7 +81,9 @@ def _key(reading: Reading, progress: Progress) -> str:
     versions = (gpd.__version__, pd.__version__, pyogrio.__gdal_version__, shapely.geos_version)
     # Remarks name the files, but not their folders.
     options = reading.moved(lambda path: Path(path).name).to_json()
-    digest = hashlib.sha256(json.dumps([options, versions, pyproj.proj_version_str]).encode())
+    digest = hashlib.sha256(
+        json.dumps([options, reading.lenient, versions, pyproj.proj_version_str]).encode()
+    )
     for path in (*code, *reading.files):
         digest.update(f"{path.suffix} {path.stat().st_size}".encode())
         with path.open("rb") as file:

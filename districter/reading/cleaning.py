@@ -8,10 +8,13 @@ import shapely
 from districter.arrays import Bools, Floats, Shapes, Texts
 from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
-from districter.geo.attributes import attributes
-from districter.geo.names import counted, people
+from districter.geo.attributes import as_text, attributes
+from districter.geo.names import counted, listed, people
+from districter.geo.projection import km_per_unit
 from districter.geo.repair import repair
 from districter.progress import Progress
+from districter.reading.choosing import is_lenient
+from districter.reading.strays import at_origin, far_out
 
 
 def usable_shapes(
@@ -73,7 +76,7 @@ def merge_repeats(
         f"{distinct[repeated[0]]}, into one unit each, "
         + ("adding up their people." if added else "counting their repeated population once.")
     )
-    varying = [n for n in attributes(table) if varies(table[n].astype(str).to_numpy(object))]
+    varying = [n for n in attributes(table) if varies(as_text(table[n]).to_numpy(object))]
     repeats = pd.DataFrame(table[varying]).iloc[further].set_axis(unit[further])
     return with_shapes(table.iloc[main], merged), distinct, totals, repeats
 
@@ -98,13 +101,26 @@ def placed(table: gpd.GeoDataFrame, ids: Texts, population: Floats, notes: list[
     return ~lost
 
 
-def note_parts(table: gpd.GeoDataFrame, ids: Texts, notes: list[str]) -> None:
-    several = shapely.get_num_geometries(np.asarray(table.geometry.array)) > 1
-    if several.any():
+def without_strays(table: gpd.GeoDataFrame, shapes: Shapes, ids: Texts, notes: list[str]) -> Shapes:
+    """The shapes with None for each point at 0, 0. Other points far from the rest get a remark."""
+    at = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
+    if not len(at) or table.crs is None or table.crs.is_engineering or is_lenient(notes):
+        return shapes
+    xy, km = shapely.get_coordinates(shapes[at]), km_per_unit(table.crs)
+    if (failed := at_origin(xy, km)).any():
         notes.append(
-            f"Kept {counted(several.sum(), 'unit')} in several parts whole, such as "
-            f"{ids[several][0]}; the parts of a unit count as connected."
+            f"Took the position 0,0 of {listed(list(ids[at[failed]]), 3, 'and')} for a failed "
+            "geocode; correct it to have the people counted."
         )
+        shapes[at[failed]] = None
+    at, xy = at[~failed], xy[~failed]
+    if (far := far_out(xy, km)).any():
+        x, y = xy[far][0]
+        notes.append(
+            f"{counted(far.sum(), 'unit')}, such as {ids[at[far][0]]} at {x:.10g},{y:.10g}, "
+            f"{'lies' if far.sum() == 1 else 'lie'} far from all the rest; check the coordinates."
+        )
+    return shapes
 
 
 def with_shapes(table: gpd.GeoDataFrame, shapes: Shapes) -> gpd.GeoDataFrame:

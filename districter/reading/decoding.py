@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
@@ -23,10 +24,7 @@ SAMPLE = 2**18
 
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
-    marked = next((codec for mark, codec in BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if marked is None and head.count(0) > len(head) / 4:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    marked = _marked(data)
     if marked in (None, "utf-8") and not encoding and (text := _mostly_utf8(data, name, notes)):
         return text.lstrip("\ufeff")
     codec = marked or (encoding and known_encoding(encoding)) or guess_encoding(data, name, notes)
@@ -38,11 +36,25 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
         ) from error
 
 
+def rough_text(head: bytes) -> str:
+    """A file's opening, well enough to tell its format."""
+    return head.decode(_marked(head) or "latin-1", "replace").lstrip("\ufeff")
+
+
+def _marked(data: bytes) -> str | None:
+    marked = next((codec for mark, codec in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    if marked is None and head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return marked
+
+
 def _mostly_utf8(data: bytes, name: str, notes: list[str]) -> str | None:
     """UTF-8, even if a few letters were pasted into it from a Western code page."""
+    with suppress(UnicodeError):
+        return data.decode("utf-8")
     text = data.decode("utf-8", "surrogateescape")
-    if text.isascii() or not (strays := len(STRAY.findall(text))):
-        return text
+    strays = len(STRAY.findall(text))
     if len(re.findall("[\xa0-\ud7ff]", text)) < 3 * strays:
         return None
     notes.append(f"Read {counted(strays, 'stray byte')} in the UTF-8 of {name} as {WESTERN}.")

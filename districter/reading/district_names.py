@@ -5,27 +5,60 @@ import unicodedata
 
 import pandas as pd
 
-from districter.arrays import Floats
-from districter.geo.names import people
+from districter.arrays import Floats, Texts
+from districter.errors import InputError
+from districter.geo.names import counted, listed, people
+from districter.geo.no_value import is_suspect_label, remedy
+from districter.geo.spellings import unified
 
-# The Census writes ZZ or ZZZ for water that is in no district.
-NO_DISTRICT = ("", "zz", "zzz", "-1", "null", "none", "na", "n/a", "#n/a", "nan", "unassigned")
+# The Census writes ZZ or ZZZ, after the state in a GEOID, for water that is in no district.
+NO_DISTRICT = re.compile(
+    r"(?i)\d{0,5}z{2,}|-1|[-–—.]|[<(]?(null|none|blank)[>)]?|#?n/?a|nan|\\n"
+    r"|(.* )?(un|not? ?)(assigned|defined)( .*)?|no (district|ward)"
+)
 ZEROS = ("district", "unassigned")
+BETWEEN = r"\s*(?:[_;,/&|+]|\band\b)\s*"
 
 
 def tidied(labels: pd.Series, notes: list[str]) -> pd.Series:
     """Blank where there is no district, and the commonest spelling for each district."""
     spelling: dict[str, str] = {}
     tidy = {}
-    for label in labels.value_counts().index:
-        text = re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", label).strip()
+    for label, count in labels.value_counts().items():
+        text = re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(label)).strip()
         text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
-        text = "" if text.lower() in NO_DISTRICT else text
+        if NO_DISTRICT.fullmatch(text):
+            notes.append(f"Took '{text}' for no district, in {counted(count, 'block')}.")
+            text = ""
+        elif is_suspect_label(text):
+            notes.append(f"Took '{text}' for a district; {remedy([text])}.")
         key = re.sub(r"^0+(?=\d+$)", "", unicodedata.normalize("NFKC", text))
         tidy[label] = spelling.setdefault(key, text)
         if tidy[label] != text:
             notes.append(f"Took '{label}' and '{tidy[label]}' for the same district.")
-    return labels.map(tidy)
+    return unified(labels.map(tidy).astype(labels.dtype), "district", notes)
+
+
+def check_doubles(
+    labels: pd.Series, ids: Texts, name: str, is_sure: bool, notes: list[str]
+) -> None:
+    """A label such as 0_1, beside the districts 0 and 1, puts a block in both.
+
+    Districtr writes it so, which makes it sure.
+    """
+    names = set(labels.unique()) - {""}
+    for label in sorted(names):
+        parts = re.split(BETWEEN, label)
+        if len(set(parts)) > 1 and (
+            set(parts) <= names or (is_sure and re.fullmatch(r"[\d_]+", label))
+        ):
+            found = (
+                f"{name} puts block {ids[(labels == label).to_numpy(bool)][0]} in "
+                f"{'two' if len(parts) == 2 else 'several'} districts, {listed(parts, last='and')}"
+            )
+            if is_sure:
+                raise InputError(f"{found}; give each block one district.")
+            notes.append(f"It may be that {found}; '{label}' was taken for a district of its own.")
 
 
 def zero_by_header(header: list[str], id_column: str) -> str | None:

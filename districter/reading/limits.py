@@ -8,8 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from districter.errors import InputError
+from districter.progress import Progress
 
 MOST_UNITS = 5_000_000  # Texas, the state with the most blocks, has under a million
+MOST_COLUMNS = 20_000  # Excel holds 16,384
+MOST_CELLS = 500_000_000
 MOST_UNZIPPED = 8 * 2**30
 MOST_TEXT = 2**30  # a table or graph is held in memory several times over
 CHUNK = 2**24
@@ -37,11 +40,23 @@ def require_few_units(count: int, name: str) -> None:
         )
 
 
+def require_few_columns(count: int, name: str, rows: int = 0) -> None:
+    remedy = "save the columns that you need in a file of their own"
+    if count > MOST_COLUMNS:
+        raise InputError(
+            f"{name} has {count:,} columns, above the limit of {MOST_COLUMNS:,}; {remedy}."
+        )
+    if count * rows > MOST_CELLS:
+        raise InputError(
+            f"{name} has {count * rows:,} cells, above the limit of {MOST_CELLS:,}; {remedy}."
+        )
+
+
 @contextmanager
 def open_zip(path: Path, as_text: bool = False) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
-            _require_small(
+            require_small(
                 sum(member.file_size for member in archive.infolist()),
                 MOST_TEXT if as_text else MOST_UNZIPPED,
                 path,
@@ -58,31 +73,25 @@ def members_of(archive: zipfile.ZipFile) -> list[str]:
     return [n for n in archive.namelist() if not PurePosixPath(n).name.startswith("._")]
 
 
-def read_member(path: Path, member: str) -> bytes:
-    with open_zip(path) as archive:
-        _require_small(archive.getinfo(member).file_size, MOST_TEXT, path)
-        return archive.read(member)
-
-
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, progress: Progress | None = None, limit: int | None = None) -> bytes:
     """A text file's content, unpacked if it is gzipped."""
     require_file(path)
-    _require_small(path.stat().st_size, MOST_TEXT, path)
-    data = path.read_bytes()
-    if not data.startswith(b"\x1f\x8b"):
-        return data
+    limit = limit or MOST_TEXT
+    require_small(path.stat().st_size, limit, path)
     chunks: list[bytes] = []
     try:
-        with gzip.open(path) as stream:
+        with path.open("rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
             while chunk := stream.read(CHUNK):
                 chunks.append(chunk)
-                _require_small(sum(map(len, chunks)), MOST_TEXT, path)
+                require_small(sum(map(len, chunks)), limit, path)
+                (progress or Progress()).check()
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path.name} is not a readable gzip file; download it again.") from error
     return b"".join(chunks)
 
 
-def _require_small(size: int, limit: int, path: Path) -> None:
+def require_small(size: int, limit: int, path: Path) -> None:
     if size > limit:
         raise InputError(
             f"{path.name} holds more than the limit of {limit / 2**30:g} GB once unpacked; "

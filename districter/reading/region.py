@@ -15,84 +15,85 @@ from districter.errors import InputError
 from districter.geo.attributes import attributes, column_called, columns_like
 from districter.geo.grouping import group_values, natural_order
 from districter.geo.names import counted, listed
+from districter.geo.spellings import plain
 from districter.progress import Progress
 from districter.reading import limits
-from districter.reading.columns import ID_NAMES
-from districter.reading.decoding import decode
+from districter.reading.blanking import Blanking
+from districter.reading.choosing import refuse_unused
+from districter.reading.content import UNTYPED, read_content
+from districter.reading.datasets import Wish
+from districter.reading.identity import names_in
+from districter.reading.kinds import SHAPES
 from districter.reading.options import Reading
-from districter.reading.tables import files as tables
-from districter.reading.tables.join import with_numbers
+from districter.reading.repeats import FILE
+from districter.reading.tables.numbers import with_numbers
+from districter.reading.usual_names import ID_NAMES
 from districter.reading.vectors import gerrychain
-from districter.reading.vectors.files import PARQUET_SUFFIXES, read_attributes, read_vector
-from districter.reading.vectors.points import LON_LAT, with_points
+from districter.reading.vectors.points import LON_LAT, choose_coordinates, with_points
 
-TABLE_SUFFIXES = (*tables.TEXT_SUFFIXES, *tables.EXCEL_SUFFIXES, ".gz", ".xls", ".ods")
 TOTAL = r"(grand )?totals?:?|sum:?"
 
 
 def read_units(
-    path: Path, reading: Reading, notes: list[str], progress: Progress
-) -> tuple[gpd.GeoDataFrame, pd.DataFrame | None]:
-    """One file's units, and the neighbours that it lists if it is a graph."""
-    pairs, has_crs = None, reading.crs is not None
-    if is_graph_file(path):
-        text = decode(limits.read_bytes(path), path.name, reading.encoding, notes)
-        content = tables.parse_json(text, path.name)
-        if gerrychain.is_graph(content):
-            table, pairs = gerrychain.read_graph(content, path.name, has_crs)
-        else:
-            table = with_points(tables.table_from_json(content, path.name), path.name, has_crs)
-    elif is_table_file(path):
-        rows = tables.read_table(path, reading.encoding, notes, progress)
-        rows = _without_footer(rows, path.name, notes)
-        table = with_points(rows, path.name, has_crs)
-        asked = [column_called(table, name) for name in filter(None, [reading.id, reading.pop])]
-        ids = columns_like(table, ["|".join(ID_NAMES)])
-        table = with_numbers(table, reading.decimal, ["geometry", *ids, *filter(None, asked)])
-    else:
-        table = read_vector(path, reading.layer, reading.encoding, notes, progress)
-    return located(table, path.name, reading.crs, notes), pairs
+    path: Path,
+    reading: Reading,
+    blanking: Blanking,
+    notes: list[str],
+    progress: Progress,
+    shapes: bool = True,
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """One file's units, and the neighbours that it lists if it is a graph.
+
+    Without `shapes` it is only their columns, which take less time.
+    """
+    name, has_crs, pairs = path.name, reading.crs is not None, None
+    asked = names_in(reading.id, reading.pop, reading.coordinates)
+    keys = names_in(*reading.table_id)
+    wish = Wish(
+        reading.layer, "--layer", reading.encoding, notes, progress, shapes, names=asked + keys
+    )
+    content = read_content(path, wish)
+    ids = columns_like(content.table, ["|".join(ID_NAMES)])
+    ids += filter(None, (column_called(content.table, n) for n in names_in(reading.id)))
+    table = blanking.applied(content.table, ids)
+    if gerrychain.is_graph(content.json):
+        pairs = gerrychain.graph_pairs(content.json, name)
+        refuse_unused("--queen", reading.queen, f"{name} lists the neighbours itself", notes)
+        columns = []
+        if reading.coordinates or not gerrychain.has_shapes(content.json):
+            columns = choose_coordinates(
+                table, name, has_crs, reading.coordinates, "--coordinates", notes
+            )
+        table = gerrychain.graph_units(content.json, table, name, columns, has_crs)
+    elif isinstance(table, gpd.GeoDataFrame) or content.kind in SHAPES:
+        refuse_unused("--coordinates", reading.coordinates, f"{name} has shapes of its own", notes)
+    elif shapes or content.kind != "dbf":
+        table = table if content.kind in ("json", "pl") else _without_footer(table, name, notes)
+        columns = choose_coordinates(
+            table, name, has_crs, reading.coordinates, "--coordinates", notes
+        )
+        table = with_points(table, name, columns, has_crs)
+    is_plain = content.kind in ("dbf", "parquet") and "geometry" not in content.table
+    if content.kind in UNTYPED or is_plain:
+        kept = [*ids, *filter(None, (column_called(table, n) for n in names_in(reading.pop)))]
+        table = with_numbers(table, reading.decimal, kept, progress)
+    if isinstance(table, gpd.GeoDataFrame):
+        table = located(table, name, reading.crs, notes)
+    table.attrs = content.table.attrs
+    return table, pairs
 
 
 def _without_footer(rows: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
     """Neither a footnote nor a row of totals is a unit."""
     end = len(rows)
-    for cells in rows.tail(20).astype(str).to_numpy().tolist()[::-1]:
-        cells = list(filter(None, cells))
+    for cells in rows.iloc[-20:, :100].to_numpy(object, na_value="").tolist()[::-1]:
+        cells = [cell for cell in cells if str(cell)]
         if end == 1 or not (len(cells) < 2 or re.fullmatch(TOTAL, str(cells[0]), re.IGNORECASE)):
             break
         end -= 1
     if end < len(rows):
         notes.append(f"Ignored {counted(len(rows) - end, 'row')} of totals or notes below {name}.")
     return rows.iloc[:end]
-
-
-def read_columns(path: Path, reading: Reading) -> pd.DataFrame:
-    """One file's columns, without the time that its shapes take."""
-    if is_graph_file(path) or is_table_file(path):
-        return tables.read_table(path, reading.encoding, [])
-    return read_attributes(path, reading.encoding, [], reading.layer)
-
-
-def is_graph_file(path: Path) -> bool:
-    """Whether a file is JSON, but not GeoJSON."""
-    if not path.name.lower().endswith((".json", ".json.gz")):
-        return False
-    limits.require_file(path)
-    with path.open("rb") as file:
-        return not re.search(rb'"FeatureCollection"|"features"\s*:', file.read(2**16))
-
-
-def is_table_file(path: Path) -> bool:
-    limits.require_file(path)
-    suffix = path.suffix.lower()
-    if suffix in PARQUET_SUFFIXES:
-        with path.open("rb") as file:  # the footer describes a GeoParquet file's shapes
-            file.seek(max(path.stat().st_size - 2**22, 0))
-            return b"primary_column" not in file.read()
-    if suffix == ".zip":
-        return tables.zipped_table(path) is not None
-    return suffix in (*TABLE_SUFFIXES, ".dbf")
 
 
 def located(
@@ -128,7 +129,7 @@ def parse_crs(text: str) -> CRS:
     return crs
 
 
-def combined(parts: list[gpd.GeoDataFrame], names: list[str], notes: list[str]) -> gpd.GeoDataFrame:
+def combined(parts: list[pd.DataFrame], names: list[str], notes: list[str]) -> pd.DataFrame:
     """Several files as one, in the first one's coordinates and spelling of the columns."""
     first = parts[0]
     limits.require_few_units(sum(map(len, parts)), listed(names, 3, "and"))
@@ -137,7 +138,11 @@ def combined(parts: list[gpd.GeoDataFrame], names: list[str], notes: list[str]) 
     alike = [first]
     for part, name in zip(parts[1:], names[1:], strict=True):
         part = part.rename(columns={n: column_called(first, n) or n for n in attributes(part)})
-        if part.crs != first.crs:
+        if (
+            isinstance(part, gpd.GeoDataFrame)
+            and isinstance(first, gpd.GeoDataFrame)
+            and part.crs != first.crs
+        ):
             if any(crs is None or crs.is_engineering for crs in (part.crs, first.crs)):
                 raise InputError(
                     f"Only one of {names[0]} and {name} states its coordinate system; "
@@ -146,12 +151,15 @@ def combined(parts: list[gpd.GeoDataFrame], names: list[str], notes: list[str]) 
             part = part.to_crs(first.crs)
             notes.append(f"Reprojected {name} to the coordinate system of {names[0]}.")
         alike.append(part)
-    return pd.concat(alike, ignore_index=True)
+    stems = [Path(name).stem for name in names]
+    stems = stems if len(set(stems)) == len(stems) else [str(n + 1) for n in range(len(stems))]
+    table = pd.concat(alike, ignore_index=True)
+    return table.assign(**{FILE: np.repeat(stems, [len(part) for part in parts])})
 
 
 def filtered(
-    table: gpd.GeoDataFrame, conditions: tuple[str, ...], id_column: str | None
-) -> gpd.GeoDataFrame:
+    table: pd.DataFrame, conditions: tuple[str, ...], id_column: str | None
+) -> pd.DataFrame:
     """The rows that meet every condition, such as "county=001,003"."""
     for condition in conditions:
         name, equals, asked = (part.strip() for part in condition.partition("="))
@@ -177,5 +185,6 @@ def filtered(
 
 def _filter_keys(values: pd.Series) -> Texts:
     """Letter case, quotation marks and leading zeros make no difference."""
-    values = values.str.strip(" '\"").str.lower()
-    return values.str.replace("^0+(.)", r"\1", regex=True).to_numpy(object)
+    at, distinct = pd.factorize(values)
+    keys = plain(distinct.to_series()).str.strip(" '\"").str.lower()
+    return keys.str.replace("^0+(.)", r"\1", regex=True).to_numpy(object)[at]

@@ -15,6 +15,7 @@ class Candidates:
     ids: Texts
     xy: Floats  # in the blocks' projection
     sources: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = ()  # what was assumed in reading them
 
     @staticmethod
     def at_blocks(blocks: Blocks) -> "Candidates":

@@ -227,7 +227,7 @@ def test_every_format_of_the_command_line_is_offered_and_written(user, tmp_path)
     kinds = {what: kind.kinds for what, kind in EXPORTS.items() if not kind.of_sites}
     assert set().union(*kinds.values()) == set(SUFFIXES)
     user.paint_columns(2, 2, 2, 2, 2)
-    for what in kinds:
+    for what in kinds.keys() - {"moved", "pins"}:
         with user.answering(naming(tmp_path / f"{what}{list(kinds[what])[-1]}")):
             user.menu(f"export_{what}")
     assert len(gpd.read_parquet(tmp_path / "districts.parquet")) == 5

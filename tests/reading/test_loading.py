@@ -15,6 +15,7 @@ from districter.reading import limits
 from districter.reading.blocks import load_blocks, preview
 from districter.reading.options import Reading
 from districter.reading.vectors import files as vector
+from districter.reading.vectors import gdal
 from districter.reading.vectors.files import layers_of
 from tests.support import grid_table, table_of
 
@@ -296,7 +297,7 @@ def test_a_large_geopackage_is_streamed_with_progress_and_reads_the_same(tmp_pat
     grid_table(2, 2).to_file(path, layer="first")
     grid_table(5, 5, np.arange(25)).to_file(path, layer="blocks")
     whole = vector.read_vector(path, "blocks")
-    monkeypatch.setattr(vector, "BATCH", 10)
+    monkeypatch.setattr(gdal, "BATCH", 10)
     streamed = vector.read_vector(path, "blocks", progress=Progress(lambda s, _: stages.append(s)))
     assert stages == ["Reading shapes"] * 3
     assert streamed.crs == whole.crs

@@ -1,14 +1,15 @@
 """`districter site`."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from districter.cli.declared import takes
-from districter.cli.outputs import FILE, json_option, output_option, print_json
-from districter.cli.source import Source, takes_source
+from districter.cli.outputs import json_option, output_option, print_json
+from districter.cli.source import Source, once, takes_source
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
@@ -17,6 +18,7 @@ from districter.cluster.registry import (
     SITE_SOLVERS,
 )
 from districter.drawing.options import DrawOptions, parse_tolerance
+from districter.errors import InputError
 from districter.siting.options import SiteOptions, parse_capacity, parse_share
 
 BROKEN = 3
@@ -35,11 +37,15 @@ BROKEN = 3
 @output_option("--blocks-output", help="All blocks with their site, as shapes or .csv.")
 @click.option(
     "--candidates",
-    type=FILE,
+    type=click.Path(path_type=Path),
+    multiple=True,
+    callback=once,
     metavar="FILE",
     help="Where a site may open: points, or a table with lon and lat. Without it, at any block.",
 )
 @click.option("--site-id", metavar="COL", help="The column that names the candidates.")
+@click.option("--site-layer", metavar="NAME", help="Their layer or sheet, if there are several.")
+@click.option("--site-coordinates", metavar="X,Y", help="Their columns of coordinates.")
 @click.option(
     "--capacity",
     metavar="N|COL",
@@ -90,7 +96,7 @@ BROKEN = 3
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
 @json_option
 @takes_source
-def site(source: Source, candidates: Path | None, site_id: str | None, **choices: Any) -> int:
+def site(source: Source, candidates: Path | None, **choices: Any) -> int:
     """Choose at most K sites, such as polling places or schools, and give each its blocks.
 
     Exit status: 0 done; 2 bad input, too little capacity, or shares that cannot be met; 3 the best
@@ -98,6 +104,9 @@ def site(source: Source, candidates: Path | None, site_id: str | None, **choices
     """
     started, as_json = time.perf_counter(), choices.pop("as_json")
     paths = [choices.pop(f"{kind}output") for kind in ("", "sites_", "unserved_", "blocks_")]
+    about = {name: choices.pop(f"site_{name}") for name in ("id", "layer", "coordinates")}
+    for name in filter(about.get, about if candidates is None else ()):
+        raise InputError(f"--site-{name} is about candidates; give those with --candidates.")
     choices["capacity"] = parse_capacity(choices["capacity"])
     choices["fair"] = tuple(map(parse_share, choices["fair"]))
     choices["tolerance"] = parse_tolerance(choices["tolerance"])
@@ -115,7 +124,11 @@ def site(source: Source, candidates: Path | None, site_id: str | None, **choices
     outputs.check([*source.files, *(files_of(candidates) if candidates else [])])
     with open_terminal() as terminal:
         blocks = source.read(terminal)
-        places = read_candidates(candidates, blocks, site_id) if candidates else None
+        places = read_candidates(candidates, blocks, **about) if candidates else None
+        if places:
+            blocks = replace(blocks, warnings=blocks.warnings + places.warnings)
+            for remark in places.warnings:
+                terminal.say(remark)
         siting = choose_sites(blocks, options, terminal.progress, places)
         write_siting(siting, outputs, terminal.progress)
     seconds, files = time.perf_counter() - started, [path for _, path in outputs]

@@ -1,167 +1,100 @@
-"""Finding the table in a grid of cells: under a title, among empty rows, with or without names."""
+"""The table in a grid of cells: among empty rows and columns, with or without names."""
 
-import csv
-import io
-import re
-from collections import Counter
-from itertools import groupby
-from statistics import median_low
-
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from districter.arrays import Bools, Ints
 from districter.errors import InputError
-from districter.geo.counts import BLANKS
-from districter.reading.limits import require_few_units
+from districter.geo.attributes import is_counter
+from districter.geo.cells import fitting
+from districter.geo.names import counted
+from districter.reading.tables.grid import Grid
+from districter.reading.tables.layout import FIGURE, HEAD, STATEMENT, find_header
 
-DELIMITERS = "\t|;,"  # on a tie the earlier wins: a comma may be a decimal mark
-HEAD = 200
-# A number or a Census id, however it is spelled.
-FIGURE = re.compile(
-    "[-+−(]?[\\d.,'’ \u00a0\u202f]*\\d[.,)]?([eE][-+]?\\d+)?|\\d{3}\\w+US\\d+|G\\d{6,}"
-)
+TEXT = pd.StringDtype("pyarrow")
 
 
-def split_cells(text: str, name: str) -> pd.DataFrame:
-    """Delimited text as a grid, indexed by line number."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
-    if "\x00" in text:
-        at = text.count("\n", 0, text.index("\x00")) + 1
-        raise InputError(f"{name} is not text: line {at} has a zero byte; export it again as CSV.")
-    if re.match(r"\s*<(!doctype|html|\?xml)", text[:500], re.IGNORECASE):
-        raise InputError(f"{name} is a web page or XML, not a table; export it as CSV.")
-    require_few_units(text.count("\n") - HEAD, name)
-    if stated := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):  # Excel's own hint
-        text = text[stated.end() :]
-    text = re.sub(r"\A(\s*^#[^\n]*)+(?=\n)", _blank_comments, text, flags=re.MULTILINE)
-    head = [line for line in text[: 2**20].split("\n", HEAD)[:HEAD] if line.strip()]
-    try:
-        delimiter = stated[1] if stated else _delimiter(head)
-        rows = csv.reader(head, delimiter=delimiter, skipinitialspace=True)
-        grid = pd.read_csv(
-            io.StringIO(text),
-            sep=delimiter,
-            names=range(max(map(len, rows), default=1) + 1),
-            dtype="string[pyarrow]",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-    except (csv.Error, pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        line = re.search(r"line (\d+)", str(error))
-        raise InputError(
-            f"{name} has a stray quotation mark or too many cells"
-            f"{f' in line {line[1]}' if line else ''}; correct it, or export the table again."
-        ) from error
-    return grid.set_axis(pd.RangeIndex(1, len(grid) + 1))
+def table_in(
+    grid: Grid, name: str, notes: list[str], expected: tuple[str, ...] = ()
+) -> pd.DataFrame:
+    """The rows under their column names, all text, indexed by line number.
 
-
-def _blank_comments(comments: re.Match[str]) -> str:
-    """Lines that start with # are remarks, unless the last is the header."""
-    lines = comments[0].split("\n")
-    following = re.split(r"[\t|;, ]", comments.string[comments.end() :][:500].lstrip())[0]
-    return "\n" * (len(lines) - 1) + (lines[-1][1:] if FIGURE.fullmatch(following) else "")
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The one that cuts the longest run of lines into the same number of cells."""
-
-    def run(delimiter: str) -> int:
-        widths = map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-        return max((len(list(same)) for width, same in groupby(widths) if width > 1), default=0)
-
-    best = max(DELIMITERS, key=run)
-    return " " if run(best) <= 1 < run(" ") else best
-
-
-def table_in(grid: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The table's rows under their column names, all text. Nameless columns are "column 1"…"""
-    grid = grid.fillna("").apply(_plain).rename_axis("line")
-    filled = (grid != "").astype(bool)
-    grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
-    if grid.empty:
-        raise InputError(f"{name} has no rows; export it again.")
-    header, first = _layout(grid.head(HEAD).to_numpy(object).tolist())
-    body = grid.iloc[first:]
-    names = [""] * grid.shape[1] if header is None else list(grid.iloc[header])
-    if header is not None:  # exports that were pasted together repeat their header rows
-        for row in range(header, first):
-            body = body[(body != grid.iloc[row]).any(axis=1)]
-    if body.empty:
-        raise InputError(f"{name} has a header but no rows; export it again.")
-    used = (body != "").astype(bool)
-    if header is not None or used.iloc[:, -1].mean() < 0.5 < used.shape[1] - 2:
-        _refuse_overflow(body, used, names, name)
-    kept = [at for at, title in enumerate(names) if title or used.iloc[:, at].any()]
-    titles = [" ".join(names[at].split()) or f"column {n + 1}" for n, at in enumerate(kept)]
-    return body.iloc[:, kept].set_axis(_distinct(titles), axis=1)
-
-
-def _plain(cells: pd.Series) -> pd.Series:
-    """Without the wrappings that keep a cell text in a spreadsheet: ="007" and '=1+1."""
-    cells = cells.astype("string[pyarrow]").str.strip().str.strip("\u200b\ufeff")
-    if cells.str.match("['=]").any():
-        cells = cells.str.replace(r"""^="(.*)"$|^'([-+=@'\d].*)""", r"\1\2", regex=True)
-    return cells
-
-
-def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
-    """Which row names the columns, if any does, and which is the first of the data.
-
-    The lower half of the rows shows what data looks like.
+    A nameless column is called after its place in the file: "column 1" and so on.
     """
-    lower = rows[len(rows) // 2 :]
-    columns = [
-        [c for c in column if c.lower() not in BLANKS] for column in zip(*lower, strict=True)
-    ]
-    numeric = [
-        at for at, cells in enumerate(columns) if sum(map(_is_figure, cells)) > len(cells) / 2
-    ]
-    filled = [sum(map(bool, row)) for row in rows]
-    usual = median_low(filled[len(rows) // 2 :])
-    enough = min(max(2, 0.7 * usual), max(filled))
-    wide = [at for at, count in enumerate(filled) if count >= enough]
-    if not numeric:
-        return wide[0], wide[0] + 1
-    is_data = [
-        _is_figure(row[numeric[0]]) and count >= min(2, usual)
-        for row, count in zip(rows, filled, strict=True)
-    ]
-    first = [*is_data, True].index(True)
-    above = [at for at in wide if at < first]
-    if not above:
-        return None, first
-
-    # Codes come above their labels, and a title above both; codes have the fewest words.
-    def rank(at: int) -> tuple[bool, int, bool, int]:
-        is_missing = rows[at][numeric[0]].lower() in BLANKS[1:]
-        return is_missing, -filled[at], " " in "".join(rows[at]), at
-
-    header = min(above, key=rank)
-    # With one short column of figures, a row of words may be data: "Adams,ZZ".
-    start = header + 1
-    if len(numeric) > 1 or len(columns[numeric[0]][0]) > 4:
-        while start < first and not any(_is_figure(rows[start][at]) for at in numeric):
-            start += 1
-    return header, start
+    lines, places = np.flatnonzero(grid.filled.any(axis=1)), np.flatnonzero(grid.filled.any(axis=0))
+    if not len(lines):
+        raise InputError(f"{name} has no rows; export it again.")
+    cells = pa.table([grid.columns[at] for at in places], names=list(map(str, places)))
+    top = cells.slice(0, lines[:HEAD][-1] + 1).take(lines[:HEAD])
+    rows = [list(row) for row in zip(*(column.to_pylist() for column in top.columns), strict=True)]
+    gaps = (np.flatnonzero(np.diff(lines[:HEAD]) > 1) + 1).tolist()
+    header, first = find_header(rows, gaps, expected)
+    is_body = np.zeros(len(grid.filled), bool)
+    is_body[lines[first:]] = True
+    for row in rows[first if header is None else header : first]:
+        is_body &= ~_equal_to(cells, row)  # exports that were pasted together repeat their header
+    if not is_body.any():
+        raise InputError(f"{name} has a header but no rows; export it again.")
+    cells, lines = cells.filter(is_body), np.flatnonzero(is_body) + 1
+    used = grid.filled[np.ix_(is_body, places)]
+    names = [""] * len(places) if header is None else _aligned(rows[header], cells, used)
+    if header is not None or used[:, -1].mean() < 0.5 < used.shape[1] - 2:
+        _refuse_overflow(lines, used, names, name)
+    _note_figures_above(rows[: header or 0], names, name, notes)
+    kept = np.flatnonzero(used.any(axis=0) | (np.array(names, object) != "")).tolist()
+    titles = [" ".join(names[at].split()) or f"column {places[at] + 1}" for at in kept]
+    columns = (pd.arrays.ArrowStringArray(cells.column(at), dtype=TEXT) for at in kept)
+    table = dict(zip(_distinct(titles), columns, strict=True))
+    return pd.DataFrame(table, pd.Index(lines, name="line"), copy=False)
 
 
-def _is_figure(cell: str) -> bool:
-    return FIGURE.fullmatch(cell) is not None
+def _equal_to(cells: pa.Table, row: list[str]) -> Bools:
+    same = np.ones(len(cells), bool)
+    for column, cell in zip(cells.columns[:20], row, strict=False):
+        same &= np.asarray(pc.equal(column, cell), bool)
+    return same
 
 
-def _refuse_overflow(body: pd.DataFrame, used: pd.DataFrame, names: list[str], name: str) -> None:
+def _aligned(names: list[str], cells: pa.Table, used: Bools) -> list[str]:
+    """R's write.table gives the column of row numbers no cell in the header."""
+    if names[-1] or not all(names[:-1]) or not used[:, -1].all():
+        return names
+    is_spilled = fitting(cells.columns[-1].combine_chunks(), r"\d{3}").all()  # as in 1,234
+    is_numbered = is_counter(cells.column(0).to_pandas())
+    return ["", *names[:-1]] if is_numbered and not is_spilled else names
+
+
+def _refuse_overflow(lines: Ints, used: Bools, names: list[str], name: str) -> None:
     """An unquoted 1,234 spills into a column that has no name."""
-    if not names[-1] and (spilled := used.iloc[:, -1]).any():
+    if not names[-1] and (spilled := used[:, -1]).any():
         raise InputError(
-            f"Line {body.index[spilled][0]} of {name} has more cells than the header has names; "
+            f"Line {lines[spilled][0]} of {name} has more cells than the header has names; "
             "put quotation marks around values that hold a comma, or name every column."
         )
 
 
+def _note_figures_above(
+    rows: list[list[str]], names: list[str], name: str, notes: list[str]
+) -> None:
+    """What stands above the header is dropped without a word unless it could be data."""
+    full = (row for row in rows if sum(map(bool, row)) >= sum(map(bool, names)))
+    like_data = [r for r in full if any(map(FIGURE.fullmatch, r)) and not STATEMENT.match(r[0])]
+    if like_data:
+        notes.append(
+            f"Ignored {counted(len(like_data), 'line')} with figures above the header of {name}, "
+            f"such as '{', '.join(like_data[0][:3])}'."
+        )
+
+
 def _distinct(names: list[str]) -> list[str]:
-    seen: Counter[str] = Counter()
-    distinct = []
+    distinct: dict[str, None] = {}
+    seen: dict[str, int] = {}
     for name in names:
-        seen[name] += 1
-        distinct.append(name if seen[name] == 1 else f"{name}_{seen[name]}")
-    return distinct
+        title = name
+        while title in distinct:
+            seen[name] = seen.get(name, 1) + 1
+            title = f"{name}_{seen[name]}"
+        distinct[title] = None
+    return list(distinct)

@@ -1,67 +1,160 @@
-"""Population, and any other columns, from a separate table."""
+"""Population, and any other columns, from separate tables."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, column_called
+from districter.geo.attributes import attributes, column_called
 from districter.geo.counts import numbers_from
 from districter.geo.names import counted, listed, people
 from districter.progress import Progress
 from districter.reading import columns
+from districter.reading.blanking import Blanking
+from districter.reading.identity import names_in
 from districter.reading.options import Reading
 from districter.reading.tables.files import read_table
-from districter.reading.tables.matching import Directory
+from districter.reading.tables.keys import Keys, Match
+from districter.reading.tables.numbers import with_numbers
 
-CODE = r"0\d|\d{11}"
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    name: str
+    rows: pd.DataFrame  # those that match a block, without the key
+    block: Ints
+    strays: tuple[tuple[str, Match, pd.DataFrame], ...]  # by file, the rows that match none
 
 
-def join_table(
-    units: gpd.GeoDataFrame,
-    row_ids: Texts,
-    id_column: str,
+def match_tables(
+    keys: Keys, reading: Reading, blanking: Blanking, notes: list[str], progress: Progress
+) -> list[Joined]:
+    """The tables. Those with the same columns for other blocks, as for each county, become one."""
+    tables: list[Joined] = []
+    for path, key, layer in reading.tables:
+        progress.step("Joining the table")
+        name, expected = Path(path).name, names_in(reading.pop, key, keys.id_column)
+        table = read_table(
+            Path(path), reading.encoding, notes, progress, layer, "--table-layer", expected
+        )
+        table = keys.ids.with_first_row(table)
+        match = keys.match(table, name, key, "--table-id", notes)
+        table, found = blanking.applied(table.drop(columns=match.columns)), match.block >= 0
+        new = Joined(name, table[found], match.block[found], ((name, match, table[~found]),))
+        at = next((at for at, old in enumerate(tables) if _continues(old, new)), len(tables))
+        tables[at : at + 1] = [_stacked(tables[at], new) if at < len(tables) else new]
+    return tables
+
+
+def _continues(old: Joined, new: Joined) -> bool:
+    shared = any(column_called(old.rows, name) for name in attributes(new.rows)[:50])
+    return shared and not np.isin(new.block, old.block).any()
+
+
+def _stacked(old: Joined, new: Joined) -> Joined:
+    spelling = {name.casefold(): name for name in attributes(old.rows)}
+    rows = new.rows.rename(columns=lambda name: spelling.get(name.casefold(), name))
+    return Joined(
+        f"{old.name} with {new.name}",
+        pd.concat([old.rows, rows.loc[:, ~rows.columns.duplicated()]], ignore_index=True),
+        np.append(old.block, new.block),
+        old.strays + new.strays,
+    )
+
+
+def offered(tables: list[Joined]) -> pd.DataFrame:
+    """The tables' columns side by side, by block. Of two with one name, the first."""
+    parts = [t.rows.set_axis(t.block)[~pd.Index(t.block).duplicated()] for t in tables]
+    together = pd.concat(parts, axis=1)
+    return together.loc[:, ~together.columns.str.casefold().duplicated()]
+
+
+def join_tables(
+    units: pd.DataFrame,
+    unit: Ints,
+    keys: Keys,
+    tables: list[Joined],
     reading: Reading,
     notes: list[str],
     progress: Progress,
-) -> tuple[gpd.GeoDataFrame, str]:
-    """The units with the table's columns, and the name of the population column.
+) -> tuple[pd.DataFrame, str]:
+    """The units, whose rows belong to `unit`, with the tables' columns; and the population's name.
 
-    That column is the table's, unless --pop names one that only the units have.
+    That column is a table's, unless --pop names one that only the units have.
     """
-    path, (unit, ids) = Path(reading.pop_table or ""), pd.factorize(row_ids)
-    table = read_table(path, reading.encoding, notes, progress)
-    match = Directory(ids).match(table, path.name, id_column, reading.table_id)
-    found = match.block >= 0
-    rows, block = table[found].drop(columns=match.columns), match.block[found]
-    own = reading.pop and not column_called(rows, reading.pop) and column_called(units, reading.pop)
-    pop_column, holding = own or columns.choose_population(rows, reading.pop), ""
+    theirs, names = offered(tables), listed([table.name for table in tables], 3, "and")
+    own = (
+        reading.pop and not column_called(theirs, reading.pop) and column_called(units, reading.pop)
+    )
+    if own:
+        notes.append(
+            f"Took {own} from the blocks, since {names} {'has' if len(tables) == 1 else 'have'} "
+            f"no such column, only {listed(attributes(theirs), 5, 'and') or 'ids'}."
+        )
+    pop_column = own or columns.choose_population(theirs, reading.pop, names, notes)
     if not own:
-        rows[pop_column] = numbers_from(rows[pop_column], reading.decimal, notes)
-        units = units.drop(columns=column_called(units.drop(columns=id_column), pop_column) or [])
-        with suppress(InputError):  # a footnote may stand in the column
-            lost = np.nansum(numbers_from(table[pop_column][~found], reading.decimal))
-            holding = f" ({people(lost)})"
-    rows = with_numbers(rows, reading.decimal, [])
-    first = _first_rows(rows if own else rows[[pop_column]], block, ids, path.name, notes)
-    rows = rows[first].set_axis(block[first]).reindex(range(len(ids)))
+        units = units.drop(
+            columns=column_called(units.drop(columns=keys.id_column), pop_column) or []
+        )
+    origins, people_from = dict.fromkeys(map(str.casefold, units.columns), "the blocks' own"), None
+    for table in tables:
+        counted_here = None if own else column_called(table.rows, pop_column)
+        rows = _by_block(table, counted_here, keys.ids.ids.to_numpy(), reading, notes, progress)
+        if counted_here and people_from:
+            _require_same(people_from, (table.name, rows.pop(counted_here)))
+        elif counted_here:
+            people_from = table.name, rows[counted_here]
+        taken = [name for name in attributes(rows) if name.casefold() in origins]
+        for origin in dict.fromkeys(origins[name.casefold()] for name in taken):
+            some = listed([n for n in taken if origins[n.casefold()] == origin], 5, "and")
+            notes.append(f"Kept {origin} {some}, not that of {table.name}.")
+        rows = rows.drop(columns=taken) if taken else rows
+        origins |= dict.fromkeys(map(str.casefold, rows.columns), f"{table.name}'s")
+        units = units.join(rows.iloc[unit].set_axis(units.index))
+    return units, pop_column
 
-    notes += match.leftover(path.name, holding)
+
+def _by_block(
+    table: Joined,
+    pop_column: str | None,
+    ids: Texts,
+    reading: Reading,
+    notes: list[str],
+    progress: Progress,
+) -> pd.DataFrame:
+    """A row for each block. `pop_column` is the population, if this table has it."""
+    rows, block = table.rows, table.block
+    if pop_column:
+        rows = rows.assign(**{pop_column: numbers_from(rows[pop_column], reading.decimal, notes)})
+    rows = with_numbers(rows, reading.decimal, [], progress)
+    first = _first_rows(rows[[pop_column]] if pop_column else rows, block, ids, table.name, notes)
+    rows = rows[first].set_axis(block[first]).reindex(range(len(ids)))
+    for name, match, strays in table.strays:
+        holding = ""
+        if column := pop_column and column_called(strays, pop_column):
+            with suppress(InputError):  # a footnote may stand in the column
+                holding = f" ({people(np.nansum(numbers_from(strays[column], reading.decimal)))})"
+        notes += match.leftover(name, holding)
     if (absent := np.bincount(block, minlength=len(ids)) == 0).any():
         notes.append(
-            f"{path.name} has no row for {counted(absent.sum(), 'block')}, such as "
-            f"{ids[absent][0]}{'' if own else '; they count as empty'}."
+            f"{table.name} has no row for {counted(absent.sum(), 'block')}, such as "
+            f"{ids[absent][0]}{'; they count as empty' if pop_column else ''}."
         )
-        if not own:
+        if pop_column:
             rows.loc[absent, pop_column] = 0
-    taken = [n for n in attributes(rows) if column_called(units, n) or n == units.geometry.name]
-    if taken:
-        notes.append(f"Kept the blocks' own {listed(taken, 5, 'and')}, not that of {path.name}.")
-    return units.join(rows.drop(columns=taken).iloc[unit].set_axis(units.index)), pop_column
+    return rows
+
+
+def _require_same(one: tuple[str, pd.Series], other: tuple[str, pd.Series]) -> None:
+    if not one[1].astype(float).equals(other[1].astype(float)):
+        raise InputError(
+            f"{one[0]} and {other[0]} both have '{one[1].name}', with different figures; "
+            "rename the column in the one that does not hold the population."
+        )
 
 
 def _first_rows(rows: pd.DataFrame, block: Ints, ids: Texts, name: str, notes: list[str]) -> Bools:
@@ -75,18 +168,3 @@ def _first_rows(rows: pd.DataFrame, block: Ints, ids: Texts, name: str, notes: l
             )
         notes.append(f"Ignored {counted(again.sum(), 'repeated row')} of {name}.")
     return ~again
-
-
-def with_numbers(table: pd.DataFrame, decimal: str | None, keep: list[str]) -> pd.DataFrame:
-    """Text columns as numbers where they hold nothing else. Codes such as 007 stay text."""
-    table = table.copy()
-    for name in table.columns.difference(keep):
-        if table[name].dtype.kind != "O" or as_text(table[name]).str.match(CODE).any():
-            continue
-        # Where a mark had to be guessed, the column stays text until it is used.
-        guesses: list[str] = []
-        with suppress(InputError):
-            values = numbers_from(table[name], decimal, guesses)
-            if not guesses and not np.isnan(values).all():
-                table[name] = values.astype(np.int64) if (values % 1 == 0).all() else values
-    return table

@@ -1,19 +1,22 @@
-"""Units as points: a table with two columns of coordinates, and a list of neighbours."""
+"""Shapes from a table's own columns: two of coordinates, or one of WKT."""
 
-from pathlib import Path
+import re
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
 
-from districter.arrays import Floats, Ints
+from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.attributes import as_text, columns_like
+from districter.geo.attributes import as_text, attributes, ranked
+from districter.geo.cells import batches, fitting, text_columns
 from districter.geo.counts import numbers_from
-from districter.geo.names import counted
-from districter.reading.tables.files import read_table
-from districter.reading.tables.matching import Directory, refuse_rounded
+from districter.geo.no_value import remedy, suspect_codes
+from districter.reading.choosing import Choice, choose, is_lenient
+from districter.reading.identity import columns_named
 
 # An earlier pair of patterns is preferred to a later one.
 DEGREES = (
@@ -25,30 +28,106 @@ PLAIN = (
     ("(c|point|centroid)_x|x_?coord|easting", "(c|point|centroid)_y|y_?coord|northing"),
 )
 LON_LAT = 4326
+WKT = r"(?is)(SRID=\d+;)?(MULTI)?({})\s*(Z?M?\s*\(.*|EMPTY)"
+HEX_WKB = "0[01][0-9A-Fa-f]{40,}"
 
 
-def coordinate_columns(table: pd.DataFrame, has_crs: bool) -> tuple[str, str] | None:
-    """Where there are both, X and Y go with a system that was given, and degrees with none."""
+def written_columns(
+    table: pd.DataFrame, kinds: str = "POLYGON|LINESTRING|POINT|GEOMETRYCOLLECTION"
+) -> list[str]:
+    """The columns that hold shapes as text."""
+    head, found = table.head(20), []
+    for names, cells in batches(head, text_columns(head)):
+        is_shape = fitting(cells, f"{WKT.format(kinds)}|{HEX_WKB}", len(names))
+        found += [name for name, row in zip(names, is_shape, strict=True) if row.mean() > 0.5]
+    return [name for name in found if _parsed(head[name]).notna().any()]
+
+
+def with_written_shapes(table: pd.DataFrame, name: str, column: str | None = None) -> pd.DataFrame:
+    """The table with the shapes of its column of WKT, if it has one and no shapes of its own."""
+    if isinstance(table, gpd.GeoDataFrame):
+        return table
+    column = column or next(iter(written_columns(table, "POLYGON") or written_columns(table)), None)
+    if column is None:
+        return table
+    text, shapes = as_text(table[column]), _parsed(table[column])
+    if (unread := (shapes.isna() & (text != "")).to_numpy()).any():
+        raise InputError(
+            f"'{column}' in row {unread.argmax() + 1} of {name} is not a whole shape; "
+            "a spreadsheet cuts a cell at 32,767 letters, so export the file again from its source."
+        )
+    stated = text.str.extract(r"(?i)^SRID=(\d+);")[0].dropna()
+    try:
+        crs = CRS.from_epsg(stated.iloc[0]) if len(stated) else None
+    except CRSError:
+        crs = None
+    table = table.drop(columns=[column, "geometry"], errors="ignore")
+    return gpd.GeoDataFrame(table, geometry=shapely.force_2d(shapes.to_numpy()), crs=crs)
+
+
+def _parsed(column: pd.Series) -> pd.Series:
+    text = as_text(column).str.replace(r"(?i)^SRID=\d+;", "", regex=True)
+    parse = shapely.from_wkb if text.str.fullmatch(HEX_WKB).any() else shapely.from_wkt
+    with np.errstate(invalid="ignore"):
+        return pd.Series(parse(text.to_numpy(object), on_invalid="fix"), column.index, object)
+
+
+def choose_coordinates(
+    table: pd.DataFrame,
+    name: str,
+    has_crs: bool,
+    asked: str | None,
+    flag: str | None,
+    notes: list[str],
+) -> list[str]:
+    """Two columns of coordinates, one of shapes, or none.
+
+    Where there are both, X and Y go with a system that was given, and degrees with none.
+    """
+    pairs = []
     for patterns in (*PLAIN, *DEGREES) if has_crs else (*DEGREES, *PLAIN):
-        x, y = (columns_like(table, [pattern]) for pattern in patterns)
-        if x and y:
-            return x[-1], y[-1]
-    return None
+        x, y = ranked(attributes(table), patterns)
+        pairs += [[f"{a},{b}"] for a, b in zip(reversed(x), reversed(y), strict=False)]
+    areas = [[column] for column in written_columns(table, "POLYGON")]
+    ranks = [*pairs, *areas] if is_lenient(notes) else [*areas, *pairs]
+    ranks += [[column] for column in written_columns(table) if [column] not in areas]
+    columns = columns_named(table, asked, flag or "") if asked else []
+    if len(columns) > 2 or (len(columns) == 1 and columns[0] not in written_columns(table)):
+        raise InputError(f"'{asked}' holds no shapes; give {flag} two columns, as in X,Y.")
+    offered = tuple(
+        dict.fromkeys([*([",".join(columns)] if asked else []), *(r[0] for r in ranks)])
+    )
+    taken = choose(Choice("coordinates", name, flag, offered), ranks, notes, asked and offered[0])
+    return columns_named(table, taken, "") if taken else []
 
 
-def with_points(table: pd.DataFrame, name: str, has_crs: bool) -> gpd.GeoDataFrame:
-    """The table with a point for each row. Unless a system was given, it is in lon/lat."""
-    if (columns := coordinate_columns(table, has_crs)) is None:
+def is_in_degrees(columns: list[str]) -> bool:
+    return any(re.fullmatch(x, columns[0], re.IGNORECASE) for x, _ in DEGREES)
+
+
+def with_points(
+    table: pd.DataFrame, name: str, columns: list[str], has_crs: bool
+) -> gpd.GeoDataFrame:
+    """The table with a shape for each row. Unless a system was given, points are in lon/lat."""
+    if not columns:
         raise InputError(
             f"{name} has no columns of coordinates; call them X and Y or lon and lat, "
             "or, if it only holds populations, join it to the shapes with --pop-table."
         )
+    if len(columns) == 1:
+        return with_written_shapes(table, name, columns[0])
     xy = np.column_stack([_coordinates(table[column]) for column in columns])
     if not has_crs and (outside := (np.abs(xy) > (360, 90)).any(axis=1)).any():
+        code = next((value for value in xy[outside][0] if suspect_codes(np.array([value]))), None)
         raise InputError(
             f"{' and '.join(columns)} in {name} are not longitude and latitude (one row has "
             f"{xy[outside][0, 0]:.10g}, {xy[outside][0, 1]:.10g}); "
-            "name their system, for example --crs EPSG:26918."
+            + (
+                remedy([f"{code:.0f}"])
+                if code
+                else "name their system, for example --crs EPSG:26918"
+            )
+            + "."
         )
     points = np.where(np.isnan(xy).any(axis=1), None, shapely.points(np.nan_to_num(xy)))
     table = table.drop(columns="geometry", errors="ignore")
@@ -62,35 +141,3 @@ def _coordinates(column: pd.Series) -> Floats:
     text = as_text(column)
     commas, points = (text.str.fullmatch(rf"[^{m}]*[{m}]\d*").sum() for m in ",.")
     return numbers_from(column, "comma" if commas > points else "point")
-
-
-def read_pairs(
-    path: Path, directory: Directory, encoding: str | None, notes: list[str]
-) -> pd.DataFrame:
-    """The ids in a list of neighbours: its first two columns, or those after an index."""
-    table = directory.with_first_row(read_table(path, encoding, notes))
-    if table.shape[1] < 2:
-        raise InputError(f"{path.name} has one column; give two ids of neighbours in each row.")
-    if table.columns[0] == "column 1" and table.columns[1] != "column 2" and table.shape[1] > 2:
-        table = table.iloc[:, 1:]
-    return table.iloc[:, :2]
-
-
-def find_pairs(pairs: pd.DataFrame, directory: Directory, name: str, notes: list[str]) -> Ints:
-    """Pairs of ids as pairs of blocks. Pairs that reach outside the blocks are left out."""
-    ends = [as_text(pairs.iloc[:, side]) for side in (0, 1)]
-    found = np.column_stack([directory.find(ids) for ids in ends])
-    strange = pd.concat([ids[found[:, side] < 0] for side, ids in enumerate(ends)])
-    refuse_rounded(strange, name)
-    known = (found >= 0).all(axis=1)
-    if len(strange) and not known.any():
-        raise InputError(
-            f"No pair in {name} names two of the units: it has '{strange.iloc[0]}' where they "
-            f"have '{directory.ids[0]}'; list ids from the id column, or name that with --id."
-        )
-    if len(strange):
-        notes.append(
-            f"Ignored {counted((~known).sum(), 'pair')} in {name} with an id that no unit has, "
-            f"such as '{strange.iloc[0]}'."
-        )
-    return found[known]

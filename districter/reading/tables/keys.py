@@ -1,0 +1,215 @@
+"""Which column of a table goes with which column of the blocks."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from districter.arrays import Ints, Texts
+from districter.errors import InputError
+from districter.geo.attributes import as_text, attributes, column_called, is_counter, ranked
+from districter.geo.names import counted
+from districter.reading.choosing import Choice, choose
+from districter.reading.identity import JOINER, census_parts, columns_named, spelled
+from districter.reading.tables.matching import Directory, refuse_rounded
+from districter.reading.usual_names import ID_NAMES, KEY_NAME, ROW_COUNTERS, ROW_NUMBER
+
+SAMPLE = 2000
+# An id that is not among the first columns must have a usual name, or be named.
+SEARCHED = 40
+# The kinds of evidence that two columns belong together, the strongest first.
+DISTINCTIVE, SAME_NAME, ID_NAME, PLACE, OTHER_COLUMN, INDEX = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    columns: list[str]  # the table's columns that hold the id
+    key: str  # the blocks' column that they go with
+    ids: pd.Series  # as the table spells them
+    block: Ints  # for each row, or −1
+
+    @property
+    def name(self) -> str:
+        return f"{JOINER.join(self.columns)}={self.key}"
+
+    @cached_property
+    def count(self) -> int:
+        return len(np.unique(self.block[self.block >= 0]))
+
+    def leftover(self, name: str, holding: str = "") -> list[str]:
+        """A remark on the rows that match no block, if there are any."""
+        strange = self.ids[self.block < 0]
+        if strange.empty:
+            return []
+        return [
+            f"Ignored {counted(len(strange), 'row')} of {name}{holding} whose id no block has, "
+            f"such as '{strange.iloc[0]}'."
+        ]
+
+
+class Keys:
+    """The blocks' ids, and their other columns that tell them apart."""
+
+    def __init__(self, table: pd.DataFrame, id_column: str, ids: Texts) -> None:
+        """`table` has a row for each of the `ids`."""
+        self.table, self.id_column, self.ids = table, id_column, Directory(ids)
+        self._known: dict[str, Directory | None] = {id_column: self.ids}
+
+    def directory(self, key: str) -> Directory | None:
+        """None for a column that is the same for two blocks."""
+        if key not in self._known:
+            values = pd.Series(range(1, len(self.table) + 1))
+            if key != ROW_NUMBER or key in self.table:
+                values = spelled(self.table, columns_named(self.table, key, "--id"))
+            unique = values.is_unique
+            self._known[key] = Directory(as_text(values).to_numpy(object)) if unique else None
+        return self._known[key]
+
+    def match(
+        self, table: pd.DataFrame, name: str, asked: str | None, flag: str | None, notes: list[str]
+    ) -> Match:
+        """`asked` is a column of the table, or "COL=COL" with the blocks' column second."""
+        if table.empty:
+            raise InputError(f"{name} has no rows, or no columns; export it again.")
+        found = self._candidates(table, name, asked, flag or "")
+        best = max(found, key=lambda match: match.count)
+        if not any((match.block >= 0).all() and match.ids.is_unique for match in found):
+            for match in found:
+                if found[match] < OTHER_COLUMN and (match is best or not (best.block >= 0).all()):
+                    refuse_rounded(match.ids, name, match.block >= 0)
+        if not best.count:
+            raise InputError(
+                f"No id in {name} matches a block: it has '{best.ids.iloc[0]}' where the blocks "
+                f"have '{self.ids.ids[0]}'; check that both are of the same place, level and "
+                "census."
+            )
+        able = {m.name: m for m in found if m.count >= best.count / 2 or found[m] == DISTINCTIVE}
+        order = {n: (found[m], -m.count) for n, m in able.items() if m.count}
+        ranks = [[n for n in order if order[n] == rank] for rank in sorted(set(order.values()))]
+        first = able[ranks[0][0]]
+        if found[first] == DISTINCTIVE:  # what short numbers match by chance is no rival to it
+            ranks = [rank for rank in ranks if order[rank[0]][0] == DISTINCTIVE]
+        offered = (*order, *(f"{n}={self.id_column}" for n in attributes(table)[:200]))
+        is_plain = found[first] <= SAME_NAME and first.key == self.id_column
+        taken = choose(
+            Choice("key", name, flag, tuple(dict.fromkeys(offered))),
+            [rank for rank in ranks if rank is ranks[0] or order[rank[0]][0] != INDEX],
+            notes,
+            outcome=lambda one: able[one].block.tobytes(),
+            say=not is_plain and not asked and bool(flag),
+        )
+        return able[taken or ""]
+
+    def _candidates(
+        self, table: pd.DataFrame, name: str, asked: str | None, flag: str
+    ) -> dict[Match, int]:
+        """Each pair of columns that could be the key, with its kind of evidence."""
+        own, _, key = (
+            (asked, "", "") if column_called(table, asked or "") else (asked or "").partition("=")
+        )
+        choices = [columns_named(table, own, flag)] if own else self._possible(table)
+        if key:
+            key = self.id_column if key == self.id_column else key
+            if key != self.id_column:
+                key = JOINER.join(columns_named(self.table, key, flag))
+            if self.directory(key) is None:
+                raise InputError(
+                    f"Several blocks have the same {key}, so {name} cannot be joined by it; "
+                    f"give {flag} columns that tell them apart, as in COUNTY,{key}=COUNTY,{key}."
+                )
+        found: dict[Match, int] = {}
+
+        def add(columns: list[str], key: str, evidence: int) -> None:
+            tried = any(match.columns == columns and match.key == key for match in found)
+            if not tried and (directory := self.directory(key)) is not None:
+                ids = spelled(table, columns)
+                match = Match(columns, key, ids, directory.find(ids))
+                is_sure = key == self.id_column and _is_distinctive(ids[match.block >= 0])
+                found[match] = DISTINCTIVE if is_sure else evidence
+
+        for columns in choices:
+            add(columns, key or self.id_column, self._evidence(table, columns))
+            last = next(reversed(found))
+            is_complete = (last.block >= 0).all() or last.count == len(self.table)
+            is_sure = found[last] == DISTINCTIVE and is_complete and last.ids.is_unique
+            if is_sure and (not _are_ids(columns) or _same(JOINER.join(columns), self.id_column)):
+                return {last: DISTINCTIVE}
+        if key or DISTINCTIVE in found.values():
+            return found
+        # Where both have Census ids, and those differ, a column that fits does so by chance.
+        ids = [
+            columns
+            for columns in choices
+            if _are_ids(columns) and _is_distinctive(table[columns[0]])
+        ]
+        names = attributes(self.table)
+        others = [n for n in names if KEY_NAME.search(n) and not ROW_COUNTERS.fullmatch(n)]
+        is_numbered = is_counter(self.ids.ids.to_series())
+        for columns in ids or choices:
+            parts = [column_called(self.table, column) for column in columns]
+            is_key = columns[0] == table.columns[0] or KEY_NAME.search(columns[0]) or asked
+            if all(parts) and is_key and not ROW_COUNTERS.fullmatch(columns[0]):
+                add(columns, JOINER.join(filter(None, parts)), SAME_NAME)
+            elif columns == [ROW_NUMBER]:
+                add(columns, ROW_NUMBER, SAME_NAME)
+            if is_key and (evidence := self._evidence(table, columns)) != INDEX:
+                for other in others[:SEARCHED]:
+                    add(
+                        columns, other, PLACE if is_numbered and evidence == PLACE else OTHER_COLUMN
+                    )
+        return {
+            m: rank
+            for m, rank in found.items()
+            if m.key == self.id_column or m.ids[m.block >= 0].is_unique or rank == SAME_NAME
+        }
+
+    def _possible(self, table: pd.DataFrame) -> list[list[str]]:
+        """Counts can pass for small ids, so a column must be named like an id, lead, or be long."""
+        names = attributes(table)
+        same = [n for n in names if _same(n, self.id_column)]
+        named = ranked(names, ["|".join([*ID_NAMES, "id_.*"])])[0]
+        leading = names[: 2 if _is_index(table, names[0]) else 1]
+        shared = [
+            n for n in names[:SEARCHED] if KEY_NAME.search(n) and column_called(self.table, n)
+        ]
+        long = [n for n in names[:SEARCHED] if _is_distinctive(table[n].head(SAMPLE))]
+        parts = [column_called(table, part) for part in self.id_column.split(JOINER)]
+        several = [list(filter(None, parts)) if all(parts) and len(parts) > 1 else []]
+        several.append(census_parts(table))
+        if 1 < len(shared) <= 3:
+            several.append(shared)
+        singles = [[n] for n in dict.fromkeys([*same, *named, *leading, *shared, *long])]
+        return [*filter(None, several[:1]), *singles, *filter(None, several[1:])]
+
+    def _evidence(self, table: pd.DataFrame, columns: list[str]) -> int:
+        if _same(JOINER.join(columns), self.id_column):
+            return SAME_NAME
+        if _is_index(table, columns[0]):
+            return INDEX
+        if _are_ids(columns) or len(columns) > 1:
+            return ID_NAME
+        return OTHER_COLUMN if column_called(self.table, columns[0]) else PLACE
+
+
+def _is_index(table: pd.DataFrame, name: str) -> bool:
+    """The row numbers that pandas, R or a GIS put before the columns that have names."""
+    is_nameless = name == "column 1" and table.shape[1] > 1 and table.columns[1] != "column 2"
+    return bool((is_nameless or ROW_COUNTERS.fullmatch(name)) and table.shape[1] > 2)
+
+
+def _are_ids(columns: list[str]) -> bool:
+    return len(columns) == 1 and bool(ranked(columns, ["|".join([*ID_NAMES, "id_.*"])])[0])
+
+
+def _same(one: str, other: str) -> bool:
+    return re.sub(r"\s", "", one).casefold() == re.sub(r"\s", "", other).casefold()
+
+
+def _is_distinctive(column: pd.Series) -> bool:
+    """Whether such values could hardly match by chance."""
+    text = as_text(column.head(SAMPLE))
+    return not text.empty and bool(
+        text.str.len().median() >= 5 or text.str.contains(r"\p{L}").any()
+    )

@@ -1,0 +1,129 @@
+"""The formats that GDAL reads."""
+
+import shutil
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+
+from districter.progress import Progress
+from districter.reading import limits
+from districter.reading.companions import files_of
+from districter.reading.datasets import Dataset
+from districter.reading.kinds import LAYERED
+from districter.reading.vectors.dbf import read_dbf
+from districter.reading.vectors.guards import checked_source, damaged, gdal_errors, require_sound
+from districter.reading.vectors.keys import add_key
+from districter.reading.vectors.kml import read_kml
+
+BATCH = 16_384
+STYLES = "layer_styles"  # QGIS's own table in a GeoPackage
+
+
+def read_with_gdal(data: Dataset) -> pd.DataFrame:
+    with gdal_errors(Path(data.name)), _spelled_alike(data) as data:
+        source, kind, path = checked_source(data), data.kind or "", data.path
+        if kind != "geodatabase":
+            require_sound(path, kind, data.name)
+        if kind == "kml":
+            return read_kml(source, data)
+        if kind in ("shapefile", "dbf"):
+            return _read_shapefile(source, data)
+        return _read_layer(source, choose_layer(data) if kind in LAYERED else None, data)
+
+
+@contextmanager
+def _spelled_alike(data: Dataset) -> Iterator[Dataset]:
+    """GDAL misses LAYER.DBF beside layer.shp, so such files are read from a copy."""
+    path = data.path
+    parts = files_of(path) if data.kind in ("shapefile", "mapinfo") else []
+    if all(p.stem == path.stem and (p.suffix.islower() or p.suffix.isupper()) for p in parts):
+        yield data
+        return
+    with TemporaryDirectory(prefix="districter-", ignore_cleanup_errors=True) as folder:
+        for part in parts:
+            shutil.copyfile(part, Path(folder, path.stem + part.suffix.lower()))
+        yield replace(data, path=Path(folder, path.stem + path.suffix.lower()))
+
+
+def choose_layer(data: Dataset) -> str:
+    """Of a file that can have several. One without shapes is taken only where there is no other."""
+    if data.kind != "geodatabase":
+        require_sound(data.path, data.kind or "", data.name)
+    layers = {str(name): kind for name, kind in pyogrio.list_layers(checked_source(data))}
+    offered = [name for name in layers if name != STYLES]
+    shaped = [name for name in offered if layers[name]]
+    return data.choose_layer([offered if data.wish.any_table else shaped or offered], offered)
+
+
+def _read_shapefile(source: str, data: Dataset) -> pd.DataFrame:
+    count = pyogrio.read_info(source)["features"]
+    limits.require_few_units(count, data.name)
+    table = read_dbf(data)
+    if data.kind == "dbf" or not data.wish.shapes:
+        return table
+    outlines = _stream_shapes(source, count, data.wish.progress)
+    if len(outlines) != len(table) and table.shape[1]:
+        raise damaged(data.name)
+    return gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=outlines)
+
+
+def _read_layer(source: str, layer: str | None, data: Dataset) -> pd.DataFrame:
+    wish, info = data.wish, pyogrio.read_info(source, layer)
+    count, table = info["features"], None
+    limits.require_few_units(count, data.name)
+    # A large layer is streamed, to hear Cancel; curves need the plain reader.
+    if wish.shapes and info["geometry_type"] in ("Polygon", "MultiPolygon") and count > BATCH:
+        columns = pyogrio.read_dataframe(source, layer, read_geometry=False, fid_as_index=True)
+        with suppress(NotImplementedError):  # the layer holds curves after all
+            shapes = _stream_shapes(source, count, wish.progress, layer)
+            table = gpd.GeoDataFrame(columns, geometry=shapes)
+    if table is None:
+        encoding = wish.encoding if data.kind == "mapinfo" else None
+        table = pyogrio.read_dataframe(
+            source, layer, encoding, read_geometry=wish.shapes, fid_as_index=True, on_invalid="fix"
+        )
+    keys, table = table.index.to_series(), table.reset_index(drop=True)
+    if data.kind == "topojson" and "id" in table and table["id"].isna().all():
+        table = table.drop(columns="id")
+    if info["fid_column"]:
+        add_key(table, info["fid_column"], keys, wish.names)
+    return table
+
+
+def _stream_shapes(
+    source: str, count: int, progress: Progress, layer: str | None = None
+) -> gpd.array.GeometryArray:
+    """In batches, so that a state's outlines are never in memory twice.
+
+    Another thread makes the shapes of one batch while GDAL reads the next.
+    """
+    parts: list[np.ndarray] = []
+    with (
+        pyogrio.open_arrow(source, layer, columns=[], batch_size=BATCH, use_pyarrow=True) as (
+            meta,
+            rows,
+        ),
+        ThreadPoolExecutor(1) as pool,
+    ):
+        coming = pool.submit(_flat_shapes, np.empty(0, object))
+        for batch in rows:
+            parts.append(coming.result())
+            coming = pool.submit(_flat_shapes, batch.column(0).to_numpy(zero_copy_only=False))
+            progress.step("Reading shapes", sum(map(len, parts)) / max(count, 1))
+    return gpd.array.from_shapely(np.concatenate([*parts, coming.result()]), meta["crs"])
+
+
+def _flat_shapes(wkb: np.ndarray) -> np.ndarray:
+    shapes = shapely.from_wkb(wkb, "fix")
+    measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
+    shapes[measured] = shapely.force_2d(shapes[measured])
+    return shapes
