@@ -10,16 +10,20 @@ from districter.cli.source import Source, introduced
 from districter.cli.table import print_scorecard
 from districter.cli.terminal import Terminal, open_terminal
 from districter.errors import InputError
-from districter.export.plans import Outputs, write_all
+from districter.export.plans import USERS, Outputs, write_all
 from districter.plan.editing.project import Project
 from districter.plan.measures.certificate import certify
 from districter.plan.measures.scorecard import score
 from districter.plan.plan import Plan
 from districter.project.file import read_project
 from districter.project.opening import open_project
+from districter.project.references import files_in, read_shown
 from districter.project.scoring import asked_of
 from districter.reading.plans import plan_files, read_plan
+from districter.reading.references import Reference
 from districter.writing.score_json import summarise_score
+
+Scored = tuple[Plan, dict[str, Any], list[Reference]]  # with the keywords of `score`
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,8 @@ def run(source: Source, request: Request, started: float) -> None:
     request.check_outputs(source.files, source.is_project)
     with open_terminal() as terminal:
         progress = terminal.progress
-        plan, asked = (_of_project if source.is_project else _of_files)(source, request, terminal)
+        read = _of_project if source.is_project else _of_files
+        plan, asked, references = read(source, request, terminal)
         card = score(plan, progress=progress, **asked | request.scoring)
         for warning in (*plan.warnings, *card.warnings):
             terminal.say(warning)
@@ -55,7 +60,7 @@ def run(source: Source, request: Request, started: float) -> None:
             card = replace(
                 card, certificate=certify(plan, effort=request.effort, progress=progress)
             )
-        write_all(card, request.outputs, progress)
+        write_all(card, request.outputs, progress, references)
     files = request.outputs.files
     if request.as_json:
         print_json(summarise_score(card), files, time.perf_counter() - started)
@@ -65,7 +70,7 @@ def run(source: Source, request: Request, started: float) -> None:
         terminal.say(f"Wrote {', '.join(map(str, files))}.")
 
 
-def _of_files(source: Source, request: Request, terminal: Terminal) -> tuple[Plan, dict[str, Any]]:
+def _of_files(source: Source, request: Request, terminal: Terminal) -> Scored:
     plan = read_plan(
         source.read(terminal),
         request.plan_file or request.plan_column or "",
@@ -76,12 +81,10 @@ def _of_files(source: Source, request: Request, terminal: Terminal) -> tuple[Pla
         seats=request.seats,
         progress=terminal.progress,
     )
-    return plan, {"compare": _other(plan, request, terminal)}
+    return plan, {"compare": _other(plan, request, terminal)}, []
 
 
-def _of_project(
-    source: Source, request: Request, terminal: Terminal
-) -> tuple[Plan, dict[str, Any]]:
+def _of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
     source.require_no_choices()
     if request.plan_file or request.plan_column or (request.zero and not request.compare):
         raise InputError(
@@ -98,6 +101,10 @@ def _of_project(
     opened = open_project(saved.files.reading, saved, terminal.progress)
     project: Project = opened.project
     introduced(project.blocks, terminal)
+    request.check_outputs(files_in(project.settings))
+    references = []
+    if any(path.suffix.lower() in USERS["reference"] for path in request.outputs.paths):
+        references = read_shown(project.settings, project.blocks, terminal.progress, terminal.say)
     editor = project.titled(request.plan_layer) if request.plan_layer else project.editor
     if editor.is_blank:
         raise InputError(f"{editor.title} is blank; name another plan with --plan-layer.")
@@ -117,7 +124,7 @@ def _of_project(
         asked["compare"] = replace(project.titled(request.compare).plan, origin=request.compare)
     elif request.compare:
         asked["compare"] = _other(plan, request, terminal)
-    return plan, asked
+    return plan, asked, references
 
 
 def _other(plan: Plan, request: Request, terminal: Terminal) -> Plan | None:
