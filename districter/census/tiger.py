@@ -1,7 +1,7 @@
 """Fetching what a US job needs: 2020 TIGER/Line blocks, PL 94-171 counts, roads and water."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -45,10 +45,6 @@ def fetch(
         )
     layers = {k: job.reference(k, blocks) for k in addresses.REFERENCES if wanted.asks_for(k)}
     return Fetched(blocks, {kind: path for kind, path in layers.items() if path}, job.notes)
-
-
-def fetch_blocks(state: str, counties: Sequence[str] = (), *, progress: Progress) -> Path:
-    return fetch(Wanted(state, tuple(counties)), progress=progress).blocks
 
 
 class _Job:

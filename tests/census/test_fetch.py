@@ -107,6 +107,13 @@ def test_everything_for_a_city_in_one_step(cli, server, tmp_path):
     assert (len(again.out.splitlines()), "Roads: " in again.err, len(server.asked)) == (1, True, 6)
 
 
+def test_drawing_on_a_download_needs_only_k(cli):
+    assert cli("fetch", "RI", "--all", "-o", "m.zip").status == 0
+    outcome = cli("draw", "m.zip", "-k", "2", "-o", "plan.csv")
+    assert outcome.status == 0, outcome.err
+    assert "24 blocks with 516 people" in outcome.err
+
+
 def test_a_whole_state_has_narrow_columns_and_every_county(cli):
     paths = cli("fetch", "RI", "--demographics", "--roads", "--json").json
     assert (list(paths), len(gpd.read_file(paths["roads"]))) == (["path", "roads"], 6)

@@ -66,10 +66,6 @@ class FetchDialog(Dialog):
             self.place.setText(geoid)
 
     @property
-    def county_codes(self) -> list[str]:
-        return list(self.wanted.counties)
-
-    @property
     def wanted(self) -> Wanted:
         counties = self.counties.text().strip(" ,;")
         ticked = tuple(extra for extra, box in self.extras.items() if box.isChecked())
