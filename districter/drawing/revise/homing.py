@@ -16,7 +16,7 @@ MOST_PATCHES = 200
 def send_home(mesh: Mesh, labels: Ints, landscape: Landscape, progress: Progress) -> Ints:
     """The labels once no node can go home without harming balance, contiguity or a rule.
 
-    An empty block stays with the moved people beside it only where that shortens the border.
+    An empty block stays with the moved people or the pins beside it only where that shortens the border.
     """
     hanging = tie_dependents(mesh, mesh.population.sum() / landscape.k / 4)
     # A hole goes home with the block around it, if they have the same way to go.
@@ -68,10 +68,14 @@ def _peel(board: Board, away: Ints, lower: Floats, upper: Floats, marks: Ints, q
 
 
 def _empty_patches_home(mesh: Mesh, labels: Ints, progress: Progress) -> Ints:
-    """Send home each patch of moved blocks in which nobody lives, unless it joins others."""
+    """Send home each patch of moved blocks in which nobody lives, unless it joins others or
+    lies by a pin."""
     away = (mesh.home != NOWHERE) & (mesh.home != labels)
     patch = mesh.graph.components(mesh.alike(labels, mesh.home))
-    is_needed = np.bincount(patch, (mesh.population != 0) | (mesh.pin == labels)) > 0
+    stays, is_pinned = mesh.population != 0, mesh.pin == labels
+    for one, other in ((mesh.graph.a, mesh.graph.b), (mesh.graph.b, mesh.graph.a)):
+        stays[one[is_pinned[other] & (labels[one] == labels[other])]] = True
+    is_needed = np.bincount(patch, stays | is_pinned) > 0
     candidates = np.unique(patch[away & ~is_needed[patch]])[:MOST_PATCHES]
     pieces = mesh.graph.pieces(labels).max() if len(candidates) else 0
     for number in candidates:
