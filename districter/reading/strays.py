@@ -14,7 +14,9 @@ def at_origin(xy: Floats, km_per_unit: float) -> Bools:
     others = xy[~is_zero & np.isfinite(xy).all(axis=1)]
     if not is_zero.any() or len(others) < 2:
         return np.zeros(len(xy), bool)
-    spacing = np.ptp(others, axis=0).max() / np.sqrt(len(others))
+    spacing = (
+        2 * np.ptp(np.quantile(others, (0.25, 0.75), axis=0), axis=0).max() / len(others) ** 0.5
+    )
     return is_zero & (np.hypot(*others.T).min() > max(FAR_KM / km_per_unit, 2 * spacing))
 
 

@@ -19,6 +19,7 @@ from districter.cluster.registry import (
 )
 from districter.drawing.options import DrawOptions, parse_tolerance
 from districter.errors import InputError
+from districter.export.options import ExportOptions
 from districter.siting.options import SiteOptions, parse_capacity, parse_share
 
 BROKEN = 3
@@ -94,6 +95,7 @@ BROKEN = 3
 @click.option("--effort", type=click.Choice(EFFORTS), default="normal", help="How long to search.")
 @takes(DrawOptions, "budget", "epsilon", "coreset")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
+@takes(ExportOptions, "output_crs")
 @json_option
 @takes_source
 def site(source: Source, candidates: Path | None, **choices: Any) -> int:
@@ -104,6 +106,7 @@ def site(source: Source, candidates: Path | None, **choices: Any) -> int:
     """
     started, as_json = time.perf_counter(), choices.pop("as_json")
     paths = [choices.pop(f"{kind}output") for kind in ("", "sites_", "unserved_", "blocks_")]
+    crs = choices.pop("output_crs")
     about = {name: choices.pop(f"site_{name}") for name in ("id", "layer", "coordinates")}
     for name in filter(about.get, about if candidates is None else ()):
         raise InputError(f"--site-{name} is about candidates; give those with --candidates.")
@@ -121,7 +124,7 @@ def site(source: Source, candidates: Path | None, **choices: Any) -> int:
     from districter.writing.site_json import summarise_siting
 
     outputs = SiteOutputs(*paths)
-    outputs.check([*source.files, *(files_of(candidates) if candidates else [])])
+    outputs.check([*source.files, *(files_of(candidates) if candidates else [])], crs)
     with open_terminal() as terminal:
         blocks = source.read(terminal)
         places = read_candidates(candidates, blocks, **about) if candidates else None
@@ -130,7 +133,7 @@ def site(source: Source, candidates: Path | None, **choices: Any) -> int:
             for remark in places.warnings:
                 terminal.say(remark)
         siting = choose_sites(blocks, options, terminal.progress, places)
-        write_siting(siting, outputs, terminal.progress)
+        write_siting(siting, outputs, terminal.progress, crs)
     seconds, files = time.perf_counter() - started, [path for _, path in outputs]
     if as_json:
         print_json(summarise_siting(siting), files, seconds)

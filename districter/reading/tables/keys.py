@@ -71,7 +71,7 @@ class Keys:
         self, table: pd.DataFrame, name: str, asked: str | None, flag: str | None, notes: list[str]
     ) -> Match:
         """`asked` is a column of the table, or "COL=COL" with the blocks' column second."""
-        if table.empty:
+        if not len(table) or not attributes(table):
             raise InputError(f"{name} has no rows, or no columns; export it again.")
         found = self._candidates(table, name, asked, flag or "")
         best = max(found, key=lambda match: match.count)

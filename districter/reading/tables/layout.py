@@ -101,9 +101,8 @@ def _by_figures(rows: list[Row], gaps: list[int]) -> tuple[int | None, int]:
     )
     first = [*is_data, True].index(True, start)
     above = [at for at in wide if start <= at < first]
-    if first > start and not rows[first - 1][0] and _span(rows[first - 1]) >= max(2, usual):
-        above = [*above, first - 1]
-        filled[first - 1] = _span(rows[first - 1])
+    if first > start and _is_over_index(rows[first - 1], rows[first : first + 2], usual):
+        above, filled[first - 1] = [*above, first - 1], max(usual, _span(rows[first - 1]))
     if not above:
         return None, first
 
@@ -114,6 +113,13 @@ def _by_figures(rows: list[Row], gaps: list[int]) -> tuple[int | None, int]:
 
     header = min(above, key=rank)
     return header, min(first, header + _first_below(rows[header:]))
+
+
+def _is_over_index(row: Row, below: list[Row], usual: int) -> bool:
+    """Whether a row names every column but an index: its cell is blank, or R has left it out."""
+    if not row[0]:
+        return _span(row) >= max(2, usual)
+    return len(row) > 2 and all(row[:-1]) and not row[-1] and [r[0] for r in below] == ["1", "2"]
 
 
 def _numeric(rows: list[Row]) -> tuple[list[Row], list[int]]:

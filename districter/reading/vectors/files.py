@@ -12,7 +12,7 @@ from districter.reading.choosing import Notes
 from districter.reading.content import read_content
 from districter.reading.datasets import Wish, opened
 from districter.reading.kinds import LAYERED
-from districter.reading.vectors.gdal import BATCH, choose_layer
+from districter.reading.vectors.gdal import BATCH, choose_layer, plainly_named
 from districter.reading.vectors.guards import gdal_errors
 from districter.reading.vectors.points import with_written_shapes
 
@@ -49,8 +49,8 @@ def layers_of(path: Path) -> list[str]:
     try:
         with opened(path, Wish(notes=notes, shapes=False)) as data:
             if data.kind in LAYERED and data.kind != "workbook":
-                with gdal_errors(path):
-                    choose_layer(data)
+                with gdal_errors(path), plainly_named(data) as plain:
+                    choose_layer(plain)
     except InputError:
         if not notes.choices:
             raise

@@ -1,5 +1,6 @@
 """The formats that GDAL reads."""
 
+import re
 import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -29,7 +30,7 @@ STYLES = "layer_styles"  # QGIS's own table in a GeoPackage
 
 
 def read_with_gdal(data: Dataset) -> pd.DataFrame:
-    with gdal_errors(Path(data.name)), _spelled_alike(data) as data:
+    with gdal_errors(Path(data.name)), plainly_named(data) as data:
         source, kind, path = checked_source(data), data.kind or "", data.path
         if kind != "geodatabase":
             require_sound(path, kind, data.name)
@@ -41,17 +42,29 @@ def read_with_gdal(data: Dataset) -> pd.DataFrame:
 
 
 @contextmanager
-def _spelled_alike(data: Dataset) -> Iterator[Dataset]:
-    """GDAL misses LAYER.DBF beside layer.shp, so such files are read from a copy."""
-    path = data.path
-    parts = files_of(path) if data.kind in ("shapefile", "mapinfo") else []
-    if all(p.stem == path.stem and (p.suffix.islower() or p.suffix.isupper()) for p in parts):
+def plainly_named(data: Dataset) -> Iterator[Dataset]:
+    """A copy, where the original would be missed.
+
+    GDAL misses LAYER.DBF beside layer.shp, and pyogrio takes a path with ! or # for an address.
+    """
+    path, parts = data.path, files_of(data.path)
+    is_folder = data.kind == "geodatabase"
+    is_alike = all(
+        p.stem == path.stem and (p.suffix.islower() or p.suffix.isupper()) for p in parts
+    )
+    if (is_alike or len(parts) == 1 or is_folder) and not re.search("[!?#;]", str(path.resolve())):
         yield data
         return
     with TemporaryDirectory(prefix="districter-", ignore_cleanup_errors=True) as folder:
-        for part in parts:
-            shutil.copyfile(part, Path(folder, path.stem + part.suffix.lower()))
-        yield replace(data, path=Path(folder, path.stem + path.suffix.lower()))
+        copy = Path(folder, re.sub("[!?#;]", "_", path.stem) + path.suffix.lower())
+        if is_folder:
+            copy.mkdir()
+        for part in [*parts, *filter(Path.exists, [Path(f"{path}-wal")])]:
+            data.wish.progress.check()
+            shutil.copyfile(
+                part, copy / part.name if is_folder else copy.with_suffix(part.suffix.lower())
+            )
+        yield replace(data, path=copy)
 
 
 def choose_layer(data: Dataset) -> str:
