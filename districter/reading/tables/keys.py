@@ -85,6 +85,9 @@ class Keys:
                 f"have '{self.ids.ids[0]}'; check that both are of the same place, level and "
                 "census."
             )
+        for match in found:  # labels can pass for ids too, but they repeat
+            if match.count < min(best.count, 0.9 * (match.block >= 0).sum()):
+                found[match] = max(found[match], OTHER_COLUMN)
         able = {m.name: m for m in found if m.count >= best.count / 2 or found[m] == DISTINCTIVE}
         order = {n: (found[m], -m.count) for n, m in able.items() if m.count}
         ranks = [[n for n in order if order[n] == rank] for rank in sorted(set(order.values()))]

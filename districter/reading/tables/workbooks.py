@@ -31,8 +31,15 @@ def read_sheet(data: Dataset) -> Grid:
     if not any(sizes.values()):
         sizes = {title: _rows(rows, 1) for title, rows in sheets.items()}
     titles = list(reversed(sheets) if lenient else sheets)
-    lengths = sorted(set(sizes.values()) - {0}, reverse=True)
-    ranks = [[title for title in titles if sizes[title] == length] for length in lengths]
+    expected = {name.casefold() for name in data.wish.names}
+
+    def merit(title: str) -> tuple[int, bool, bool]:
+        """Of equally long sheets, the one that we write plans to, or with an expected column."""
+        cells = {str(cell).strip().casefold() for row in sheets[title][:10] for cell in row}
+        return sizes[title], title == "Assignment", not lenient and bool(cells & expected)
+
+    merits = {title: merit(title) for title in titles if sizes[title]}
+    ranks = [[t for t in merits if merits[t] == one] for one in sorted({*merits.values()})[::-1]]
     title = data.choose_layer(
         ranks, list(sheets), "sheet", lambda title: repr(sheets[title][:9999])
     )
