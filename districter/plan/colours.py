@@ -7,10 +7,11 @@ import networkx as nx
 
 from districter.plan.plan import Plan
 
-# From Paul Tol's "light" and "muted" schemes for colour-blind readers, with a paler purple.
+# From Paul Tol's "light" and "muted" schemes for colour-blind readers, with a paler purple, and a
+# lavender for his light cyan, which passes for water.
 PALETTE = (
     "#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB",
-    "#99DDFF", "#BBCC33", "#BB77AA", "#999933", "#117733",
+    "#B8A9E6", "#BBCC33", "#BB77AA", "#999933", "#117733",
 )  # fmt: skip
 # The colours after these are darker or close to another, and so are a last resort.
 PREFERRED = 7

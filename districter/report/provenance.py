@@ -1,7 +1,7 @@
 """The report's account of its method: enough to check the figures or to draw the plan again."""
 
 import hashlib
-from itertools import islice
+import os
 from pathlib import Path
 
 from districter import __version__
@@ -9,6 +9,7 @@ from districter.geo.names import counted, people
 from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import Method
 from districter.progress import Progress
+from districter.reading.options import FILES
 
 MOST_LISTED = 200
 UNITS = {"means": "km² per person", "median": "km per person", "radii": "km"}
@@ -25,7 +26,7 @@ def method_rows(card: Scorecard) -> list[tuple[str, str]]:
             f"{counted(len(blocks), 'block')} with {people(blocks.population.sum())}; "
             f"ids from {blocks.id_column}, population from {blocks.pop_column}",
         ),
-        ("Reading options", _options(blocks.reading, paths=("pop_table", "adjacency"))),
+        ("Reading options", _options(blocks.reading)),
         (
             "Input coordinates",
             f"{source.name}{f' ({code[0]}:{code[1]})' if code else ''}" if source else "Not stated",
@@ -50,7 +51,7 @@ def _drawn(method: Method) -> list[tuple[str, str]]:
     return [
         (
             "Drawing options",
-            _options(options | {"tolerance": aim, "seed": None}, ("pin_file", "hold")),
+            _options(options | {"tolerance": aim, "seed": None}),
         ),
         ("Seed", str(options.get("seed", ""))),
         ("Search", method.search),
@@ -59,23 +60,24 @@ def _drawn(method: Method) -> list[tuple[str, str]]:
     ]
 
 
-def _options(options: dict[str, object], paths: tuple[str, ...] = ()) -> str:
-    """Files go by their names alone: a report is public, and a path names its author."""
-
-    def spelled(value: object) -> str:
-        if isinstance(value, list | tuple):
-            pairs = (item if isinstance(item, list | tuple) else [item] for item in value)
-            return ", ".join(
-                "=".join(map(spelled, pair)) for pair in islice(pairs, MOST_LISTED)
-            ) + (f" and {len(value) - MOST_LISTED:,} more" * (len(value) > MOST_LISTED))
-        return "yes" if value is True else value.name if isinstance(value, Path) else str(value)
-
+def _options(options: dict[str, object]) -> str:
     return "; ".join(
         f"{name.replace('_', '-')}: {text}"
         for name, value in options.items()
         if name != "paths" and value is not None and value is not False
-        if (text := spelled(Path(str(value)) if name in paths else value))
+        if (text := _spelled(value, name in FILES))
     )
+
+
+def _spelled(value: object, is_file: bool, between: str = ", ") -> str:
+    """Files go by their names alone: a report is public, and a path names its author."""
+    if isinstance(value, list | tuple):
+        more = f" and {len(value) - MOST_LISTED:,} more" if len(value) > MOST_LISTED else ""
+        return between.join(_spelled(item, is_file, "=") for item in value[:MOST_LISTED]) + more
+    text = "yes" if value is True else str(value)
+    # Unlike Path.exists, this takes any column's name without raising.
+    is_file = is_file or os.path.isabs(text) or os.path.exists(text)  # noqa: PTH110, PTH117
+    return Path(text).name if is_file else text
 
 
 def checksums(card: Scorecard, progress: Progress) -> list[tuple[str, str]]:

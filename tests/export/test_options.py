@@ -47,3 +47,17 @@ def test_python_takes_the_same_options(score):
     assert "Elm Street" in Path("p.txt").read_text("utf-8-sig")
     with pytest.raises(TypeError, match="titel"):
         districter.write(plan, "p.txt", titel="Wards")
+
+
+def test_the_report_names_files_without_their_folders(cli, tmp_path):
+    grid_table(4, 2).drop(columns="POP").to_file("blocks.gpkg")
+    (private := tmp_path / "private").mkdir()
+    for name, column in (("a", "POP"), ("b", "VAP"), ("pins", "district")):
+        rows = (f"{block:05d},1\n" for block in range(1 if name == "pins" else 8))
+        (private / f"{name}.csv").write_text(f"GEOID,{column}\n{''.join(rows)}")
+    tables = ("--pop-table", private / "a.csv", "--pop-table", "private/b.csv")
+    run = cli("draw", "blocks.gpkg", "-k", 2, *tables, "--pins", "private/pins.csv", "-o", "r.html")
+    assert run.status == 0
+    page = Path("r.html").read_text("utf-8")
+    assert "pop-table: a.csv, b.csv" in page
+    assert "private" not in page

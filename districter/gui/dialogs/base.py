@@ -10,33 +10,28 @@ from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout,
 from districter.declaring import declared
 from districter.drawing.options import DrawOptions
 from districter.errors import InputError
+from districter.export.options import ExportOptions
 from districter.gui.icons import icon
 from districter.gui.theme import ACCENT, BAD, label
+from districter.plan.measures.options import ScoreOptions
+from districter.reading.options import Reading
 
 # The engine's messages name options as the command line does.
-FIELDS = {one.flag: one.label for one in declared(DrawOptions).values()} | {
-    "--id": "Block id",
-    "--pop": "Population",
-    "--crs": "Coordinate system",
-    "--layer": "Layer",
-    "--where": "Only",
-    "--also": "More files",
-    "--encoding": "Text encoding",
-    "--pop-table": "Population table",
-    "--table-id": "Table's id",
-    "--decimal": "Decimal mark",
-    "--adjacency": "Neighbours file",
-    "--queen": "Corners count as borders",
+DECLARED = (Reading, DrawOptions, ScoreOptions, ExportOptions)
+FIELDS = {one.flag: one.label for options in DECLARED for one in declared(options).values()} | {
+    "--plan-id": "Match by",
+    "--site-layer": "Candidates' layer",
+    "--site-coordinates": "Candidates' coordinates",
+    "--compare": "Baseline",
     "--plan-column": "District column",
     "--plan-layer": "Plan's layer",
     "--zero": "The label 0",
-    "--from": "Least change",
+    "--from": "Start from",
     "--capacity": "Capacity",
     "--candidates": "Candidates",
     "--outliers": "Unserved",
     "--fair": "Fair shares",
     "--site-id": "Site names",
-    "--votes": "Votes for",
     "--opening-cost": "Opening cost",
 }
 
