@@ -23,9 +23,17 @@ def batches(table: pd.DataFrame, names: Sequence[str]) -> Iterator[tuple[list[st
     width = max(1, BATCH // max(len(table), 1))
     for first in range(0, len(names) if len(table) else 0, width):
         some = list(names[first : first + width])
-        columns = [pa.chunked_array(pa.array(table[name].array)) for name in some]
-        cells = pa.concat_arrays([c.cast(pa.large_string()) for cs in columns for c in cs.chunks])
+        columns = pa.chunked_array(
+            [chunk for name in some for chunk in _chunks(table[name].array)], pa.large_string()
+        )
+        cells = columns.combine_chunks()
         yield some, pc.utf8_trim_whitespace(cells.fill_null(""))
+
+
+def _chunks(column: pd.api.extensions.ExtensionArray) -> list[pa.Array]:
+    cells = pa.array(column)
+    cells = cells if cells.type == pa.large_string() else cells.cast(pa.large_string())
+    return cells.chunks if isinstance(cells, pa.ChunkedArray) else [cells]
 
 
 def fitting(cells: pa.Array, pattern: str, columns: int = 1) -> Bools:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from districter.geo.attributes import attributes
 from districter.geo.cells import batches, text_columns
 from districter.geo.names import counted, listed
-from districter.geo.no_value import remedy, suspect_codes
+from districter.geo.no_value import CODES, NINES, remedy, suspect_codes
 
 
 class Blanking:
@@ -70,10 +70,11 @@ def _cells_with(table: pd.DataFrame, names: set[str], code: str) -> list[tuple[s
 def note_suspects(table: pd.DataFrame, passed: Iterable[str], notes: list[str]) -> None:
     """A remark on the columns of numbers that seem to hold a code for "no value"."""
     found: dict[str, list[str]] = {}
-    for name, kind in table.drop(columns=list(passed)).dtypes.items():
-        if kind.kind in "if":
-            for code in suspect_codes(table[name].to_numpy(float, na_value=np.nan)):
-                found.setdefault(code, []).append(str(name))
+    numbers = table.drop(columns=list(passed)).select_dtypes("number", exclude="timedelta")
+    low, high = (ends.to_numpy(float, na_value=np.nan) for ends in (numbers.min(), numbers.max()))
+    for name in numbers.columns[(low <= CODES.max()) | np.isin(high, NINES)]:
+        for code in suspect_codes(numbers[name].to_numpy(float, na_value=np.nan)):
+            found.setdefault(code, []).append(str(name))
     for code, names in list(found.items())[:6]:
         notes.append(
             f"{code} stands in {listed(names, 6, 'and')} and counts as a number; "

@@ -11,13 +11,14 @@ from districter.arrays import Bools, Floats, Texts
 from districter.errors import InputError
 from districter.geo.attributes import as_text, attributes, ranked
 from districter.geo.blocks import Blocks
-from districter.geo.names import listed
+from districter.geo.names import counted, listed
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import Choice, choose, refuse_unused
 from districter.reading.companions import files_of
 from districter.reading.content import read_content
 from districter.reading.datasets import Wish
 from districter.reading.identity import columns_named, names_in, spelled
+from districter.reading.region import without_footer
 from districter.reading.vectors.keys import COUNTER
 from districter.reading.vectors.points import choose_coordinates, is_in_degrees, with_points
 from districter.siting.candidates import Candidates
@@ -50,8 +51,8 @@ def read_candidates(
     shapeless = (table.geometry.isna() | table.geometry.is_empty).to_numpy()
     if shapeless.any():
         raise InputError(
-            f"{shapeless.sum():,} candidates have no position (the first is {ids[shapeless][0]}, "
-            f"in row {shapeless.argmax() + 1}); remove them or place them."
+            f"There is no position for {counted(shapeless.sum(), 'candidate')} (the first is "
+            f"{ids[shapeless][0]}, in row {shapeless.argmax() + 1}); remove them or place them."
         )
     shapes = table.geometry
     given = shapely.get_coordinates(shapely.centroid(np.asarray(shapes.array)))
@@ -102,6 +103,7 @@ def _read(path: Path, wish: Wish, coordinates: str | None, blocks: Blocks) -> gp
     if isinstance(table, gpd.GeoDataFrame):
         refuse_unused("--site-coordinates", coordinates, f"{name} has shapes of its own", [])
         return table
+    table = without_footer(table, name, wish.notes)
     columns = choose_coordinates(table, name, False, coordinates, "--site-coordinates", wish.notes)
     crs = blocks.table.crs
     may_be_plane = bool(columns) and not is_in_degrees(columns) and not (crs and crs.is_geographic)

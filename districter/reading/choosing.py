@@ -72,12 +72,7 @@ def choose(
     tied = [taken, *(name for name in rivals if name in ranks[0])]
     if len(tied) > 1 and not is_lenient(notes):
         _record(replace(question, rivals=(taken, *rivals)), notes)
-        remedy = "keep only the one that you mean"
-        if question.flag:
-            remedy = f"name it with {question.flag} {listed(tied, 20)}"
-        raise InputError(
-            f"The {question.what} of {question.source} could be {listed(tied, 20)}; {remedy}."
-        )
+        raise InputError(_tie(question, listed(tied, 20)))
     _record(replace(question, taken=taken, rivals=tuple(rivals)), notes)
     if rivals or say:
         instead = f"{listed(rivals, 6)} instead" if rivals else "another"
@@ -86,6 +81,14 @@ def choose(
             remedy = f"it also has {listed(rivals, 6, 'and')}"
         notes.append(f"Took {taken} for the {question.what} of {question.source}; {remedy}.")
     return taken
+
+
+def _tie(question: Choice, tied: str) -> str:
+    what, source, flag = question.what, question.source, question.flag
+    if flag and what in ("layer", "sheet"):
+        return f"{source} has several {what}s; give {flag} {tied}."
+    remedy = f"name it with {flag}" if flag else "keep only the one that you mean"
+    return f"The {what} of {source} could be {tied}; {remedy}."
 
 
 def offered_as(offered: Sequence[str], asked: str) -> str | None:

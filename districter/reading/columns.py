@@ -15,10 +15,12 @@ from districter.reading.usual_names import OTHER_POPULATIONS, POPULATION_NAMES, 
 
 __all__ = ["ROW_NUMBER", "choose_population", "population_from"]
 
+SEARCHED = 300  # columns, for those that could be counts
+
 
 def choose_population(table: pd.DataFrame, asked: str | None, source: str, notes: list[str]) -> str:
     *ranks, adjusted = ranked(attributes(table), [*POPULATION_NAMES, OTHER_POPULATIONS])
-    numeric = _numeric(table)
+    numeric = _numeric(table.iloc[:, :SEARCHED])
     likely = [name for rank in (*ranks, adjusted) for name in rank]
     offered = dict.fromkeys([*likely, *numeric, *attributes(table)])
 

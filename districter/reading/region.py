@@ -68,7 +68,7 @@ def read_units(
     elif isinstance(table, gpd.GeoDataFrame) or content.kind in SHAPES:
         refuse_unused("--coordinates", reading.coordinates, f"{name} has shapes of its own", notes)
     elif shapes or content.kind != "dbf":
-        table = table if content.kind in ("json", "pl") else _without_footer(table, name, notes)
+        table = table if content.kind in ("json", "pl") else without_footer(table, name, notes)
         columns = choose_coordinates(
             table, name, has_crs, reading.coordinates, "--coordinates", notes
         )
@@ -83,7 +83,7 @@ def read_units(
     return table, pairs
 
 
-def _without_footer(rows: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
+def without_footer(rows: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
     """Neither a footnote nor a row of totals is a unit."""
     end = len(rows)
     for cells in rows.iloc[-20:, :100].to_numpy(object, na_value="").tolist()[::-1]:

@@ -1,7 +1,7 @@
 """Lists that show what the reader chose, and let the user choose otherwise."""
 
 from PyQt5.QtCore import QSignalBlocker, pyqtSignal
-from PyQt5.QtWidgets import QComboBox, QLabel
+from PyQt5.QtWidgets import QComboBox, QFormLayout, QLabel, QWidget
 
 from districter.gui.dialogs.base import in_window_words
 from districter.gui.panels.fields import fill
@@ -38,6 +38,12 @@ class ChoiceBox(QComboBox):
     def _pick(self) -> None:
         self.asked = self.currentData()
         self.picked.emit()
+
+
+def show_row(layout: QFormLayout, field: QWidget, is_shown: bool) -> None:
+    field.setVisible(is_shown)
+    if (text := layout.labelForField(field)) is not None:
+        text.setVisible(is_shown)
 
 
 def remarks_label() -> QLabel:

@@ -7,7 +7,13 @@ from PyQt5.QtWidgets import QLayout, QWidget
 
 from districter.geo.names import counted, listed
 from districter.gui.dialogs.base import Dialog, explain
-from districter.gui.dialogs.choice_boxes import WIDTH, ChoiceBox, remarks_label, show_remarks
+from districter.gui.dialogs.choice_boxes import (
+    WIDTH,
+    ChoiceBox,
+    remarks_label,
+    show_remarks,
+    show_row,
+)
 from districter.gui.jobs import Latest
 from districter.gui.theme import combo, form, label
 from districter.plan.plan import Plan
@@ -89,8 +95,7 @@ class ImportDialog(Dialog):
         for key, box in self.boxes.items():
             if about := attempt.notes.about(ROWS[key][0]):
                 box.show_choice(about[-1])
-            for widget in filter(None, (box, self._form.labelForField(box))):
-                widget.setVisible(box.count() > (key == "layer"))
+            show_row(self._form, box, box.count() > (key == "layer"))
         is_read = isinstance(plan, Plan)
         self.summary.setText(_summary(plan) if isinstance(plan, Plan) else "A choice is needed")
         self.error.setText("" if isinstance(plan, Plan) else explain(plan))

@@ -14,8 +14,14 @@ from districter.errors import InputError
 from districter.geo.counts import numbers_from
 from districter.geo.names import counted, listed, people
 from districter.geo.no_value import remedy, suspect_codes
-from districter.gui.dialogs.base import FIELDS, Dialog, explain
-from districter.gui.dialogs.choice_boxes import WIDTH, ChoiceBox, remarks_label, show_remarks
+from districter.gui.dialogs.base import Dialog, explain
+from districter.gui.dialogs.choice_boxes import (
+    WIDTH,
+    ChoiceBox,
+    remarks_label,
+    show_remarks,
+    show_row,
+)
 from districter.gui.dialogs.table_fields import TableFields
 from districter.gui.jobs import Latest
 from districter.gui.memory import TABLES, VECTORS, Memory
@@ -37,6 +43,7 @@ TEXTS = {
     "link": "islands only; or say ID,ID; ID,ID",
     "snap": "up to 1 cm; or say metres, as 0.5",
 }
+SEVERAL = "Id of several columns"
 LISTS = ("where", "missing", "link")
 OPTIONS = declared(Reading)
 LABELS = {name: one.label for name, one in OPTIONS.items()}
@@ -62,7 +69,7 @@ class OpenDialog(Dialog):
         self.pop_table.set_paths(reading.pop_table)
         self.adjacency.set_paths([reading.adjacency])
         self.also.set_paths(reading.paths[1:])
-        self._width = self.fontMetrics().horizontalAdvance(FIELDS["--crs"]) + 24
+        self._width = self.fontMetrics().horizontalAdvance(SEVERAL) + 6
         self.tables = TableFields(reading, self._width)
         self.texts = {name: QLineEdit() for name in TEXTS}
         for name, line in self.texts.items():
@@ -140,7 +147,7 @@ class OpenDialog(Dialog):
         }
         for layout, fields in ((self._form, usual), (unusual, rare)):
             for name, field in fields.items():
-                text = label("Id of several columns" if field is self.texts["id"] else LABELS[name])
+                text = label(SEVERAL if field is self.texts["id"] else LABELS[name])
                 text.setMinimumWidth(self._width)
                 field.setToolTip(field.toolTip() or tip(OPTIONS[name].help.partition(" Repeat")[0]))
                 layout.addRow(text, field)
@@ -229,8 +236,7 @@ class OpenDialog(Dialog):
                 )  # shown with its total, and a doubt
             box.show_choice(choice)
             if name in ("layer", "coordinates"):
-                for widget in filter(None, (box, self._form.labelForField(box))):
-                    widget.setVisible(box.count() > 1)
+                show_row(self._form, box, box.count() > 1)
         self.tables.show_choices(self.pop_table.paths, self._notes)
         show_remarks(self.remarks, self._notes)
 

@@ -6,7 +6,7 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QLabel, QWidget
 
 from districter.declaring import declared
-from districter.gui.dialogs.choice_boxes import ChoiceBox
+from districter.gui.dialogs.choice_boxes import ChoiceBox, show_row
 from districter.gui.theme import form, label
 from districter.reading.choosing import Notes
 from districter.reading.options import Reading
@@ -44,8 +44,7 @@ class TableFields(QWidget):
                 text = self._form.labelForField(box)
                 if isinstance(text, QLabel):
                     text.setText(f"{LABELS[flag]}\n{name[:22]}" if paths[1:] else LABELS[flag])
-                    for widget in (box, text):
-                        widget.setVisible(box.count() > 1 or (boxes is self.keys and bool(about)))
+                show_row(self._form, box, box.count() > (boxes is self.sheets))
         self.setVisible(bool(paths))
 
     def _add(self, path: str, key: str | None, sheet: str | None) -> None:
