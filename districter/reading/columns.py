@@ -9,12 +9,13 @@ from districter.geo.attributes import attributes, find_column, ranked
 from districter.geo.cells import batches, fitting, text_columns
 from districter.geo.counts import numbers_from
 from districter.geo.names import counted, listed
-from districter.geo.no_value import remedy, suspect_codes
+from districter.geo.no_value import LOWEST_FLOAT, remedy, suspect_codes
 from districter.reading.choosing import Choice, choose
 from districter.reading.usual_names import OTHER_POPULATIONS, POPULATION_NAMES, ROW_NUMBER
 
 __all__ = ["ROW_NUMBER", "choose_population", "population_from"]
 
+MOST_PEOPLE = 2**53  # beyond this, sums are no longer exact
 SEARCHED = 300  # columns, for those that could be counts
 
 
@@ -61,6 +62,11 @@ def population_from(column: pd.Series, ids: Texts, decimal: str | None, notes: l
             f"{ids[blank][0]}; they count as empty."
         )
     counts = np.nan_to_num(counts)
+    if np.abs(counts[counts > LOWEST_FLOAT]).max(initial=0) > MOST_PEOPLE:
+        raise InputError(
+            f"'{name}' is {counts[np.abs(counts).argmax()]:.6g} for {ids[np.abs(counts).argmax()]}, "
+            "which is no number of people; correct it, or name another column with --pop."
+        )
     if codes := suspect_codes(counts):
         is_code = np.isin(counts, list(map(float, codes)))
         found = f"'{name}' is {listed(codes)} for {counted(is_code.sum(), 'block')}"

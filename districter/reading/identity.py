@@ -1,6 +1,7 @@
 """What tells the units apart: one column, several, or the row number."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from districter.geo.attributes import (
 from districter.geo.names import counted, listed
 from districter.reading.choosing import Choice, choose, is_lenient
 from districter.reading.repeats import FILE, Restart, restart_of
-from districter.reading.usual_names import ID_NAMES
+from districter.reading.usual_names import AREA_NAME, ID_NAMES, KEY_NAME
 
 JOINER = "+"  # between the names of an id's columns; their values have a hyphen
 # The Census splits a GEOID over columns, each of a fixed width.
@@ -90,6 +91,13 @@ def _sound(table: pd.DataFrame, name: str, notes: list[str], matters: bool) -> l
 def _remedy(restart: Restart, name: str) -> str:
     other = f"{restart.group},{name}" if restart.group else "another column"
     return f"its repeats are merged as asked, but to keep them apart give --id {other}"
+
+
+def unique_pair(table: pd.DataFrame) -> list[str]:
+    """An area and a code within it that together tell the rows apart, as with precincts."""
+    names = attributes(table)[:SEARCHED]
+    pairs = product(filter(AREA_NAME.search, names), filter(KEY_NAME.search, names))
+    return next(([a, b] for a, b in pairs if a != b and spelled(table, [a, b]).is_unique), [])
 
 
 def _could_be_id(column: pd.Series) -> bool:

@@ -15,7 +15,7 @@ from districter.progress import Progress
 from districter.reading import columns, region
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import Notes, refuse_unused
-from districter.reading.identity import JOINER, choose_id, ids_from
+from districter.reading.identity import JOINER, choose_id, ids_from, unique_pair
 from districter.reading.options import Reading
 from districter.reading.repeats import FILE
 from districter.reading.tables.join import Joined, join_tables, match_tables
@@ -150,6 +150,8 @@ def _identified(
     if key[0] and not notes.lenient:
         return kept, [key[0]]
     if reading.pop_table:
+        if pair := unique_pair(kept):
+            return kept, choose_id(table, kept, JOINER.join(pair), passed, source, notes)
         raise InputError("The blocks have no column of ids to join by; name one with --id.")
     notes.append("No column could be an id, so blocks are known by their row number.")
     numbers = pd.Series(np.arange(1, len(table) + 1), table.index)

@@ -53,6 +53,15 @@ def test_keys_that_fit_equally_and_disagree_are_refused(tmp_path, header):
         read_blocks(numbered(), pop_table=written(tmp_path / "t.csv", header, *columns, PEOPLE))
 
 
+def test_a_key_that_repeats_among_the_blocks_needs_its_county(tmp_path):
+    units = numbered().assign(PRECINCT=[1, 2, 3] * 2, COUNTY=list("AAABBB"))
+    with pytest.raises(InputError, match="Several blocks have the same PRECINCT"):
+        read_blocks(units, pop_table=written(tmp_path / "t.csv", "PRECINCT,POP", "123", "555"))
+    table = written(tmp_path / "u.csv", "COUNTY,PRECINCT,POP", "BBBAAA", "123123", PEOPLE)
+    for blocks in (units, units.drop(columns="ID")):
+        assert read_blocks(blocks, pop_table=table).population.tolist() == PEOPLE[3:] + PEOPLE[:3]
+
+
 def test_row_numbers_do_not_join_a_table_of_another_place(tmp_path):
     other = [f"44{geoid[2:]}" for geoid in IDS]
     table = written(tmp_path / "t.csv", "OBJECTID,GEOID,POP", range(1, 7), other, PEOPLE)

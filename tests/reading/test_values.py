@@ -35,6 +35,12 @@ def test_the_header_is_found(tmp_path, content):
     assert table.iloc[:, -2].tolist() == list("uvwxyz")
 
 
+def test_pairs_above_a_header_of_unusual_names(tmp_path):
+    rows = "".join(f"{geoid},1\n" for geoid in IDS)
+    (path := tmp_path / "t.csv").write_text("Plan,Draft\nYear,2021\nBlock,Seat\n" + rows)
+    assert list(read_table(path, None, [])) == ["Block", "Seat"]
+
+
 def test_a_named_column_gives_the_header_away_and_fields_keep_their_numbers(tmp_path):
     (path := tmp_path / "t.csv").write_text("State,Ohio\nYear,2020\nUnit,Folk\n" + BODY)
     units = town(GEOID=list("uvwxyz"), Folk=1)

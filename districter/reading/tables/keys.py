@@ -11,7 +11,7 @@ from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.geo.attributes import as_text, attributes, column_called, is_counter, ranked
 from districter.geo.names import counted
-from districter.reading.choosing import Choice, choose
+from districter.reading.choosing import Choice, choose, is_lenient
 from districter.reading.identity import JOINER, census_parts, columns_named, spelled
 from districter.reading.tables.matching import Directory, refuse_rounded
 from districter.reading.usual_names import ID_NAMES, KEY_NAME, ROW_COUNTERS, ROW_NUMBER
@@ -94,6 +94,10 @@ class Keys:
         first = able[ranks[0][0]]
         if found[first] == DISTINCTIVE:  # what short numbers match by chance is no rival to it
             ranks = [rank for rank in ranks if order[rank[0]][0] == DISTINCTIVE]
+        twin = column_called(self.table, first.columns[0])
+        is_guess = found[first] == OTHER_COLUMN and not asked and not is_lenient(notes)
+        if is_guess and twin and self.directory(twin) is None:
+            raise _repeated(twin, name, flag or "")
         offered = (*order, *(f"{n}={self.id_column}" for n in attributes(table)[:200]))
         is_plain = found[first] <= SAME_NAME and first.key == self.id_column
         taken = choose(
@@ -118,10 +122,7 @@ class Keys:
             if key != self.id_column:
                 key = JOINER.join(columns_named(self.table, key, flag))
             if self.directory(key) is None:
-                raise InputError(
-                    f"Several blocks have the same {key}, so {name} cannot be joined by it; "
-                    f"give {flag} columns that tell them apart, as in COUNTY,{key}=COUNTY,{key}."
-                )
+                raise _repeated(key, name, flag)
         found: dict[Match, int] = {}
 
         def add(columns: list[str], key: str, evidence: int) -> None:
@@ -194,6 +195,13 @@ class Keys:
         if _are_ids(columns) or len(columns) > 1:
             return ID_NAME
         return OTHER_COLUMN if column_called(self.table, columns[0]) else PLACE
+
+
+def _repeated(key: str, name: str, flag: str) -> InputError:
+    return InputError(
+        f"Several blocks have the same {key}, so {name} cannot be matched by it; give {flag} "
+        f"columns that tell them apart, such as COUNTY,{key}, or COL=COL with the blocks' second."
+    )
 
 
 def _is_index(table: pd.DataFrame, name: str) -> bool:

@@ -103,6 +103,9 @@ def _by_figures(rows: list[Row], gaps: list[int]) -> tuple[int | None, int]:
     above = [at for at in wide if start <= at < first]
     if first > start and _is_over_index(rows[first - 1], rows[first : first + 2], usual):
         above, filled[first - 1] = [*above, first - 1], max(usual, _span(rows[first - 1]))
+    # Pairs such as "Year,2020" are neither the header nor below it.
+    pairs = [at for at in above[1:-1] if _figures(rows[at]) > _figures(rows[above[-1]])]
+    above = [at for at in above if at > max(pairs, default=-1)]
     if not above:
         return None, first
 
