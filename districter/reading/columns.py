@@ -63,9 +63,10 @@ def population_from(column: pd.Series, ids: Texts, decimal: str | None, notes: l
         )
     counts = np.nan_to_num(counts)
     if np.abs(counts[counts > LOWEST_FLOAT]).max(initial=0) > MOST_PEOPLE:
+        at = np.abs(counts).argmax()
         raise InputError(
-            f"'{name}' is {counts[np.abs(counts).argmax()]:.6g} for {ids[np.abs(counts).argmax()]}, "
-            "which is no number of people; correct it, or name another column with --pop."
+            f"'{name}' is {counts[at]:.6g} for {ids[at]}, which is no number of people; "
+            "correct it, or name another column with --pop."
         )
     if codes := suspect_codes(counts):
         is_code = np.isin(counts, list(map(float, codes)))

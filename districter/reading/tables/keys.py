@@ -1,6 +1,5 @@
 """Which column of a table goes with which column of the blocks."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,18 +8,25 @@ import pandas as pd
 
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, column_called, is_counter, ranked
+from districter.geo.attributes import as_text, attributes, column_called, is_counter
 from districter.geo.names import counted
 from districter.reading.choosing import Choice, choose, is_lenient
-from districter.reading.identity import JOINER, census_parts, columns_named, spelled
+from districter.reading.identity import JOINER, columns_named, spelled
+from districter.reading.tables.key_evidence import (
+    DISTINCTIVE,
+    INDEX,
+    OTHER_COLUMN,
+    PLACE,
+    SAME_NAME,
+    SEARCHED,
+    are_ids,
+    evidence_for,
+    is_distinctive,
+    is_same_name,
+    possible_keys,
+)
 from districter.reading.tables.matching import Directory, refuse_rounded
-from districter.reading.usual_names import ID_NAMES, KEY_NAME, ROW_COUNTERS, ROW_NUMBER
-
-SAMPLE = 2000
-# An id that is not among the first columns must have a usual name, or be named.
-SEARCHED = 40
-# The kinds of evidence that two columns belong together, the strongest first.
-DISTINCTIVE, SAME_NAME, ID_NAME, PLACE, OTHER_COLUMN, INDEX = range(6)
+from districter.reading.usual_names import KEY_NAME, ROW_COUNTERS, ROW_NUMBER
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +122,11 @@ class Keys:
         own, _, key = (
             (asked, "", "") if column_called(table, asked or "") else (asked or "").partition("=")
         )
-        choices = [columns_named(table, own, flag)] if own else self._possible(table)
+        choices = (
+            [columns_named(table, own, flag)]
+            if own
+            else possible_keys(self.table, self.id_column, table)
+        )
         if key:
             key = self.id_column if key == self.id_column else key
             if key != self.id_column:
@@ -130,23 +140,27 @@ class Keys:
             if not tried and (directory := self.directory(key)) is not None:
                 ids = spelled(table, columns)
                 match = Match(columns, key, ids, directory.find(ids))
-                is_sure = key == self.id_column and _is_distinctive(ids[match.block >= 0])
+                is_sure = key == self.id_column and is_distinctive(ids[match.block >= 0])
                 found[match] = DISTINCTIVE if is_sure else evidence
 
         for columns in choices:
-            add(columns, key or self.id_column, self._evidence(table, columns))
+            add(
+                columns,
+                key or self.id_column,
+                evidence_for(self.table, self.id_column, table, columns),
+            )
             last = next(reversed(found))
             is_complete = (last.block >= 0).all() or last.count == len(self.table)
             is_sure = found[last] == DISTINCTIVE and is_complete and last.ids.is_unique
-            if is_sure and (not _are_ids(columns) or _same(JOINER.join(columns), self.id_column)):
+            if is_sure and (
+                not are_ids(columns) or is_same_name(JOINER.join(columns), self.id_column)
+            ):
                 return {last: DISTINCTIVE}
         if key or DISTINCTIVE in found.values():
             return found
         # Where both have Census ids, and those differ, a column that fits does so by chance.
         ids = [
-            columns
-            for columns in choices
-            if _are_ids(columns) and _is_distinctive(table[columns[0]])
+            columns for columns in choices if are_ids(columns) and is_distinctive(table[columns[0]])
         ]
         names = attributes(self.table)
         others = [n for n in names if KEY_NAME.search(n) and not ROW_COUNTERS.fullmatch(n)]
@@ -158,7 +172,10 @@ class Keys:
                 add(columns, JOINER.join(filter(None, parts)), SAME_NAME)
             elif columns == [ROW_NUMBER]:
                 add(columns, ROW_NUMBER, SAME_NAME)
-            if is_key and (evidence := self._evidence(table, columns)) != INDEX:
+            if (
+                is_key
+                and (evidence := evidence_for(self.table, self.id_column, table, columns)) != INDEX
+            ):
                 for other in others[:SEARCHED]:
                     add(
                         columns, other, PLACE if is_numbered and evidence == PLACE else OTHER_COLUMN
@@ -169,58 +186,9 @@ class Keys:
             if m.key == self.id_column or m.ids[m.block >= 0].is_unique or rank == SAME_NAME
         }
 
-    def _possible(self, table: pd.DataFrame) -> list[list[str]]:
-        """Counts can pass for small ids, so a column must be named like an id, lead, or be long."""
-        names = attributes(table)
-        same = [n for n in names if _same(n, self.id_column)]
-        named = ranked(names, ["|".join([*ID_NAMES, "id_.*"])])[0]
-        leading = names[: 2 if _is_index(table, names[0]) else 1]
-        shared = [
-            n for n in names[:SEARCHED] if KEY_NAME.search(n) and column_called(self.table, n)
-        ]
-        long = [n for n in names[:SEARCHED] if _is_distinctive(table[n].head(SAMPLE))]
-        parts = [column_called(table, part) for part in self.id_column.split(JOINER)]
-        several = [list(filter(None, parts)) if all(parts) and len(parts) > 1 else []]
-        several.append(census_parts(table))
-        if 1 < len(shared) <= 3:
-            several.append(shared)
-        singles = [[n] for n in dict.fromkeys([*same, *named, *leading, *shared, *long])]
-        return [*filter(None, several[:1]), *singles, *filter(None, several[1:])]
-
-    def _evidence(self, table: pd.DataFrame, columns: list[str]) -> int:
-        if _same(JOINER.join(columns), self.id_column):
-            return SAME_NAME
-        if _is_index(table, columns[0]):
-            return INDEX
-        if _are_ids(columns) or len(columns) > 1:
-            return ID_NAME
-        return OTHER_COLUMN if column_called(self.table, columns[0]) else PLACE
-
 
 def _repeated(key: str, name: str, flag: str) -> InputError:
     return InputError(
         f"Several blocks have the same {key}, so {name} cannot be matched by it; give {flag} "
         f"columns that tell them apart, such as COUNTY,{key}, or COL=COL with the blocks' second."
-    )
-
-
-def _is_index(table: pd.DataFrame, name: str) -> bool:
-    """The row numbers that pandas, R or a GIS put before the columns that have names."""
-    is_nameless = name == "column 1" and table.shape[1] > 1 and table.columns[1] != "column 2"
-    return bool((is_nameless or ROW_COUNTERS.fullmatch(name)) and table.shape[1] > 2)
-
-
-def _are_ids(columns: list[str]) -> bool:
-    return len(columns) == 1 and bool(ranked(columns, ["|".join([*ID_NAMES, "id_.*"])])[0])
-
-
-def _same(one: str, other: str) -> bool:
-    return re.sub(r"\s", "", one).casefold() == re.sub(r"\s", "", other).casefold()
-
-
-def _is_distinctive(column: pd.Series) -> bool:
-    """Whether such values could hardly match by chance."""
-    text = as_text(column.head(SAMPLE))
-    return not text.empty and bool(
-        text.str.len().median() >= 5 or text.str.contains(r"\p{L}").any()
     )
