@@ -1,4 +1,4 @@
-"""Whole counties and least change, checked by `check_plan.py` and `districter score`."""
+"""Least change, checked by `checker.py` and `districter score`."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 import districter
-from benchmarks.common import DATA, SCRATCH, print_table, run_districter, state_shapefile, yardstick
+from benchmarks.common import DATA, SCRATCH, print_table, run_districter, yardstick
 
 PLAN = SCRATCH / "rules.csv"
 
@@ -22,27 +22,6 @@ def checked(path: Path, *options: object) -> tuple[dict[str, Any], dict[str, flo
 def standing(run: dict[str, Any], found: dict[str, float]) -> tuple[object, ...]:
     balance = f"{found['worst_deviation_pct']:.2f}%" if run["tolerance"] else f"{found['range']:g}"
     return balance, found["extra_pieces"], f"{run['seconds']:.0f}"
-
-
-def whole_groups() -> Iterator[tuple[object, ...]]:
-    for path, k, column, tolerance in (
-        (state_shapefile(), 5, "COUNTYFP20", "0"),
-        (state_shapefile(), 36, "COUNTYFP20", "5%"),
-        (DATA / "blocks/denver.zip", 11, "TRACTCE20", "1%"),
-    ):
-        free = checked(path, "-k", k, "--tolerance", tolerance)[1]["inertia_km2"]
-        run, found = checked(path, "-k", k, "--tolerance", tolerance, "--keep-whole", column)
-        splits = run_districter("score", path, PLAN, "--splits", column)["splits"][column]
-        dearer = f"{found['inertia_km2'] / free - 1:+.1%}"
-        yield (
-            path.stem,
-            k,
-            column,
-            splits["split"],
-            splits["splits"],
-            dearer,
-            *standing(run, found),
-        )
 
 
 def least_flow(path: Path, origin: str, tolerance: float) -> float:
@@ -79,7 +58,4 @@ def least_change() -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     last = ("range or worst deviation", "extra pieces", "seconds")
-    first = ("input", "k", "kept whole", "groups split", "splits", "inertia over the free plan")
-    print_table((*first, *last), whole_groups())
-    print()
     print_table(("input", "people moved", "flow bound", "ratio", *last), least_change())

@@ -8,12 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from districter.api import draw
+    from districter.api import draw, score
     from districter.cluster.api import solve
     from districter.errors import InputError
     from districter.export.plans import write
     from districter.plan.measures.certificate import certify
-    from districter.plan.measures.scorecard import score
     from districter.plan.measures.summary import measure
     from districter.reading.blocks import read_blocks
     from districter.reading.plans import read_plan
@@ -38,7 +37,7 @@ _HOMES = {
     "measure": "plan.measures.summary",
     "read_blocks": "reading.blocks",
     "read_plan": "reading.plans",
-    "score": "plan.measures.scorecard",
+    "score": "api",
     "solve": "cluster.api",
     "write": "export.plans",
 }

@@ -23,7 +23,7 @@ from districter.plan.measures.comparison import compare
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.measures.verdict import shortcomings
 from districter.reading.plans import plan_files, read_plan
-from districter.reading.rules import read_rules, rule_files
+from districter.reading.rules import read_rules, rule_files, scored_rules
 from districter.report.scorecard_text import sections
 from districter.writing.score_json import summarise_score
 
@@ -38,6 +38,7 @@ class Request:
     origin: str | None
     plan_column: str | None
     plan_layer: str | None
+    plan_id: str | None
     zero: str | None
     lock: tuple[str, ...]
     alternatives: int | None
@@ -63,6 +64,7 @@ def run(source: Source, request: Request, started: float) -> int:
                 origin,
                 column=request.plan_column,
                 layer=request.plan_layer,
+                id=request.plan_id,
                 zero=request.zero,
                 progress=progress,
             )
@@ -79,11 +81,10 @@ def run(source: Source, request: Request, started: float) -> int:
         cards = [
             score(
                 plan,
-                splits=options.keep_whole,
                 compare=before,
                 certificate=proof,
                 progress=progress,
-                **request.scoring,
+                **scored_rules(blocks, options) | request.scoring,
             )
             for plan, proof in zip(plans, proofs, strict=True)
         ]
@@ -109,6 +110,10 @@ def _check(source: Source, request: Request, count: int) -> None:
     """Refuse what can be refused before any file is read."""
     if not (request.origin or request.plan_column):
         DrawOptions.of(request.k, request.choices)
+        if request.plan_layer or request.plan_id or request.zero:
+            raise InputError(
+                "--plan-layer, --plan-id and --zero say how to read a plan; name one with --from."
+            )
     if request.certify and request.choices.get("objective", "means") != "means":
         raise InputError("The certificate is for the means objective; leave out --objective.")
     check_count(count)
@@ -126,7 +131,8 @@ def _summary(card: Scorecard, files: list[str], first: Scorecard) -> dict[str, A
 
 def _print(cards: list[Scorecard], options: DrawOptions, request: Request) -> None:
     first = cards[0]
-    asked = ("Compared", "Totals", *(["Splits"] if options.keep_whole else []))
+    asked: tuple[str, ...] = ("Compared", "Totals", "Water", "Nesting", "Incumbents")
+    asked += ("Splits",) * bool(options.keep_whole)
     if request.alternatives:
         print_table(_side_by_side(cards))
         return

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from districter.api import score
 from districter.cli.outputs import print_json
 from districter.cli.source import Source, introduced
 from districter.cli.table import print_scorecard
@@ -13,14 +14,15 @@ from districter.errors import InputError
 from districter.export.plans import USERS, Outputs, write_all
 from districter.plan.editing.project import Project
 from districter.plan.measures.certificate import certify
-from districter.plan.measures.scorecard import score
 from districter.plan.plan import Plan
 from districter.project.file import read_project
 from districter.project.opening import open_project
 from districter.project.references import files_in, read_shown
+from districter.project.rule_files import files_of_rules
 from districter.project.scoring import asked_of
 from districter.reading.plans import plan_files, read_plan
 from districter.reading.references import Reference
+from districter.reading.rules import rule_files
 from districter.writing.score_json import summarise_score
 
 Scored = tuple[Plan, dict[str, Any], list[Reference]]  # with the keywords of `score`
@@ -33,6 +35,7 @@ class Request:
     plan_file: str | None
     plan_column: str | None
     plan_layer: str | None
+    plan_id: str | None
     zero: str | None
     tolerance: float | None  # None if it was not given, and 0 for one person apart
     seats: tuple[int, ...] | None
@@ -44,6 +47,7 @@ class Request:
     def check_outputs(self, inputs: list[Path], is_project: bool = True) -> None:
         plans = (self.plan_file or self.plan_column or "", self.compare or "")
         inputs = [*inputs, *(file for plan in plans for file in plan_files(plan))]
+        inputs += rule_files(self.scoring)
         self.outputs.check(inputs, is_project or bool(self.compare))
 
 
@@ -76,6 +80,7 @@ def _of_files(source: Source, request: Request, terminal: Terminal) -> Scored:
         request.plan_file or request.plan_column or "",
         column=request.plan_column,
         layer=request.plan_layer,
+        id=request.plan_id,
         zero=request.zero,
         tolerance=request.tolerance,
         seats=request.seats,
@@ -86,10 +91,15 @@ def _of_files(source: Source, request: Request, terminal: Terminal) -> Scored:
 
 def _of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
     source.require_no_choices()
-    if request.plan_file or request.plan_column or (request.zero and not request.compare):
+    if (
+        request.plan_file
+        or request.plan_column
+        or request.plan_id
+        or (request.zero and not request.compare)
+    ):
         raise InputError(
             "A project holds its own plans; choose one by its title with --plan-layer, "
-            "and leave out PLAN, --plan-column and --zero."
+            "and leave out PLAN, --plan-column, --plan-id and --zero."
         )
     saved = read_project(source.path)
     if missing := saved.files.missing:
@@ -101,7 +111,7 @@ def _of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
     opened = open_project(saved.files.reading, saved, terminal.progress)
     project: Project = opened.project
     introduced(project.blocks, terminal)
-    request.check_outputs(files_in(project.settings))
+    request.check_outputs([*files_in(project.settings), *files_of_rules(project.settings)])
     references = []
     if any(path.suffix.lower() in USERS["reference"] for path in request.outputs.paths):
         references = read_shown(project.settings, project.blocks, terminal.progress, terminal.say)

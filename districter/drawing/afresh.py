@@ -1,5 +1,6 @@
 """Drawing one connected region from nothing: cluster it, round the clusters, finish the plan."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,26 +8,57 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment.exact import assign, cheapest_centres
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
+from districter.cluster.registry import EFFORTS
 from districter.cluster.run import run_solver
 from districter.drawing.anneal.connect import grow
 from districter.drawing.anneal.draft import Start
 from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.clusters.first import in_clusters
 from districter.drawing.criteria import Criteria
 from districter.drawing.finish import BUDGETS, SMALL, Finisher
 from districter.drawing.options import DrawOptions
 from districter.drawing.rules.constrained_kmeans import constrained_starts, has_constraints
+from districter.drawing.rules.region import Region
 from districter.progress import Progress
 
 # A runner-up that costs this much more than the best may still follow the streets better.
 NEAR_MISS = 0.015
 MOST_STARTS = 4
+# For less than this share of a plan, the solver works at the next lower effort.
+SMALL_SHARE = 0.5
+
+
+class Drawer:
+    """Draws regions from nothing, clusters first, and keeps what the solver said each time."""
+
+    def __init__(self) -> None:
+        self.solutions: list[tuple[Solution, float]] = []  # with their shares of the plan
+
+    def __call__(
+        self, region: Region, criteria: Criteria, options: DrawOptions, progress: Progress
+    ) -> Ints:
+        blank = replace(region, labels=np.full(len(region.mesh), NOWHERE, np.int32))
+        if region.mesh.groups.size and len(criteria.seats) > 1:
+            return in_clusters(self._draw, blank, criteria, options, progress)
+        return self._draw(blank, criteria, options, progress)
+
+    def _draw(
+        self, region: Region, criteria: Criteria, options: DrawOptions, progress: Progress
+    ) -> Ints:
+        labels, solution = draw_region(region.mesh, criteria, options, progress)
+        self.solutions.append((solution, criteria.share))
+        return labels
 
 
 def draw_region(
     mesh: Mesh, criteria: Criteria, options: DrawOptions, progress: Progress
 ) -> tuple[Ints, Solution]:
     instance = clustering_instance(mesh, criteria)
-    solution = run_solver(options.solver, instance, options.search, progress)
+    is_small = criteria.share < SMALL_SHARE and options.effort != "fast"
+    effort = EFFORTS[EFFORTS.index(options.effort) - is_small]
+    solution = run_solver(
+        options.solver, instance, replace(options.search, effort=effort), progress
+    )
     found, cost, balls = _near_misses(instance, solution, progress), solution.cost, None
     if solution.radii is not None:  # its cost and prices are not per person
         cost = _distance_to(instance, solution)
@@ -46,7 +78,8 @@ def draw_region(
         starts = [Start(rounded(mesh, instance, *one), weight * one[1].prices) for one in found]
     landscape_for = partial(criteria.landscape, cost=cost, balls=balls)
     progress.show(starts[0].labels.copy)
-    finisher = Finisher(landscape_for, BUDGETS[options.effort], options.seed, progress)
+    budget = BUDGETS[options.effort].shared(criteria.share)
+    finisher = Finisher(landscape_for, budget, options.seed, progress)
     return finisher.finish(mesh, starts), solution
 
 
@@ -84,7 +117,7 @@ def clustering_instance(mesh: Mesh, criteria: Criteria) -> Instance:
         len(criteria.seats),
         upper,
         lower,
-        criteria.objective,
+        criteria.clustering,
         points=mesh.xy[inhabited],
         sites=mesh.xy if criteria.at_units else None,
         seats=None if is_uniform else criteria.seats,

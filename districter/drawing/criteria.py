@@ -1,13 +1,14 @@
 """What is asked of a plan, and how those criteria are weighed in the energy of annealing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.drawing.anneal.draft import Landscape
-from districter.drawing.anneal.flips import Energy
-from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
+from districter.drawing.anneal.flips import LENGTH, RATIO, ROUNDNESS, Energy
+from districter.drawing.anneal.mesh import AREA, NOWHERE, SHORES, WEIGHT, Mesh
+from districter.drawing.options import OUTLINE_OBJECTIVES
 from districter.drawing.population_bounds import population_bounds
 
 # The clustering cost is scaled to 1 per district. At this weight on perimeter / √area, a plan
@@ -23,6 +24,10 @@ RELUCTANCE, LOOSEST = 16.0, 0.2
 SPLIT, NEXT_LEVEL = 2.0, 0.25
 # Among more units than this, one is always so near to a mean that the difference is nothing.
 FEW_UNITS = 3000
+# Less than this share of a district is a handful, across water. The margin over the 2% that is
+# aimed at lets exact balance take a few.
+HANDFUL = 0.03
+FORMS = {"polsby-popper": ROUNDNESS, "cut-edges": LENGTH}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,21 @@ class Criteria:
     smooth: bool = True  # whether short borders count beside the clustering cost
     change: float = 0.0
     at_units: bool = False
+    share: float = 1.0  # of the work on a whole plan that these districts get
+
+    @property
+    def by_outline(self) -> bool:
+        """Whether the objective is a measure of the borders, and knows no centres."""
+        return self.objective in OUTLINE_OBJECTIVES
+
+    @property
+    def clustering(self) -> str:
+        """The objective by which centres are placed."""
+        return "means" if self.by_outline else self.objective
+
+    def of_districts(self, districts: Ints) -> "Criteria":
+        share = self.share * len(districts) / len(self.seats)
+        return replace(self, seats=self.seats[districts], share=share)
 
     def bounds(self, mesh: Mesh, labels: Ints | None = None) -> tuple[Floats, Floats]:
         """With `labels`, allowing for each district's heaviest node and its pinned ones."""
@@ -57,7 +77,7 @@ class Criteria:
         return min(even, low), max(even, high)
 
     def spread_weight(self, cost: float) -> float:
-        return len(self.seats) / max(cost, 1e-9)
+        return 0.0 if self.by_outline else len(self.seats) / max(cost, 1e-9)
 
     def landscape(
         self, mesh: Mesh, labels: Ints, cost: float, balls: Floats | None = None
@@ -79,15 +99,23 @@ class Criteria:
             moved = (RELUCTANCE * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change
         per_block = moved * k / inhabited
         splits = SPLIT * (1 + moved) * NEXT_LEVEL ** np.arange(mesh.groups.shape[1])
+        heat, form = side + per_block / 4, FORMS.get(self.objective, RATIO)
+        if form == LENGTH:
+            shape /= np.sqrt(mesh.traits[:, AREA].sum() / k)
+        on_shores = mesh.traits[:, SHORES:].sum(axis=0)
+        handfuls = np.clip(on_shores, 1e-9, HANDFUL * self.ideal * self.seats.max())
         energy = Energy(
             spread=self.spread_weight(cost),
-            shape=shape if self.smooth else 0.0,
+            shape=float(shape) if self.smooth else 0.0,
             moved=float(moved * k / people),
             splits=splits,
             centres=np.empty((0, 3)) if balls is None else balls,
             sites=np.empty((0, 2), np.int64),
+            form=form,
+            handfuls=handfuls[: len(handfuls) * (np.count_nonzero(on_shores) > 1)],
+            # Steep enough that each node of a handful feels the slope at any heat.
+            wading=float(heat * max(0.3 * len(mesh) / k, 30)),
         )
-        heat = side + per_block / 4
-        by_median = self.objective != "means" and balls is None
+        by_median = self.clustering != "means" and balls is None
         at_units = self.at_units and self.objective == "means" and len(mesh) < FEW_UNITS
         return Landscape(*self.bounds(mesh, labels), energy, heat, by_median, at_units)

@@ -8,7 +8,7 @@ import numpy as np
 
 from districter.arrays import Ints
 from districter.cluster.kmeans.solver import sample_clients
-from districter.drawing.anneal.band import LARGE, near_borders
+from districter.drawing.anneal.band import LARGE, POLISHING_WIDTH, SMOOTHING_WIDTH, near_borders
 from districter.drawing.anneal.coarsen import tie_dependents
 from districter.drawing.anneal.connect import connect
 from districter.drawing.anneal.draft import Draft, Landscape, Start
@@ -16,6 +16,8 @@ from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, leaders
 from districter.drawing.anneal.polish import polish
 from districter.drawing.anneal.recombine import Finds, has_heavy_units, recombine
 from districter.drawing.anneal.smooth import smooth
+from districter.drawing.rules.crossings import balance_before_water, with_ample_crossings
+from districter.drawing.rules.mending import mend
 from districter.drawing.rules.whole_groups import WholeGroups
 from districter.parallel import run_all
 from districter.plan.measures.contiguity import enclosed_by
@@ -31,6 +33,14 @@ class Budget:
     sweeps: int  # of the borders, to smooth one draft
     tries: int  # moves proposed, to polish one finalist
 
+    def shared(self, share: float) -> "Budget":
+        """For districts that are this share of a plan."""
+        if share == 1:
+            return self
+        drafts = max(2, 2 * round(self.drafts / 2 * np.sqrt(share)))
+        tries = max(int(self.tries * share), min(self.tries, 400_000))
+        return Budget(drafts, min(self.finalists, drafts), self.sweeps, tries)
+
 
 BUDGETS = {
     "fast": Budget(drafts=2, finalists=2, sweeps=600, tries=2_000_000),
@@ -41,7 +51,7 @@ BUDGETS = {
 SMALL = 15_000
 # With more nodes than this to a district, exact balance costs no shape that polishing could regain.
 FINE = 1000
-SMOOTHING_WIDTH, POLISHING_WIDTH = 7, 3
+MENDS = 100  # sweeps of a budget for each try at mending a pair of districts
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +112,9 @@ class Finisher:
         best = min(drafts, key=_rank)
         if (labels := recombine(finds, best)) is not None:
             best = min(best, Draft(mesh, labels, best.landscape, best.rng, progress), key=_rank)
+        best = balance_before_water(best, budget.tries)
+        if best.handfuls.any() and (mesh.home == NOWHERE).all():
+            best = min(best, with_ample_crossings(best, budget.sweeps, budget.tries), key=_rank)
         return best.labels[node_of]
 
     def _keeping_whole(self, mesh: Mesh, starts: Sequence[Start], count: int) -> Ints:
@@ -117,7 +130,10 @@ class Finisher:
             )
             return level.draw(labels, generators[index], from_whole=index % 2 == 1)
 
-        return min(run_all(drawn, range(count), self.progress), key=_rank).labels
+        best = min(run_all(drawn, range(count), self.progress), key=_rank)
+        best.progress = self.progress.parts("Mending splits", 1)[0]
+        mend(best, budget.sweeps // MENDS)
+        return balance_before_water(best, budget.tries).labels
 
 
 def _fitted(budget: Budget, nodes: int, k: int, is_heavy: bool, at_units: bool) -> Budget:
@@ -130,19 +146,24 @@ def _fitted(budget: Budget, nodes: int, k: int, is_heavy: bool, at_units: bool) 
     return replace(budget, tries=tries // 5 if at_units else tries)
 
 
-def _promise(draft: Draft) -> tuple[int, float]:
+def _promise(draft: Draft) -> tuple[int, int, float]:
     """Ranks smoothed drafts, each charged for the imbalance that it has yet to shed."""
     debt = draft.landscape.heat * np.abs(draft.excess / draft.grain()).sum() / 2
     debt += draft.landscape.energy.moved * np.abs(draft.excess).sum()
-    return _enclosed(draft), draft.energy() + debt
+    return int(draft.handfuls.sum()), _enclosed(draft), draft.energy() + debt
 
 
 def _rank(draft: Draft) -> tuple[float, ...]:
-    return draft.miss, *draft.mesh.splits(draft.labels), _enclosed(draft), draft.energy()
+    splits = draft.mesh.splits(draft.labels)
+    return draft.miss, *splits, draft.handfuls.sum(), _enclosed(draft), draft.energy()
 
 
 def _enclosed(draft: Draft) -> int:
     mesh = draft.mesh
+    if (
+        draft.landscape.by_outline
+    ):  # the best plan by the measure asked for may have such a district
+        return 0
     return int(
         (enclosed_by(mesh.graph, draft.labels, mesh.on_edge, draft.landscape.k) != NOWHERE).sum()
     )

@@ -16,12 +16,12 @@ def reading_order(centres: Floats) -> Ints:
     return np.argsort(np.lexsort((centres[:, 0], row)))
 
 
-def renumbering(centres: Floats, seats: Floats, is_named: Bools) -> Ints:
+def renumbering(centres: Floats, seats: Floats, is_named: Bools, parent: Ints) -> Ints:
     """A new number for each district, in reading order among those with as many seats.
 
-    A district that a pin names keeps its number.
+    A district that a pin names keeps its number, and those of one parent follow each other.
     """
-    place, number = reading_order(centres), np.arange(len(centres))
+    place, number = parent * len(centres) + reading_order(centres), np.arange(len(centres))
     for count in np.unique(seats):
         some = np.flatnonzero((seats == count) & ~is_named)
         number[some[np.argsort(place[some])]] = some

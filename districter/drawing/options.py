@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,10 +18,17 @@ from districter.cluster.registry import (
     search_of,
 )
 from districter.declaring import option, parsed, path_text, texts
+from districter.drawing.given import Given
 from districter.errors import InputError
 
 DEFAULT_SOLVER = "auto"
 MOST_DISTRICTS = 2000
+# Measures of the borders. No solver knows them: it places centres by `means`, as a start.
+OUTLINE_OBJECTIVES = {
+    "polsby-popper": "the districts' mean Polsby-Popper score's shortfall from 1",
+    "cut-edges": "the number of neighbouring pairs of blocks in different districts",
+}
+DRAW_OBJECTIVES = ALL_OBJECTIVES | OUTLINE_OBJECTIVES
 
 
 def default_solver(objective: str) -> str:
@@ -100,8 +107,8 @@ class DrawOptions:
         "--objective",
         "Objective",
         "What is kept small: squared distances to the centre (means), distances (median), "
-        "or the sum of the districts' radii.",
-        choices=tuple(ALL_OBJECTIVES),
+        "the sum of the districts' radii, or the cut edges; or polsby-popper, which is kept large.",
+        choices=tuple(DRAW_OBJECTIVES),
         lasts=True,
     )
     centers: str = option(
@@ -113,11 +120,22 @@ class DrawOptions:
         (),
         "--keep-whole",
         "Keep whole",
-        "Split few of a column's groups, or of county, tract or 'block group'. Repeat it in "
-        "order of priority.",
-        metavar="COL",
+        "Split few of the groups of a column, of a layer of polygons, or of county, tract, "
+        "'block group' or land. Repeat it in order of priority.",
+        metavar="COL|FILE|land",
         parse=texts,
         repeats=True,
+        takes_column=True,
+        is_rule=True,
+        lasts=True,
+    )
+    within: str | None = option(
+        None,
+        "--within",
+        "Nest within",
+        "Draw each district inside one district of this plan.",
+        metavar="PLAN|COL",
+        parse=path_text,
         takes_column=True,
         is_rule=True,
         lasts=True,
@@ -165,10 +183,11 @@ class DrawOptions:
         (),
         "--apart",
         "Keep apart",
-        "Repeat it for places of which no two may share a district.",
-        metavar="PLACE",
+        "Places of which no two may share a district: a file of named points, or repeat it.",
+        metavar="PLACE|FILE",
         parse=texts,
         repeats=True,
+        is_rule=True,
         lasts=True,
     )
     change: float = option(
@@ -209,6 +228,7 @@ class DrawOptions:
         bare=DEFAULT_CORESET,
         in_python=False,
     )
+    given: Given = field(default=Given(), compare=False, repr=False)
 
     @staticmethod
     def of(k: int | None, given: Mapping[str, Any]) -> "DrawOptions":
@@ -218,6 +238,11 @@ class DrawOptions:
             raise InputError("The number of districts is missing; give it with -k.")
         values["solver"] = values.get("solver") or default_solver(values.get("objective", "means"))
         return DrawOptions(len(values["seats"]) if k is None else k, **values)
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The values, as a plan's method records them."""
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.name != "given"}
 
     @property
     def search(self) -> Search:
@@ -237,6 +262,9 @@ class DrawOptions:
                 f"give k as a whole number from 1 to {MOST_DISTRICTS:,}."
             )
         require_known("solver", self.solver, SOLVERS)
-        require_known("objective", self.objective, ALL_OBJECTIVES)
+        require_known("objective", self.objective, DRAW_OBJECTIVES)
         require_known("centers", self.centers, CENTERS)
-        SOLVERS[self.solver].require(self.objective, self.search.dials)
+        by_outline = self.objective in OUTLINE_OBJECTIVES
+        if by_outline and self.centers != "free":
+            raise InputError(f"The objective {self.objective} has no centres; leave out --centers.")
+        SOLVERS[self.solver].require("means" if by_outline else self.objective, self.search.dials)

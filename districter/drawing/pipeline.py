@@ -7,10 +7,11 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from districter.arrays import Floats
-from districter.drawing.afresh import draw_region
+from districter.drawing.afresh import Drawer
 from districter.drawing.anneal.mesh import MOMENT_X, MOMENT_Y, Mesh
 from districter.drawing.numbering import renumbering
 from districter.drawing.options import DrawOptions
+from districter.drawing.revise.around_locks import around_locks
 from districter.drawing.revise.rebalance import rebalance
 from districter.drawing.rules.conflicts import (
     criteria_for,
@@ -20,6 +21,8 @@ from districter.drawing.rules.conflicts import (
     require_pins_met,
     ruled_mesh,
 )
+from districter.drawing.rules.nesting import uneven_parents
+from districter.drawing.rules.region import Region
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.plan.measures.compactness import centres
@@ -54,7 +57,12 @@ def draw_plan(
         raise InputError("The change is measured from an existing plan; name one with --from.")
     else:
         plan, method = _from_nothing(blocks, options, stretch, progress)
-    return replace(plan, method=replace(method, seconds=time.perf_counter() - started))
+    return replace(
+        plan,
+        method=replace(method, seconds=time.perf_counter() - started),
+        warnings=(*plan.warnings, *uneven_parents(plan, options.given.parent)),
+        sources=(*plan.sources, *options.given.sources),
+    )
 
 
 def _from_nothing(
@@ -65,15 +73,27 @@ def _from_nothing(
     blank = np.full(len(blocks), UNASSIGNED)
     plan = Plan(blocks, blank, numbered(k), options.tolerance, options.seats or None)
     mesh, criteria = ruled_mesh(plan, options), criteria_for(blocks, options, plan.seat_counts)
-    labels, solution = draw_region(_stretched(mesh, stretch), criteria, options, progress)
+    drawer, parent, far = Drawer(), options.given.parent, _stretched(mesh, stretch)
+    if parent is None:
+        whole = Region(far, np.arange(len(blocks)), np.arange(k), blank)
+        labels = drawer(whole, criteria, options, progress)
+    else:
+        labels = around_locks(plan, far, options, (), progress, drawer, stay=False).labels
     require_pins_met(replace(plan, labels=labels), mesh)
     is_named = np.isin(np.arange(k), mesh.pin)
-    number = renumbering(centres(replace(plan, labels=labels)), criteria.seats, is_named)
+    host = np.zeros(k, int)
+    if parent is not None:
+        np.maximum.at(host, labels, np.where(blocks.population > 0, parent.labels, 0))
+    number = renumbering(centres(replace(plan, labels=labels)), criteria.seats, is_named, host)
     warnings = (NO_SPLIT_TREE,) if options.solver == "auto" and np.ptp(criteria.seats) else ()
-    # Costs and guarantees in distorted distances say nothing about the real ones.
-    stages = tuple(asdict(stage) for stage in solution.stages if stretch is None)
-    guarantee = solution.guarantee if stretch is None else None
-    method = Method(asdict(options), stages, solution.search, guarantee)
+    method = Method(options.stated)
+    # Costs and guarantees for a part, or in distorted distances, say nothing about the whole.
+    if [share for _, share in drawer.solutions] == [1]:
+        solution = drawer.solutions[0][0]
+        method = replace(method, search=solution.search)
+        if stretch is None:
+            stages = tuple(asdict(stage) for stage in solution.stages)
+            method = replace(method, stages=stages, guarantee=solution.guarantee)
     return replace(plan, labels=number[labels].astype(np.int32), warnings=warnings), method
 
 
@@ -97,7 +117,7 @@ def _from_plan(
         "from": start.origin,
         "lock": [start.names[d] for d in locked],
     }
-    return plan, Method(asdict(options) | used)
+    return plan, Method(options.stated | used)
 
 
 def _stretched(mesh: Mesh, stretch: Floats | None) -> Mesh:

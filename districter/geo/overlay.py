@@ -43,7 +43,7 @@ def largest_overlap(
     if (shapely.get_dimensions(shapes) == 2).any():
         shapes = repair(shapes, progress)[0]
     parts, row = shapely.get_parts(shapes[district >= 0], return_index=True)
-    block, part, share = _overlaps(blocks, parts, progress)
+    block, part, share = covered_shares(blocks, parts, progress)
     pairs = pd.DataFrame({"block": block, "district": district[district >= 0][row[part]]})
     shares = pairs.assign(share=share).groupby(["block", "district"], as_index=False).sum()
     shares = shares.sort_values("share", ascending=False, kind="stable")
@@ -123,7 +123,7 @@ def _in_degrees(layer: gpd.GeoDataFrame, blocks: Blocks) -> bool:
     return bool((np.abs(theirs) <= (180, 90, 180, 90)).all() and np.abs(ours).max() > 360)
 
 
-def _overlaps(blocks: Blocks, parts: Shapes, progress: Progress) -> tuple[Ints, Ints, Floats]:
+def covered_shares(blocks: Blocks, parts: Shapes, progress: Progress) -> tuple[Ints, Ints, Floats]:
     """Pairs of a block and a part, with the share of the block that the part covers."""
     tree = shapely.STRtree(blocks.shapes)
     if not blocks.has_polygons:

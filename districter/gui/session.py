@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from PyQt5.QtCore import QObject, pyqtSignal
 
+from districter.api import score
 from districter.arrays import Ints
 from districter.geo.blocks import Blocks
 from districter.gui.jobs import Job, Latest
@@ -18,9 +19,12 @@ from districter.plan.editing.diagnosis import Diagnosis, diagnose
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.pins import Pins
 from districter.plan.editing.project import BASELINE, Project
-from districter.plan.measures.scorecard import Scorecard, score
+from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import UNASSIGNED, Plan
 from districter.progress import Progress
+from districter.project.communities import COMMUNITIES
+from districter.project.named import groups_to_keep
+from districter.project.rule_files import files_of_rules
 from districter.project.rules import Rules
 from districter.project.scoring import asked_of
 from districter.siting.result import Siting
@@ -114,6 +118,7 @@ class Session(QObject):
         self.siting, self.shows_sites = siting, False
         self.changes = None
         self.protected.clear()
+        self.protected.update(files_of_rules(project.settings if project else {}))
         self.opened.emit()
         if project:
             self._switched()
@@ -125,7 +130,8 @@ class Session(QObject):
     def put(self, setting: str, value: object) -> None:
         if self._project and self._project.settings.get(setting) != value:
             self._project.settings[setting] = value
-            if setting == "rules":
+            self.protected.update(files_of_rules(self._project.settings))
+            if setting in ("rules", COMMUNITIES):
                 self._start_diagnosis()
             elif setting == BASELINE:
                 self._refresh(None)
@@ -278,15 +284,8 @@ class Session(QObject):
             self.changes = Changes(editor, baseline)
 
     def _start_diagnosis(self) -> None:
-        project, plan, setup, whole = (
-            self.project,
-            self.editor.plan,
-            self.editor.setup,
-            self.rules["keep_whole"],
-        )
-        self._diagnoser.request(
-            lambda: diagnose(plan, setup.colours, setup.pins, list(map(project.groups, whole)))
-        )
+        plan, setup, whole = self.editor.plan, self.editor.setup, groups_to_keep(self.project)
+        self._diagnoser.request(lambda: diagnose(plan, setup.colours, setup.pins, whole()))
 
     def _take_diagnosis(self, found: Diagnosis) -> None:
         if self._diagnoser.is_idle:  # else the plan has changed since

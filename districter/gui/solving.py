@@ -28,7 +28,9 @@ from districter.plan.measures.summary import measure
 from districter.plan.measures.verdict import shortcomings
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.project.named import with_own
 from districter.reading.candidates import read_candidates
+from districter.reading.rules import read_named
 from districter.siting.job import choose_sites
 from districter.siting.result import Siting
 
@@ -65,8 +67,13 @@ class Solving:
             options = replace(options, seats=rules["seats"])
             start, locked = replace(editor.plan, origin=editor.title), editor.setup.locked
 
+        options = with_own(session.project, options)
+
         def work(progress: Progress) -> list[Outcome]:
-            plans = draw_alternatives(blocks, options, count, progress, start, locked)
+            notes: list[str] = []
+            asked = read_named(blocks, options, notes, progress)
+            plans = draw_alternatives(blocks, asked, count, progress, start, locked)
+            plans = [replace(plan, warnings=(*notes, *plan.warnings)) for plan in plans]
             return [_judged(plan, progress) for plan in plans]
 
         colours = editor.setup.colours if start else ()
@@ -170,6 +177,7 @@ class Solving:
         before.held[freed] = False
         options = self._form.options()
         options = session.rules.for_revision(options, editor, revise is rebalance)
+        options = with_own(session.project, options)
 
         def take(outcome: Outcome) -> None:
             plan, missed = outcome
@@ -185,7 +193,8 @@ class Solving:
             self._tell([*notes, *(missed if promises_balance else [])])
 
         def work(progress: Progress) -> Outcome:
-            return _judged(revise(before, options, locked, progress), progress)
+            asked = read_named(before.blocks, options, [], progress)
+            return _judged(revise(before, asked, locked, progress), progress)
 
         session.run(doing, work, take, colours=editor.setup.colours)
 

@@ -22,6 +22,7 @@ from districter.plan.editing.project import Project
 from districter.plan.plan import UNASSIGNED, Method, Plan
 from districter.project.block_files import BlockFiles
 from districter.project.references import files_in, settings_from_json, settings_to_json
+from districter.project.rule_files import files_of_rules, rules_from_json, rules_to_json
 from districter.project.sites import siting_from_json, siting_to_json
 from districter.siting.result import Siting
 from districter.writing.safe_write import check_writable, staged
@@ -111,13 +112,17 @@ class SavedProject:
 
 
 def write_project(path: Path, saved: SavedProject) -> None:
-    check_writable(path, [*saved.files.reading.files, *files_in(saved.settings)])
+    folder, named = (
+        path.resolve().parent,
+        [*files_in(saved.settings), *files_of_rules(saved.settings)],
+    )
+    check_writable(path, [*saved.files.reading.files, *named])
     content = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
-        "blocks": saved.files.to_json(path.resolve().parent),
-        "settings": settings_to_json(saved.settings, path.resolve().parent),
+        "blocks": saved.files.to_json(folder),
+        "settings": rules_to_json(settings_to_json(saved.settings, folder), folder),
         "current": saved.current,
         "plans": [_plan_to_json(plan) for plan in saved.plans],
         "siting": saved.siting,
@@ -147,9 +152,8 @@ def read_project(path: Path) -> SavedProject:
         _require(pd.Index(ids).is_unique and content["current"] in range(len(plans)))
         files = BlockFiles.from_json(content["blocks"], path.resolve().parent)
         settings, siting = dict(content["settings"]), content["siting"]
-        settings = settings_from_json(
-            settings, path.resolve().parent, content["blocks"]["saved_in"]
-        )
+        places = path.resolve().parent, content["blocks"]["saved_in"]
+        settings = rules_from_json(settings_from_json(settings, *places), *places)
         return SavedProject(files, ids, plans, int(content["current"]), settings, siting)
     except InputError:
         raise

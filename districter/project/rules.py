@@ -11,6 +11,9 @@ from districter.errors import InputError
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.pins import APART
 from districter.plan.editing.project import Project
+from districter.plan.measures.groupings import LAND
+from districter.project.communities import COMMUNITIES, communities_of
+from districter.project.rule_files import is_file
 
 RULES = {name: one for name, one in declared(DrawOptions).items() if one.is_rule}
 
@@ -27,13 +30,18 @@ class Rules:
 
     @staticmethod
     def of(project: Project) -> "Rules":
-        """A rule that is damaged, or that names a column which has gone, is left out."""
+        """A rule that is damaged, or that names a column or a plan which has gone, is left out.
+
+        A file that has gone stays, and is missed aloud when it is needed.
+        """
         saved, values = project.setting("rules", dict[str, Any]()), {}
         for name in RULES.keys() & saved.keys():
             with suppress(InputError, TypeError, ValueError):
                 value = parsed(DrawOptions, {name: saved[name]})[name]
-                if RULES[name].takes_column:
-                    value = tuple(one for one in value if one in project.groupings)
+                if RULES[name].takes_column and RULES[name].repeats:
+                    value = tuple(one for one in value if _exists(project, one))
+                elif RULES[name].takes_column and not _exists(project, value):
+                    continue
                 DrawOptions(len(value) or 1 if name == "seats" else 1, **{name: value})
                 values[name] = value
         return Rules(values, bool(saved.get("from_plan")))
@@ -51,7 +59,7 @@ class Rules:
         """Its districts will be numbered, so a pin goes by its district's place in the table."""
         own: dict[str, Any] = {"k": len(self["seats"]) or options.k, "change": 0.0}
         names = [str(district + 1) for district in range(editor.k)]
-        return replace(options, **self._all | own | _pins(editor, names))
+        return replace(options, **self._all | own | self._pins(editor, names))
 
     def for_revision(self, options: DrawOptions, editor: Editor, least_change: bool) -> DrawOptions:
         """A plan under edit has its own seats."""
@@ -60,16 +68,24 @@ class Rules:
             "seats": (),
             "change": self["change"] if least_change else 0.0,
         }
-        return replace(options, **self._all | own | _pins(editor, list(editor.setup.names)))
+        if self["within"] == editor.title:  # a plan is not its own parent
+            own["within"] = None
+        return replace(options, **self._all | own | self._pins(editor, list(editor.setup.names)))
 
     @property
     def _all(self) -> dict[str, Any]:
         return {name: self[name] for name in RULES}
 
+    def _pins(self, editor: Editor, names: list[str]) -> dict[str, Any]:
+        ids, pins = editor.setup.blocks.ids, editor.setup.pins
+        return {
+            "pins": tuple((ids[block], names[to]) for block, to in pins if to != APART),
+            "apart": (*self["apart"], *(ids[block] for block, to in pins if to == APART)),
+        }
 
-def _pins(editor: Editor, names: list[str]) -> dict[str, Any]:
-    ids, pins = editor.setup.blocks.ids, editor.setup.pins
-    return {
-        "pins": tuple((ids[block], names[to]) for block, to in pins if to != APART),
-        "apart": tuple(ids[block] for block, to in pins if to == APART),
-    }
+
+def _exists(project: Project, name: str) -> bool:
+    if name == COMMUNITIES and communities_of(project):
+        return True
+    titles = (editor.title for editor in project.editors)
+    return is_file(name) or name == LAND or name in project.groupings or name in titles

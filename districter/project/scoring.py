@@ -8,21 +8,30 @@ from districter.geo.counts import numeric_columns
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.project import Project
 from districter.plan.measures.demographics import Share, demographics, share_of
+from districter.project.named import groupings_of, groups_named, parent_named
+from districter.project.rule_files import is_file
 from districter.project.rules import Rules
 
 
 def asked_of(project: Project, editor: Editor) -> dict[str, Any]:
     """The keywords of `score` for one of the project's plans. Later edits do not change them."""
-    known = [*project.groupings, project.blocks.pop_column]
+    known, rules = [*groupings_of(project), project.blocks.pop_column], Rules.of(project)
 
     def named(setting: str) -> list[str]:
-        return [name for name in project.setting(setting, list[str]()) if name in known]
+        return [
+            name for name in project.setting(setting, list[str]()) if name in known or is_file(name)
+        ]
 
     baseline, other = project.baseline, None
     if baseline and baseline is not editor:
         other = replace(baseline.plan, origin=baseline.title)
+    within = project.setting("within", "")
+    if not (within in known or is_file(within) or any(e.title == within for e in project.editors)):
+        within = rules["within"]
     return {
-        "splits": list(dict.fromkeys([*Rules.of(project)["keep_whole"], *named("splits")])),
+        "splits": groups_named(project, [*rules["keep_whole"], *named("splits")]),
+        "within": None if within == editor.title else parent_named(project, within),
+        "apart": named("apart") or rules["apart"],
         "totals": chosen_shares(project),
         "votes": votes if len(votes := named("votes")) == 2 else None,
         "compare": other,

@@ -33,9 +33,25 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
                 "groups": found.groups,
                 "split": found.split,
                 "splits": found.splits,
+                "lower_bound": found.lower_bound,
+                "fewest": found.is_fewest,
                 "parts": _records(found.table),
             }
             for name, found in card.splits.items()
+        },
+        "water_crossings": _records(card.crossings),
+        "nesting": card.nesting
+        and {
+            "within": card.nesting.within,
+            "nested": card.nesting.nested,
+            "crossing": card.nesting.crossing,
+            "parts": _records(card.nesting.parts),
+        },
+        "incumbents": card.incumbency
+        and {
+            "homes": _records(card.incumbency.homes),
+            "paired": card.incumbency.paired,
+            "open_seats": card.incumbency.open_seats,
         },
         "totals": [
             {
@@ -73,13 +89,14 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
 
 def _basics(plan: Plan, measures: Measures) -> dict[str, Any]:
     blocks, method = plan.blocks, plan.method
-    options = method.options if method else {"k": plan.k, "tolerance": plan.tolerance}
+    options = (method.options if method else {"k": plan.k}) | {"tolerance": plan.tolerance}
     objective, at_units = str(options.get("objective", "means")), options.get("centers") == "units"
-    cost = (
-        _radii(plan, at_units)
-        if objective == "radii"
-        else cost_per_person(plan, objective, at_units)
+    cost = {"polsby-popper": 1 - measures.polsby_popper, "cut-edges": measures.cut_edges}.get(
+        objective
     )
+    if cost is None:
+        is_radii = objective == "radii"
+        cost = _radii(plan, at_units) if is_radii else cost_per_person(plan, objective, at_units)
     districts = measures.districts.assign(colour=district_colours(plan))
     summary = {
         **options,

@@ -4,6 +4,7 @@ import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
 
+from districter.progress import Progress
 from tests.gui.driver import choose, click, naming, press, shown, type_into
 
 GOOD = "✓ Balanced and contiguous"
@@ -141,3 +142,53 @@ def test_a_certificate_holds_for_that_plan_only(user, tmp_path):
     assert "certified" not in detail.text()
     user.key("Ctrl+Z")
     assert "certified gap" in detail.text()
+
+
+def test_a_community_is_drawn_named_kept_whole_and_saved(user, start, tmp_path):
+    def name(dialog):
+        assert dialog.name.currentText() == "Community 1"
+        type_into(dialog.name.lineEdit(), "Old Town")
+        press(dialog, "OK")
+
+    user.key("B")
+    choose(user.window.toolbar.mode, "Community")
+    with user.answering(name):
+        user.drag(23, 26)
+    user.draw(2)
+    assert len(set(user.editor.labels[23:27])) == 1
+    assert user.window.balance.verdict.detail.text().endswith("; 0 communities splits")
+    with user.answering(naming(tmp_path / "p")):
+        user.key("Ctrl+S")
+    again = start()
+    again.open(tmp_path / "p.districter")
+
+    def remove(dialog):
+        assert dialog.communities.names.currentText() == "Old Town (40 people)"
+        click(dialog.communities.buttons[2])
+
+    set_rules(again, remove)
+    assert again.window.form.rules.text() == "none…"
+
+
+def test_nesting_and_incumbents_are_rules_that_move_with_the_project(user, start, tmp_path):
+    ids = user.editor.setup.blocks.ids
+    (folder := tmp_path / "first").mkdir()
+    (folder / "members.csv").write_text(f"name,GEOID\nA,{ids[0]}\nB,{ids[1]}\n")
+
+    def fill_in(dialog):
+        choose(dialog.within, "WARD")
+        choose(dialog.homes, "A file…")
+        press(dialog, "OK")
+
+    with user.answering(fill_in, naming(folder / "members.csv")):
+        click(user.window.form.rules)
+    user.draw(4)
+    assert user.verdict == GOOD, user.message()
+    labels = user.editor.labels
+    assert (labels[0] != labels[1], set(labels[:30]).isdisjoint(labels[30:])) == (True, True)
+    with user.answering(naming(folder / "p")):
+        user.key("Ctrl+S")
+    again = start()
+    again.open(folder.rename(tmp_path / "second") / "p.districter")
+    card = again.window.session.scorer()(Progress())
+    assert (card.nesting.nested, list(card.incumbency.homes["name"])) == (True, ["A", "B"])

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from districter import __version__
-from districter.cluster.registry import ALL_OBJECTIVES, SITE_SOLVERS, SOLVERS
+from districter.cluster.registry import SITE_SOLVERS, SOLVERS
 from districter.declaring import declared
-from districter.drawing.options import DrawOptions
+from districter.drawing.options import DRAW_OBJECTIVES, DrawOptions
 from districter.export.options import ExportOptions
 from districter.plan.measures.options import ScoreOptions
 
@@ -48,7 +48,7 @@ def _choices() -> dict[str, dict[str, dict[str, Any]]]:
     """For each command and option: the default, and each value with its summary."""
     summaries = {
         "solver": {name: solver.summary for name, solver in {**SITE_SOLVERS, **SOLVERS}.items()},
-        "objective": ALL_OBJECTIVES,
+        "objective": DRAW_OBJECTIVES,
     }
     group = click.get_current_context().find_root().command
     assert isinstance(group, click.Group)

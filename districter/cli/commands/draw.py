@@ -7,6 +7,7 @@ import click
 
 from districter.cli.declared import given, takes
 from districter.cli.outputs import json_option, outputs_of, takes_outputs
+from districter.cli.plan_flags import takes_plan
 from districter.cli.source import Source, takes_source
 from districter.declaring import parsed
 from districter.drawing.options import DrawOptions
@@ -20,13 +21,7 @@ from districter.plan.measures.options import ScoreOptions
 @click.option(
     "--from", "origin", metavar="PLAN|COL", help="Change this plan as little as balance allows."
 )
-@click.option("--plan-column", metavar="COL", help="With --from: that file's column of districts.")
-@click.option("--plan-layer", metavar="NAME", help="With --from: that file's layer.")
-@click.option(
-    "--zero",
-    type=click.Choice(["district", "unassigned"]),
-    help="With --from: what the label 0 means, if it is guessed wrongly.",
-)
+@takes_plan("With --from: that file's column of districts.", "With --from: that file's layer.")
 @click.option(
     "--lock", multiple=True, metavar="DISTRICT", help="With --from: leave this district as it is."
 )

@@ -8,6 +8,7 @@ import click
 
 from districter.cli.declared import given, takes
 from districter.cli.outputs import json_option, outputs_of, takes_outputs
+from districter.cli.plan_flags import takes_plan
 from districter.cli.source import Source, takes_source
 from districter.cluster.registry import EFFORTS
 from districter.drawing.options import parse_seats, parse_tolerance
@@ -16,18 +17,9 @@ from districter.plan.measures.options import ScoreOptions
 
 
 @click.command(context_settings={"show_default": True})
-@click.option(
-    "--plan-column",
-    metavar="COL",
-    help="The column that holds the districts: in PLAN, or without PLAN in BLOCKS.",
-)
-@click.option(
-    "--plan-layer", metavar="NAME", help="The layer of PLAN, or the title of a project's plan."
-)
-@click.option(
-    "--zero",
-    type=click.Choice(["district", "unassigned"]),
-    help="What the label 0 means, if it is guessed wrongly.",
+@takes_plan(
+    "The column that holds the districts: in PLAN, or without PLAN in BLOCKS.",
+    "The layer of PLAN, or the title of a project's plan.",
 )
 @takes_outputs
 @click.option("--tolerance", metavar="PERCENT", help="The deviation to allow, such as 5%.")

@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 LARGE, WIDEST = 20_000, 0.7
 # A district's interior is kept as this many cells each way, enough to find its median.
 GRID = 8
+SMOOTHING_WIDTH, POLISHING_WIDTH = 7, 3
 
 
 def near_borders(draft: Draft, width: int, work: Callable[[Draft], Result]) -> Result:

@@ -13,21 +13,21 @@ def connect(mesh: Mesh, labels: Ints, k: int) -> Ints:
     """Keep each district's main piece and let those grow over the rest. The mesh is connected.
 
     A pinned node is joined to its district by a corridor; where other pins bar every way, it
-    stays a piece of its own.
+    stays a piece of its own, and the district gives up its pieces without a pin.
     """
     pin = mesh.pin.copy()
     labels = _without_strays(mesh, np.where(pin == NOWHERE, labels, pin), pin)
     for district in np.unique(pin[pin != NOWHERE]):
         if _lay_corridors(mesh, labels, pin, district):
-            labels = _without_strays(mesh, labels, pin)
+            labels = _without_strays(mesh, labels, pin, joined=district)
     for district in np.flatnonzero(np.bincount(labels, minlength=k) == 0):
         labels = _found(mesh, labels, int(district), k)
     return labels
 
 
-def _without_strays(mesh: Mesh, labels: Ints, pin: Ints) -> Ints:
+def _without_strays(mesh: Mesh, labels: Ints, pin: Ints, joined: int = NOWHERE) -> Ints:
     pieces = find_pieces(mesh.graph, labels, mesh.population)
-    kept = pieces.is_main.copy()
+    kept = pieces.is_main & (pieces.district != joined)
     kept[pieces.of_block[pin != NOWHERE]] = True
     return grow(mesh, np.where(kept[pieces.of_block], labels, NOWHERE))
 

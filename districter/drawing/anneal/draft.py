@@ -7,14 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from districter.arrays import Floats, Ints
-from districter.drawing.anneal.flips import OUTSIDE, Board, Energy
+from districter.arrays import Bools, Floats, Ints
+from districter.drawing.anneal.flips import OUTSIDE, RATIO, Board, Energy, outlines, wading
 from districter.drawing.anneal.mesh import (
-    AREA,
     MOMENT_X,
     MOMENT_Y,
     NOWHERE,
-    PERIMETER,
     POPULATION,
     STAKE,
     WEIGHT,
@@ -27,6 +25,8 @@ from districter.progress import Progress
 
 # During one walk a district's centre may move among this many nodes.
 SITES = 10
+# A district that lacks this share of more than a handful is let off.
+NEARLY_ENOUGH = 0.2
 LEG = 2_000_000  # moves proposed
 
 
@@ -46,6 +46,22 @@ class Landscape:
     @property
     def k(self) -> int:
         return len(self.lower)
+
+    @property
+    def has_slack(self) -> bool:
+        return bool((self.upper - self.lower).max() > 10)
+
+    @property
+    def by_outline(self) -> bool:
+        return self.energy.form != RATIO
+
+    def of_districts(self, districts: Ints) -> Landscape:
+        """For these districts alone, on a mesh without groups."""
+        centres = self.energy.centres[districts[: len(self.energy.centres)]]
+        energy = self.energy._replace(centres=centres, splits=np.empty(0))
+        return Landscape(
+            self.lower[districts], self.upper[districts], energy, self.heat, self.by_median
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +178,14 @@ class Draft:
             off_centre = np.full(k, np.inf)
             np.minimum.at(off_centre, labels, spread)
             energies = energies + energy.spread * self.totals[:, WEIGHT] * off_centre
-        return energies + energy.shape * self.totals[:, PERIMETER] / np.sqrt(self.totals[:, AREA])
+        if len(energy.handfuls):
+            energies = energies + energy.wading * wading(energy, self.totals).sum(axis=1)
+        return energies + energy.shape * outlines(energy.form, self.totals)
+
+    @property
+    def handfuls(self) -> Bools:
+        """[district, land mass]: whether it has only a handful of the people there."""
+        return wading(self._energy, self.totals) > NEARLY_ENOUGH
 
     def grain(self) -> Floats:
         """For each district, the population of one of its typical inhabited nodes."""
@@ -201,11 +224,13 @@ class Draft:
             1 + int(sweeps * np.sqrt(len(mesh) * self.landscape.k) * 6 // LEG) if everywhere else 1
         )
         heat = np.geomspace(hot, cold, legs + 1) if legs > 1 else (hot, cold)
+        # The best plan goes by balance before cost, and would take anybody from across the water.
+        energy = self._energy._replace(may_land=not keep_best)
         each, spent = int(sweeps) // legs, 0.0
         for leg in range(legs):
             self.progress.check()
             arguments = (springs, roles, self._scratch, each, heat[leg], heat[leg + 1], keep_best)
-            change, border = walk(board, self._energy, *arguments)
+            change, border = walk(board, energy, *arguments)
             spent, self.tries = spent + change, self.tries + each * border
         if everywhere:
             self.prices = springs[:, PRICE]

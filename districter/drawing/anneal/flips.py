@@ -11,7 +11,7 @@ from districter.drawing.anneal.mesh import (
     MOMENT_Y,
     NOWHERE,
     PERIMETER,
-    POPULATION,
+    SHORES,
     STAKE,
     WEIGHT,
 )
@@ -21,6 +21,10 @@ from districter.jit import inlined, lean_kernel
 DETOUR = 48
 # Beyond its radius, a km from a centre costs this many km more.
 OUTSIDE = 30.0
+# What an outline costs: perimeter / √area, less Polsby-Popper, or its length.
+RATIO, ROUNDNESS, LENGTH = range(3)
+# At a usual score, this makes a km of border cost as much by ROUNDNESS as by RATIO.
+ROUND = 7 * 4 * np.pi
 
 
 class Board(NamedTuple):
@@ -44,12 +48,42 @@ class Energy(NamedTuple):
     """What a plan pays for, apart from imbalance. Each weight may be zero."""
 
     spread: float  # per person × km² from the district's mean, or × km from its centre
-    shape: float  # per unit of perimeter / √area
+    shape: float  # per unit of what an outline costs
     moved: float  # per unit of STAKE away from home
     splits: Floats  # per unplanned piece of a group, for each level; no move may add one
     centres: Floats  # x, y and radius; with no rows the spread is the inertia about the mean
     # [district]: the nodes near its mean, of which one must be its centre; no rows if it is free.
     sites: Ints
+    form: int = RATIO
+    # [land mass]: fewer of its people than this are a handful to a district; empty without water.
+    handfuls: Floats = np.empty(0)
+    wading: float = 0.0  # about twice the most that one handful costs
+    may_land: bool = True  # whether a move may make a new handful
+
+
+@inlined
+def _outline(form: int, perimeter: float, area: float) -> float:
+    if form == RATIO:
+        return perimeter / np.sqrt(area)
+    return perimeter if form == LENGTH else -ROUND * area / perimeter**2
+
+
+@inlined
+def _wade(share: float) -> float:
+    """What this share of a handful costs: a step at the first person, then a ridge that drives
+    the district either off the shore or well onto it."""
+    return min(0.25 + share / 2, 1 - share) if 1e-7 < share < 1 - 1e-7 else 0.0
+
+
+def outlines(form: int, totals: Floats) -> Floats:
+    """What each district's outline costs."""
+    return _outline.py_func(form, totals[:, PERIMETER], totals[:, AREA])  # type: ignore[attr-defined]
+
+
+def wading(energy: Energy, totals: Floats) -> Floats:
+    """[district, land mass]: what its handful costs, in units of `energy.wading`."""
+    shares = totals[:, SHORES : SHORES + len(energy.handfuls)] / energy.handfuls
+    return np.vectorize(_wade.py_func, [float])(shares)  # type: ignore[attr-defined]
 
 
 @inlined
@@ -98,10 +132,10 @@ def flip_cost(
         spread = far_b / (wb * (wb + weight)) - far_a / (wa * max(wa - weight, 1e-6))
     area, around = traits[node, AREA], traits[node, PERIMETER]
     shape = (
-        (totals[a, PERIMETER] - around + 2 * to_a) / np.sqrt(abs(totals[a, AREA] - area))
-        + (totals[b, PERIMETER] + around - 2 * to_b) / np.sqrt(totals[b, AREA] + area)
-        - totals[a, PERIMETER] / np.sqrt(totals[a, AREA])
-        - totals[b, PERIMETER] / np.sqrt(totals[b, AREA])
+        _outline(energy.form, totals[a, PERIMETER] - around + 2 * to_a, abs(totals[a, AREA] - area))
+        + _outline(energy.form, totals[b, PERIMETER] + around - 2 * to_b, totals[b, AREA] + area)
+        - _outline(energy.form, totals[a, PERIMETER], totals[a, AREA])
+        - _outline(energy.form, totals[b, PERIMETER], totals[b, AREA])
     )
     cost = energy.spread * weight * spread + energy.shape * shape
     if len(energy.sites):
@@ -114,6 +148,15 @@ def flip_cost(
         if group != NOWHERE:
             enters, leaves = board.shares[group, b] == 0, board.shares[group, a] == 1
             cost += np.inf if enters and not leaves else energy.splits[level] * (enters - leaves)
+    for mass in range(len(energy.handfuls)):
+        if traits[node, SHORES + mass] > 0:
+            few = energy.handfuls[mass]
+            step = traits[node, SHORES + mass] / few
+            at_a, at_b = totals[a, SHORES + mass] / few, totals[b, SHORES + mass] / few
+            if not energy.may_land and at_b <= 1e-7 and _wade(step) > 0:
+                cost = np.inf
+            change = _wade(at_a - step) + _wade(at_b + step) - _wade(at_a) - _wade(at_b)
+            cost += energy.wading * change
     return cost
 
 
@@ -158,7 +201,7 @@ def can_leave(board: Board, node: int, marks: Ints, queue: Ints) -> bool:
 def flip(board: Board, node: int, b: int) -> None:
     """Put the node into district b, unchecked."""
     traits, totals, a = board.traits, board.totals, board.labels[node]
-    for trait in range(POPULATION, STAKE + 1):
+    for trait in range(traits.shape[1]):
         totals[a, trait] -= traits[node, trait]
         totals[b, trait] += traits[node, trait]
     for edge in range(board.start[node], board.start[node + 1]):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,8 @@ from districter.geo.graph import Graph
 
 # Columns of `traits`. Each adds up over a group, except that PERIMETER loses inner borders.
 # STAKE is what it counts, in people, that a node is away from home.
-POPULATION, WEIGHT, MOMENT_X, MOMENT_Y, AREA, PERIMETER, STAKE = range(7)
+# Where water is known, the columns from SHORES on hold its people on each land mass.
+POPULATION, WEIGHT, MOMENT_X, MOMENT_Y, AREA, PERIMETER, STAKE, SHORES = range(8)
 NOWHERE = -1
 
 
@@ -28,10 +29,15 @@ class Mesh:
     groups: Ints  # a column per level to keep whole, or NOWHERE; no two levels share a number
 
     @staticmethod
-    def of(blocks: Blocks) -> Mesh:
+    def of(blocks: Blocks, as_tiles: bool = False) -> Mesh:
+        """With `as_tiles`, a district's perimeter is the number of its cut edges."""
         count, graph = len(blocks), blocks.graph
         area, perimeter = blocks.area, blocks.perimeter
-        if not blocks.has_polygons:  # every unit counts as a tile, and every border as one side
+        if as_tiles:  # a link over water is no edge to cut
+            land = blocks.neighbours
+            graph = replace(land, length=np.ones(len(land.a))).with_links(blocks.links)
+            area, perimeter = np.ones(count), np.maximum(graph.shared_length(), 1)
+        elif not blocks.has_polygons:  # every unit counts as a tile, and every border as one side
             graph = Graph(count, graph.a, graph.b, np.ones(len(graph.a)))
             area, perimeter = np.ones(count), np.maximum(graph.shared_length(), 1)
         # An empty block weighs next to nothing, which still sends it to the nearer centre.

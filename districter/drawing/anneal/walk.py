@@ -36,7 +36,7 @@ class Scratch(NamedTuple):
 
 
 @inlined
-def _random(state: Ints) -> float:
+def uniform(state: Ints) -> float:
     """Uniform in [0, 1), by xorshift64*."""
     bits = state[0]
     bits ^= bits >> np.uint64(12)
@@ -141,7 +141,7 @@ def walk(
                 break
             node = wide(scratch.border[place])
             a = wide(labels[node])
-            b, to_a, to_b = _propose(board, roles, node, _random(scratch.random))
+            b, to_a, to_b = _propose(board, roles, node, uniform(scratch.random))
             if b == NOWHERE or board.pin[node] == a:
                 size -= 1
                 scratch.border[place], scratch.listed[node] = scratch.border[size], 0
@@ -161,7 +161,7 @@ def walk(
             rise = (cost + pull_a + pull_b) / heat
             # A new best plan is taken at any temperature.
             if not (
-                is_best or rise <= 0 or (rise < 16 and _random(scratch.random) < np.exp(-rise))
+                is_best or rise <= 0 or (rise < 16 and uniform(scratch.random) < np.exp(-rise))
             ):
                 continue
             if not can_leave(board, node, scratch.marks, scratch.queue):

@@ -39,7 +39,7 @@ def complete(
     totals = mesh.totals(labels, k)
     means = totals[:, MOMENT_X : MOMENT_Y + 1] / np.maximum(totals[:, [WEIGHT]], 1e-300)
     squared = ((mesh.xy - means[labels]) ** 2).sum(axis=1)
-    distance = squared if criteria.objective == "means" else np.sqrt(squared)
+    distance = squared if criteria.clustering == "means" else np.sqrt(squared)
     return labels, float((mesh.traits[:, WEIGHT] * distance).sum())
 
 

@@ -14,8 +14,9 @@ from districter.drawing.options import DrawOptions
 from districter.drawing.revise.complete import complete
 from districter.drawing.revise.homing import send_home
 from districter.drawing.revise.nearby import district_hops, districts_needed, relief, with_detours
-from districter.drawing.revise.regions import Region, regions
+from districter.drawing.revise.regions import regions
 from districter.drawing.rules.pins import hops_to_districts, obeys_pins, pin_apart
+from districter.drawing.rules.region import Region
 from districter.plan.measures.balance import DUST
 from districter.progress import Progress
 
@@ -37,15 +38,16 @@ def least_change(
     if mesh.apart.any():
         mesh = pin_apart(mesh, hops_to_districts(mesh, labels, k))
     anneal = partial(_anneal, cost=cost, seed=options.seed)
+    budget = BUDGETS[options.effort].shared(criteria.share)
     if options.change or (mesh.home == NOWHERE).all():
-        return anneal(mesh, labels, criteria, BUDGETS[options.effort], progress)
+        return anneal(mesh, labels, criteria, budget, progress)
     found = None
     # Splits may be mended anywhere, and new land must be shaped as in a new plan.
     is_new = mesh.traits[region.labels == NOWHERE, WEIGHT].sum() > NEW * criteria.ideal
     if not mesh.groups.size and not is_new:
         found = _nearby(mesh, labels, criteria, options, cost, progress)
     if found is None:
-        found = anneal(mesh, labels, criteria, BUDGETS[options.effort], progress)
+        found = anneal(mesh, labels, criteria, budget, progress)
     return send_home(mesh, found, criteria.landscape(mesh, found, cost), progress)
 
 

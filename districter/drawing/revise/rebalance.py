@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from districter.arrays import Bools, Floats
 from districter.drawing.anneal.mesh import NOWHERE, STAKE, Mesh
+from districter.drawing.clusters.first import in_clusters
 from districter.drawing.options import DrawOptions
 from districter.drawing.revise.around_locks import around_locks
 from districter.drawing.revise.least_change import least_change
@@ -15,6 +17,7 @@ from districter.drawing.rules.pins import obeys_pins
 from districter.geo.names import counted, people
 from districter.plan.measures.balance import DUST, is_balanced
 from districter.plan.measures.contiguity import find_pieces
+from districter.plan.measures.nesting import nesting
 from districter.plan.plan import Plan
 from districter.progress import Progress
 
@@ -34,12 +37,16 @@ def rebalance(
     """
     plan = replace(plan, tolerance=options.tolerance)
     mesh = replace(ruled_mesh(plan, options, locked), home=plan.labels.astype(np.int32))
-    complies = not any(_faults(plan, mesh)) and not options.change
+    parent = options.given.parent
+    is_nested = parent is None or nesting(plan, parent).nested
+    complies = not any(_faults(plan, mesh)) and not options.change and is_nested
     if complies and not any(mesh.splits(plan.labels)):
         return plan
 
+    redraw = partial(in_clusters, least_change)
+
     def revise(start: Plan, mesh: Mesh, options: DrawOptions) -> Plan:
-        return around_locks(start, mesh, options, locked, progress, least_change, stay=True)
+        return around_locks(start, mesh, options, locked, progress, redraw, stay=True)
 
     if plan.held is None or not plan.held.any():
         revised = revise(plan, mesh, options)

@@ -1,30 +1,16 @@
 """What is left to draw around locked districts: one or more regions, each drawn on its own."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from districter.arrays import Bools, Floats, Ints
-from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.anneal.mesh import NOWHERE, Mesh, renumbered
+from districter.drawing.rules.nesting import parents_of_districts, parents_of_nodes
+from districter.drawing.rules.region import Region
 from districter.plan.measures.contiguity import find_pieces
-
-
-@dataclass(frozen=True, eq=False)
-class Region:
-    """A connected mesh whose districts are numbered from 0, and where it sits in the whole plan."""
-
-    mesh: Mesh
-    blocks: Ints
-    districts: Ints
-    labels: Ints  # as they are now
-
-    def placed(self, labels: Ints, local: Ints) -> Ints:
-        """The whole plan's labels with the region's replaced."""
-        labels = labels.copy()
-        labels[self.blocks] = self.districts[local]
-        return labels
 
 
 def regions(mesh: Mesh, labels: Ints, seats: Floats, locked: Bools, stay: bool) -> Iterator[Region]:
@@ -47,12 +33,24 @@ def regions(mesh: Mesh, labels: Ints, seats: Floats, locked: Bools, stay: bool) 
     joined = mesh.graph.components()
     for number in np.unique(part_of[part_of != NOWHERE]):
         inside = joined == joined[np.argmax(part == number)]
-        districts = np.flatnonzero(part_of == number)
-        local = np.full(len(seats) + 1, NOWHERE, np.int32)
-        local[districts] = np.arange(len(districts))
-        own = mesh.restrict(inside)
-        own = replace(own, home=local[own.home], pin=local[own.pin])
-        yield Region(own, blocks[inside], districts, local[labels[inside]])
+        region = Region.of(mesh, labels, inside, np.flatnonzero(part_of == number))
+        yield replace(region, blocks=blocks[inside])
+
+
+def nested_regions(
+    mesh: Mesh, labels: Ints, seats: Floats, locked: Bools, stay: bool, parent: Ints
+) -> Iterator[Region]:
+    """The same, with each district inside one parent."""
+    is_open, k = (labels == NOWHERE) | ~locked[labels], len(seats)
+    whole = Region.of(mesh, labels, is_open, np.flatnonzero(~locked))
+    parent = renumbered(parents_of_nodes(mesh, parent, is_open)[is_open])
+    host, of_node = np.full(k + 1, NOWHERE), np.full(len(mesh), NOWHERE)
+    host[whole.districts] = parents_of_districts(whole.mesh, parent, whole.labels, seats[~locked])
+    of_node[is_open] = parent
+    for number in range(parent.max() + 1):
+        # All that is outside passes for one more district, which is locked.
+        own = np.where(of_node == number, np.where(host[labels] == number, labels, NOWHERE), k)
+        yield from regions(mesh, own, np.append(seats, 1), host != number, stay)
 
 
 def _apportion(part_of: Ints, part: Ints, population: Floats, seats: Floats, locked: Bools) -> None:

@@ -16,17 +16,6 @@ OUT_OF_REACH = 1e4
 MOST_REMOVALS = 30
 
 
-def whole_groups(mesh: Mesh, allowed_splits: Ints) -> Ints:
-    """A node for each piece of a group that may not be split. Others give way to the next level."""
-    key, is_open = np.arange(len(mesh)), np.ones(len(mesh), bool)
-    for depth, level in enumerate(mesh.groups.T, 1):
-        piece = mesh.graph.components(mesh.alike(*mesh.groups.T[:depth]))
-        is_whole = is_open & (level != NOWHERE) & ~np.isin(level, allowed_splits[:, 0])
-        key[is_whole] = depth * len(mesh) + piece[is_whole]
-        is_open &= ~is_whole
-    return renumbered(key)
-
-
 def present_splits(mesh: Mesh, labels: Ints) -> Ints:
     """Every split that the plan has."""
     pairs = [_pairs(level, labels) for level in mesh.groups.T]
@@ -70,8 +59,7 @@ def planned_splits(
         return _shared(pairs[group[pairs[:, 0]] != NOWHERE]), stranded
 
     pairs, stranded = splits_at(costs)
-    has_slack = (landscape.upper - landscape.lower).max() > 10
-    for pair in pairs[: MOST_REMOVALS * has_slack]:
+    for pair in pairs[: MOST_REMOVALS * landscape.has_slack]:
         trial = costs.copy()
         trial[tuple(pair)] = OUT_OF_REACH
         fewer, now_stranded = splits_at(trial)

@@ -10,12 +10,15 @@ from districter.arrays import Bools, Floats, Ints
 from districter.drawing.anneal.mesh import NOWHERE, Mesh
 from districter.drawing.criteria import Criteria
 from districter.drawing.options import DrawOptions
+from districter.drawing.rules.levels import levels_of
+from districter.drawing.rules.nesting import require_nestable
 from districter.drawing.rules.pins import obeys_pins
-from districter.drawing.rules.places import locate
+from districter.drawing.rules.places import locate, residents_of
+from districter.drawing.rules.shores import with_shores
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import groups_of
 from districter.geo.names import listed, number, people
+from districter.plan.measures.groupings import grouping_of
 from districter.plan.plan import Plan
 
 
@@ -57,7 +60,13 @@ def ruled_mesh(
     pins further blocks, unless the options pin them elsewhere.
     """
     blocks = plan.blocks
-    mesh, is_locked = Mesh.of(blocks), np.isin(plan.labels, list(locked))
+    if options.objective == "polsby-popper" and not blocks.has_polygons:
+        raise InputError(
+            "Points have no outline, and so no Polsby-Popper score; "
+            "use polygons, or the objective cut-edges."
+        )
+    mesh = with_shores(Mesh.of(blocks, as_tiles=options.objective == "cut-edges"), blocks)
+    is_locked = np.isin(plan.labels, list(locked))
     pin, apart = mesh.pin.copy(), mesh.apart.copy()
     places, names = [p for p, _ in options.pins], [name for _, name in options.pins]
     pinned, to = locate(blocks, places), np.array(districts_named(plan, names, "pin to"), np.int32)
@@ -65,12 +74,18 @@ def ruled_mesh(
     unlocks = (plan.labels[pinned] != to) & (is_locked[pinned] | np.isin(to, list(locked)))
     for place in np.flatnonzero((pin[pinned] != to) | unlocks)[:1]:
         _refuse_pin(plan, pinned[place], to[place], pin[pinned[place]], locked)
+    if options.given.parent is not None:
+        require_nestable(plan, options.given.parent, pin, is_locked)
     if held is not None:
         pin = np.where(pin == NOWHERE, held, pin).astype(np.int32)
-    nodes = locate(blocks, options.apart)
-    _check_apart(plan, options.apart, nodes, np.where(is_locked, plan.labels, pin)[nodes])
+    homes = residents_of(blocks, options.apart, options.given.homes)
+    nodes = homes.block
+    _check_apart(plan, homes.names, nodes, np.where(is_locked, plan.labels, pin)[nodes])
     apart[nodes] = True
-    mesh = replace(mesh, pin=pin, apart=apart, groups=_groups(blocks, options.keep_whole))
+    named = (options.given.layers.get(name, name) for name in dict.fromkeys(options.keep_whole))
+    groupings = (grouping_of(blocks, one, "--keep-whole") for one in named)
+    groups = levels_of(groupings, mesh, plan.seat_counts.sum())
+    mesh = replace(mesh, pin=pin, apart=apart, groups=groups)
     _check_pinned_districts(plan, mesh, options, is_locked)
     return mesh
 
@@ -108,15 +123,6 @@ def require_balanced_locks(plan: Plan, tolerance: float | None, locked: Collecti
                 f"ideal, outside the tolerance of {100 * tolerance:g}%; "
                 "unlock it or widen the tolerance."
             )
-
-
-def _groups(blocks: Blocks, names: tuple[str, ...]) -> Ints:
-    columns, offset = [np.empty((len(blocks), 0), np.int32)], 0
-    for name in dict.fromkeys(names):
-        groups = groups_of(blocks, name, "--keep-whole")
-        columns.append(np.where(groups.of_block < 0, NOWHERE, groups.of_block + offset))
-        offset += len(groups.names)
-    return np.column_stack(columns).astype(np.int32)
 
 
 def _refuse_pin(

@@ -68,7 +68,7 @@ def constrained_starts(
             centres = cells.xy[sample_clients(cells.traits[:, WEIGHT], k, rng)]
         return _lloyd(cells, criteria, centres, rng, progress)
 
-    count = max(4, round(RUNS[options.effort] * min(1, 8 / k)))
+    count = max(4, round(RUNS[options.effort] * min(1, 8 / k) * criteria.share))
     tasks = enumerate(np.random.default_rng([options.seed, 3]).spawn(count))
     best, *rest = sorted(run_all(run, tasks, progress, "Applying the rules"), key=lambda r: r.score)
     good = [best]
@@ -93,7 +93,7 @@ def _has_large_groups(mesh: Mesh, k: int) -> bool:
 def _lloyd(
     cells: Mesh, criteria: Criteria, centres: Floats, rng: np.random.Generator, progress: Progress
 ) -> Constrained:
-    k, weights, power = len(centres), cells.traits[:, WEIGHT], 1 + (criteria.objective == "means")
+    k, weights, power = len(centres), cells.traits[:, WEIGHT], 1 + (criteria.clustering == "means")
     lower, upper = (bound * criteria.seats for bound in criteria.fractional_bounds(weights.sum()))
     centres = centres[_facing_pins(cells, centres, criteria.seats)]
     cells = pin_apart(cells, cdist(cells.xy[cells.apart], centres) ** 2)

@@ -1,6 +1,6 @@
 """Finding the block that a user means by an id or a point."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from pyproj import Transformer
 from districter.arrays import Ints
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.plan.measures.residents import Residents
 
 
 def locate(blocks: Blocks, places: Sequence[str]) -> Ints:
@@ -23,6 +24,15 @@ def locate(blocks: Blocks, places: Sequence[str]) -> Ints:
     for index in np.flatnonzero(found < 0):
         found[index] = _block_at(blocks, places[int(index)])
     return found
+
+
+def residents_of(
+    blocks: Blocks, places: Sequence[str], homes: Mapping[str, Residents]
+) -> Residents:
+    """Those of the files that have been read into `homes`, and one at each other place."""
+    plain = tuple(place for place in places if place not in homes)
+    listed = (homes[name] for name in dict.fromkeys(places) if name in homes)
+    return Residents.joined([*listed, Residents(plain, locate(blocks, plain))])
 
 
 def _block_at(blocks: Blocks, place: str) -> int:

@@ -13,19 +13,20 @@ import numpy as np
 from districter.arrays import Ints
 from districter.drawing.anneal.connect import connect
 from districter.drawing.anneal.draft import Draft, Landscape
-from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, majority
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, majority, renumbered
 from districter.drawing.anneal.polish import polish
 from districter.drawing.anneal.smooth import smooth
 from districter.drawing.rules.allowed_splits import (
     forced_splits,
     planned_splits,
     present_splits,
-    whole_groups,
 )
+from districter.drawing.rules.whole_nodes import whole_groups
 from districter.progress import Progress
 
 # How often a level's splits are planned before they are given up; fewer on later levels.
 ATTEMPTS = 3
+SAVING = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class WholeGroups:
         levels, best = self.mesh.groups.shape[1], None
         for depth, part in enumerate(self.progress.parts("", levels), 1):
             mesh = replace(self.mesh, groups=self.mesh.groups[:, :depth])
+            if best is not None and _is_for_pairs(mesh, best):
+                break
             level = replace(self, mesh=mesh, progress=part)
             draft = level._last_level(labels, rng, from_whole or depth > 1)
             if best is not None and draft.miss > best.miss:
@@ -86,14 +89,25 @@ class WholeGroups:
         self, labels: Ints, landscape: Landscape, rng: np.random.Generator
     ) -> tuple[Ints, Ints]:
         """The labels once smoothed, and once settled too, which bends them to get nearer."""
-        node_of = whole_groups(self.mesh, landscape.allowed_splits)
+        node_of = whole_groups(self.mesh, landscape.allowed_splits, landscape.upper.min() / 2)
         mesh = self.mesh.contract(node_of)
         if np.count_nonzero(mesh.population > 0) < landscape.k:
             return labels, labels
         labels = connect(mesh, majority(node_of, labels, self.mesh.traits[:, WEIGHT]), landscape.k)
         landscape = replace(landscape, heat=self.landscape_for(mesh, labels).heat)
         draft = Draft(mesh, labels, landscape, rng, self.progress.quiet())
-        smooth(draft, self.sweeps)
+        # Without slack the borders that count are made afterwards, when pairs are mended.
+        saving = 1 if landscape.has_slack else SAVING
+        smooth(draft, self.sweeps // saving)
         smoothed = draft.labels[node_of]
-        polish(draft, self.tries, insist=False)
+        polish(draft, self.tries // saving, insist=False)
         return smoothed, draft.labels[node_of]
+
+
+def _is_for_pairs(mesh: Mesh, draft: Draft) -> bool:
+    """Whether the mending of pairs does the last level better: where there is no slack to pass
+    around, few districts share a group, and the level's groups lie within the earlier ones."""
+    above, level = mesh.groups[:, -2], renumbered(mesh.groups[:, -1])
+    sharing = np.bincount(present_splits(draft.mesh, draft.labels)[:, 0]).max(initial=0)
+    outside = above + 1 != majority(level, above + 1, mesh.traits[:, WEIGHT])[level]
+    return not draft.landscape.has_slack and sharing <= 3 and outside.mean() < 0.02

@@ -5,24 +5,25 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PyQt5.QtWidgets import QWidget
 
-from districter.geo.grouping import Groups
 from districter.geo.names import number
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.table import Column, Table
 from districter.gui.session import Session
 from districter.plan.editing.live_verdict import per_cent
 from districter.plan.measures.comparison import compare
+from districter.plan.measures.groupings import Grouping
 from districter.plan.measures.splits import splits
 from districter.plan.measures.summary import measure
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.project.named import groups_to_keep
 
 
 def comparison(
     titles: Sequence[str],
     plans: Sequence[Plan],
     baseline: int,
-    whole: Sequence[Groups],
+    whole: Sequence[Grouping],
     progress: Progress,
 ) -> list[Column]:
     measures, moved = [], []
@@ -78,14 +79,12 @@ class CompareDialog(Dialog):
 
 
 def compare_plans(window: QWidget, session: Session, note: str = "") -> None:
-    project, whole = session.project, session.rules["keep_whole"]
+    project, whole = session.project, groups_to_keep(session.project)
     titles, plans = [one.title for one in project.editors], [one.plan for one in project.editors]
     drawn = [editor for editor in project.editors if not editor.is_blank]
     baseline = project.baseline or [*drawn, project.editor][0]
     session.run(
         "Comparing",
-        lambda progress: comparison(
-            titles, plans, titles.index(baseline.title), list(map(project.groups, whole)), progress
-        ),
+        lambda progress: comparison(titles, plans, titles.index(baseline.title), whole(), progress),
         lambda columns: CompareDialog(window, session, columns, note).ask(),
     )

@@ -7,10 +7,13 @@ from districter.drawing.options import parse_seats
 from districter.drawing.rules.places import locate
 from districter.errors import InputError
 from districter.gui.dialogs.base import Dialog, explain
+from districter.gui.dialogs.communities import CommunityList, put_communities
+from districter.gui.dialogs.source_box import SourceBox, memory_of
 from districter.gui.panels.fields import fill
 from districter.gui.session import Session
-from districter.gui.theme import button, choose, combo, label
+from districter.gui.theme import button, combo, label
 from districter.plan.editing.pins import APART
+from districter.project.named import groupings_of, parents_of
 from districter.project.rules import Rules
 
 LEVELS = 4
@@ -21,13 +24,20 @@ class RulesDialog(Dialog):
         super().__init__(parent, "Rules")
         self._setup, rules = session.editor.setup, session.rules
         self.pins = list(self._setup.pins)
-        names: dict[str, object] = {
-            "none": "",
-            **{name: name for name in session.project.groupings},
-        }
-        self.keep_whole = [combo(names, letters=9) for _ in range(LEVELS)]
-        for box, name in zip(self.keep_whole, rules["keep_whole"], strict=False):
-            choose(box, name)
+        project, memory = session.project, memory_of(parent)
+        self.keep_whole = [
+            SourceBox(memory, "A layer of groups to keep whole", groupings_of(project), name)
+            for name in (*rules["keep_whole"], *[""] * LEVELS)[
+                : max(LEVELS, len(rules["keep_whole"]))
+            ]
+        ]
+        self.within = SourceBox(
+            memory, "The plan to nest within", parents_of(project), rules["within"]
+        )
+        self.homes = SourceBox(
+            memory, "Named points to keep apart", (), next(iter(rules["apart"]), "")
+        )
+        self.communities = CommunityList(session)
         self.seats = QLineEdit(",".join(map(str, rules["seats"])))
         self.seats.setPlaceholderText("one each; or say 3,2,2,1")
         self._from_plan = rules.from_plan
@@ -52,9 +62,11 @@ class RulesDialog(Dialog):
 
     @property
     def rules(self) -> Rules:
-        chosen = (box.currentData() for box in self.keep_whole)
+        chosen = (box.value for box in self.keep_whole)
         values = {
             "keep_whole": tuple(dict.fromkeys(filter(None, chosen))),
+            "within": self.within.value or None,
+            "apart": tuple(filter(None, [self.homes.value])),
             "seats": parse_seats(self.seats.text().strip() or None),
             "change": self.change.value() / 100,
         }
@@ -77,6 +89,13 @@ class RulesDialog(Dialog):
                 "Split as few of these as balance allows; the first matters most.",
                 [self.keep_whole],
             ),
+            (
+                "Communities",
+                "Draw them on the map with the lasso, in its mode Community.",
+                [[self.communities]],
+            ),
+            ("Nest within", "Each district lies inside one of this plan's.", [[self.within]]),
+            ("Incumbents", "A file of named points. No two share a district.", [[self.homes]]),
             ("Seats", "The members that each district of a new plan elects.", [[self.seats]]),
             (
                 "Least change",
@@ -100,7 +119,7 @@ class RulesDialog(Dialog):
         self.body.addWidget(self.error)
         self.body.setSpacing(4)
         self.error.hide()
-        self.pin_list.setFixedHeight(5 * self.fontMetrics().height())
+        self.pin_list.setFixedHeight(4 * self.fontMetrics().height())
         self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 28)
         for plain in (self.add, self.remove):
             plain.setAutoDefault(False)
@@ -141,6 +160,8 @@ class RulesDialog(Dialog):
 def edit_rules(parent: QWidget, session: Session) -> None:
     dialog = RulesDialog(parent, session)
     if dialog.ask():
+        if dialog.communities.is_changed:
+            put_communities(session, dialog.communities.drawn)
         if dialog.rules.to_json() != session.rules.to_json():
             session.put("rules", dialog.rules.to_json())
             session.touched.emit()

@@ -7,12 +7,15 @@ from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 from districter.geo.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
+from districter.gui.dialogs.source_box import SourceBox, memory_of
 from districter.gui.dialogs.totals_dialog import choose_totals
 from districter.gui.jobs import Latest
 from districter.gui.session import Session
 from districter.gui.theme import LINE, MUTED, button, choose, combo, label
 from districter.plan.editing.project import BASELINE
 from districter.progress import Progress
+from districter.project.named import groupings_of, parents_of
+from districter.project.rule_files import is_file
 from districter.project.scoring import chosen_shares
 from districter.report.scorecard_text import Columns, Section, sections
 
@@ -24,8 +27,12 @@ class ScoreDialog(Dialog):
         super().__init__(parent, f"Score {session.editor.title}", accept="")
         self._session, self._scorer = session, Latest[str](self._show)
         self.wants_report = False
-        numeric = numeric_columns(session.blocks)
-        self.splits = ColumnsButton("Count the splits of these:", session.project.groupings)
+        numeric, project, memory = (
+            numeric_columns(session.blocks),
+            session.project,
+            memory_of(parent),
+        )
+        self.splits = ColumnsButton("Count the splits of these:", groupings_of(project))
         self.totals = button("Choose…", "The columns to add up, and their denominators.")
         self.totals.setAutoDefault(False)
         self.totals.clicked.connect(self._choose_totals)
@@ -35,22 +42,41 @@ class ScoreDialog(Dialog):
             choose(box, name)
         self.other = _optional([editor.title for editor in session.project.editors])
         choose(self.other, session.get(BASELINE, ""))
+        layers, homes = (session.get(name, list[str]()) or [""] for name in ("splits", "apart"))
+        layer = next(filter(is_file, layers), "")
+        self.layer = SourceBox(memory, "A layer of groups whose splits to count", (), layer)
+        self.within = SourceBox(
+            memory, "The plan to nest within", parents_of(project), session.get("within", "")
+        )
+        self.homes = SourceBox(memory, "Named points", (), str(homes[0]))
         self.page, self.report = QTextBrowser(), button("Save as a report…")
         self.report.setAutoDefault(False)
         self.page.setOpenLinks(False)
         if document := self.page.document():
             document.setDocumentMargin(14)
-        grid, titles = QGridLayout(), ("Splits", "Totals", "Votes for", "and for", "Baseline")
-        for place, field in enumerate((self.splits, self.totals, *self.votes, self.other)):
-            grid.addWidget(label(titles[place], "muted"), 0, place)
-            grid.addWidget(field, 1, place)
-            grid.setColumnStretch(place, 1)
+        grid = QGridLayout()
+        fields: dict[str, QWidget] = {
+            "Splits": self.splits,
+            "Totals": self.totals,
+            "Votes for": self.votes[0],
+            "and for": self.votes[1],
+            "Splits of a layer": self.layer,
+            "Nested within": self.within,
+            "Incumbents": self.homes,
+            "Baseline": self.other,
+        }
+        for place, (title, field) in enumerate(fields.items()):
+            row, column = divmod(place, 4)
+            grid.addWidget(label(title, "muted"), 2 * row, column)
+            grid.addWidget(field, 2 * row + 1, column)
+            grid.setColumnStretch(column, 1)
         grid.setVerticalSpacing(2)
         self.body.addLayout(grid)
         self.body.addWidget(self.page, 1)
         self.buttons.addButton(self.report, self.buttons.ButtonRole.ActionRole)
         changes = [box.currentIndexChanged for box in (*self.votes, self.other)]
-        for signal in (self.splits.changed, *changes):
+        changes += [box.changed for box in (self.splits, self.layer, self.within, self.homes)]
+        for signal in changes:
             signal.connect(self._score)
         self.report.clicked.connect(self._save)
         self.finished.connect(lambda: self._scorer.drop())
@@ -68,7 +94,9 @@ class ScoreDialog(Dialog):
 
     def _score(self) -> None:
         session = self._session
-        session.put("splits", self.splits.chosen)
+        session.put("splits", [*self.splits.chosen, *filter(None, [self.layer.value])])
+        session.put("within", self.within.value)
+        session.put("apart", list(filter(None, [self.homes.value])))
         count = len(chosen_shares(session.project))
         self.totals.setText(f"{count} chosen…" if count else "Choose…")
         session.put("votes", [box.currentData() for box in self.votes if box.currentData()])

@@ -6,15 +6,16 @@ from typing import Any
 
 from PyQt5.QtWidgets import QFormLayout, QHBoxLayout, QToolButton, QWidget
 
-from districter.cluster.registry import ALL_OBJECTIVES, EFFORTS, SOLVERS
+from districter.cluster.registry import EFFORTS, SOLVERS
 from districter.drawing.alternatives import MOST
-from districter.drawing.options import MOST_DISTRICTS, DrawOptions
+from districter.drawing.options import DRAW_OBJECTIVES, MOST_DISTRICTS, DrawOptions
 from districter.errors import InputError
 from districter.gui.dialogs.options_dialog import DIALS, DialsDialog
 from districter.gui.dialogs.rules_dialog import edit_rules
 from districter.gui.panels.fields import Fold, ToleranceBox, choices, offer_able_solvers, spin
 from districter.gui.session import Session
 from districter.gui.theme import button, choose, combo, form, tip
+from districter.project.communities import COMMUNITIES
 
 STARTS = {"Nothing": False, "This plan": True}
 CENTRES = {"Anywhere": "free", "At a block": "units"}
@@ -28,7 +29,7 @@ class DrawForm(QWidget):
         self.tolerance = ToleranceBox()
         self.seed = spin(0, 2**31 - 1, 0, "Another seed gives another plan; the same, the same.")
         objectives = {
-            name: f"To be kept small: {meaning}." for name, meaning in ALL_OBJECTIVES.items()
+            name: f"To be kept small: {meaning}." for name, meaning in DRAW_OBJECTIVES.items()
         }
         self.lists = {
             "objective": choices(objectives),
@@ -41,7 +42,9 @@ class DrawForm(QWidget):
         self.more.setText("…")
         self.more.setToolTip(tip("More options: a solver's budget, epsilon and coreset."))
         self.more.clicked.connect(self._ask_dials)
-        self.rules = button("", "Whole counties, several seats, least change and pins.")
+        self.rules = button(
+            "", "Whole counties and communities, nesting, incumbents, seats and pins."
+        )
         self.rules.setStyleSheet("padding: 3px")
         self.rules.clicked.connect(lambda: edit_rules(self, session))
         self.count = spin(1, MOST, 1, "Draw so many distinct plans, and compare them.")
@@ -60,7 +63,7 @@ class DrawForm(QWidget):
         self.tolerance.committed.connect(self.commit_tolerance)
         session.edited.connect(lambda moved: self._show_rules() if moved is None else None)
         session.setting_changed.connect(
-            lambda name: self._show_rules() if name == "rules" else None
+            lambda name: self._show_rules() if name in ("rules", COMMUNITIES) else None
         )
         self.setLayout(layout)
         self._is_restoring = False

@@ -17,7 +17,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.cluster.registry import SOLVERS
-from districter.drawing.options import parse_tolerance
+from districter.drawing.options import OUTLINE_OBJECTIVES, parse_tolerance
 from districter.gui.icons import icon
 from districter.gui.memory import Memory
 from districter.gui.theme import combo, label, tip
@@ -160,7 +160,7 @@ def offer_able_solvers(objective: QComboBox, solver: QComboBox) -> None:
     """From now on, grey out the solvers that cannot minimise the chosen objective."""
 
     def offer(name: str) -> None:
-        model = solver.model()
+        model, name = solver.model(), "means" if name in OUTLINE_OBJECTIVES else name
         assert isinstance(model, QStandardItemModel)
         able = [name in SOLVERS[solver.itemText(row)].objectives for row in range(solver.count())]
         for row, is_able in enumerate(able):

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.geo.grouping import Groups
 from districter.geo.names import counted, people
 from districter.plan.colours import has_clash
 from districter.plan.editing.pins import APART, Pins, unmet
 from districter.plan.measures.compactness import areas_and_perimeters, polsby_popper
 from districter.plan.measures.contiguity import enclosed_by, find_pieces
+from districter.plan.measures.groupings import Grouping
 from districter.plan.measures.splits import splits
 from districter.plan.plan import UNASSIGNED, Plan
 
@@ -37,7 +37,7 @@ class Diagnosis:
 
 
 def diagnose(
-    plan: Plan, colours: Sequence[str] = (), pins: Pins = (), whole: Sequence[Groups] = ()
+    plan: Plan, colours: Sequence[str] = (), pins: Pins = (), whole: Sequence[Grouping] = ()
 ) -> Diagnosis:
     """Unmet pins, then stray pieces, then patches of unassigned blocks, then enclosed districts."""
     blocks = plan.blocks

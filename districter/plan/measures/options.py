@@ -11,10 +11,29 @@ class ScoreOptions:
         (),
         "--splits",
         "Splits",
-        "Count the splits of a column's groups, or of county, tract or 'block group'.",
-        metavar="COL",
+        "Count the splits of the groups of a column, of a layer of polygons, or of county, tract, "
+        "'block group' or land.",
+        metavar="COL|FILE",
         repeats=True,
         takes_column=True,
+    )
+    within: str | None = option(
+        None,
+        "--within",
+        "Nest within",
+        "Check that each district lies inside one district of this plan.",
+        metavar="PLAN|COL",
+        takes_column=True,
+        lasts=True,
+    )
+    apart: tuple[str, ...] = option(
+        (),
+        "--apart",
+        "Keep apart",
+        "A file of named points: say who lives where, who is paired and which seats are open.",
+        metavar="FILE",
+        repeats=True,
+        lasts=True,
     )
     totals: tuple[str, ...] = option(
         (),

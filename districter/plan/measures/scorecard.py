@@ -12,13 +12,18 @@ from districter.errors import InputError
 from districter.geo.attributes import find_column
 from districter.geo.blocks import Blocks
 from districter.geo.counts import counts_of
-from districter.geo.grouping import groups_of, levels_of
+from districter.geo.grouping import levels_of
+from districter.geo.parts import detached_parts
 from districter.plan.measures import comparison as comparing
 from districter.plan.measures import splits as splitting
 from districter.plan.measures.certificate import Certificate
 from districter.plan.measures.contiguity import Pieces, find_pieces
 from districter.plan.measures.demographics import Share
 from districter.plan.measures.elections import Election, hold_election
+from districter.plan.measures.groupings import Grouping, grouping_of
+from districter.plan.measures.land import water_crossings
+from districter.plan.measures.nesting import Nesting, nesting
+from districter.plan.measures.residents import Incumbency, Residents, incumbency
 from districter.plan.measures.summary import Measures, measure, whole_if_possible
 from districter.plan.measures.totals import Total, add_up
 from districter.plan.plan import Plan
@@ -39,36 +44,37 @@ class Scorecard:
     other: Plan | None
     comparison: comparing.Comparison | None
     warnings: tuple[str, ...]  # beyond those of the plan and its blocks
+    crossings: pd.DataFrame  # the districts that hang together only by water
     certificate: Certificate | None = None
+    nesting: Nesting | None = None
+    incumbency: Incumbency | None = None
 
 
 def score(
     plan: Plan,
     *,
-    splits: str | Sequence[str] = (),
+    splits: str | Sequence[str | Grouping] = (),
     totals: str | Sequence[str | Share] = (),
     demographics: bool = False,
     votes: str | Sequence[str] | None = None,
     compare: Plan | None = None,
+    within: Plan | None = None,
+    apart: Residents | None = None,
     certificate: Certificate | None = None,
     progress: Progress | None = None,
 ) -> Scorecard:
-    """Measure a plan and locate its faults. `write` makes a report of the result.
-
-    `splits` names columns, or "county", "tract" or "block group"; counties are counted unasked
-    where the ids hold several. `totals` names columns to add up, as shares of the population or,
-    written "BVAP/VAP", of another column. `demographics` adds every column of race or age that
-    is recognised, as a share of its own universe. `votes` names the columns of two parties.
-    `certificate` is what `certify` returned for this plan, to be shown with the rest.
-    """
+    """What `districter.score` does, once the files that it was given have been read."""
     if not isinstance(plan, Plan) or not isinstance(compare, Plan | None):
         raise InputError("score takes what draw or read_plan returns; call one of them first.")
     progress = progress or Progress()
     progress.step("Scoring")
-    found_splits = _splits(plan, _several(splits), progress)
+    notes = [
+        *(compare.warnings if compare else ()),
+        *detached_parts(plan.blocks, plan.labels, plan.names),
+    ]
+    found_splits = _splits(plan, _several(splits), notes, progress)
     progress.step("Scoring", 0.4)
     pieces = _loose_pieces(plan)
-    notes = list(compare.warnings if compare else ())
     sums = add_up(plan, [totals] if isinstance(totals, str) else totals, demographics, notes)
     election = None if votes is None else _election(plan, votes, notes)
     progress.step("Scoring", 0.6)
@@ -86,22 +92,27 @@ def score(
         other=compare,
         comparison=None if compare is None else comparing.compare(plan, compare),
         warnings=tuple(dict.fromkeys(notes)),
+        crossings=water_crossings(plan),
         certificate=certificate,
+        nesting=nesting(plan, within) if within else None,
+        incumbency=incumbency(plan, apart) if apart else None,
     )
 
 
-def _several(names: str | Sequence[str]) -> list[str]:
+def _several(names: str | Sequence[str | Grouping]) -> list[str | Grouping]:
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def _splits(plan: Plan, names: list[str], progress: Progress) -> dict[str, splitting.Splits]:
+def _splits(
+    plan: Plan, names: list[str | Grouping], notes: list[str], progress: Progress
+) -> dict[str, splitting.Splits]:
     found = {}
     for name in names or [level for level in levels_of(plan.blocks) if level == "county"]:
         progress.check()
-        groups = groups_of(plan.blocks, name, "--splits")
+        groups = grouping_of(plan.blocks, name, "--splits")
         if names or len(groups.names) > 1:
-            progress.check()
-            found[groups.name] = splitting.splits(plan, groups)
+            notes += groups.remarks
+            found[groups.name] = splitting.splits(plan, groups, prove=bool(names))
     return found
 
 

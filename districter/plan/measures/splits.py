@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from districter.geo.grouping import Groups
+from districter.plan.measures.groupings import Grouping
+from districter.plan.measures.split_bound import fewest_splits
 from districter.plan.measures.summary import whole_if_possible
 from districter.plan.plan import Plan
 
@@ -18,12 +20,23 @@ class Splits:
     split: int
     splits: int
     table: pd.DataFrame  # group, district and population of each part of a split group
+    # No contiguous plan that is as well balanced has fewer. None for a plan with gaps.
+    lower_bound: int | None = None
+
+    @property
+    def is_fewest(self) -> bool:
+        return self.splits == self.lower_bound
 
 
-def splits(plan: Plan, groups: Groups) -> Splits:
-    """Every block counts, inhabited or not, unless it has no district or no group."""
-    counted = (plan.labels >= 0) & (groups.of_block >= 0)
-    pairs = groups.of_block[counted].astype(np.int64) * plan.k + plan.labels[counted]
+def splits(plan: Plan, groups: Groups | Grouping, prove: bool = False) -> Splits:
+    """Every block counts, inhabited or not, unless it has no district or no group.
+
+    With `prove`, up to a few seconds go into a better lower bound.
+    """
+    groups = Grouping.of(groups)
+    has_district = plan.labels[groups.block] >= 0
+    counted = groups.block[has_district]
+    pairs = groups.group[has_district].astype(np.int64) * plan.k + plan.labels[counted]
     parts, part_of = np.unique(pairs, return_inverse=True)
     group, district = np.divmod(parts, plan.k)
     districts = np.bincount(group, minlength=len(groups.names))
@@ -35,9 +48,12 @@ def splits(plan: Plan, groups: Groups) -> Splits:
             "population": whole_if_possible(population),
         }
     )
+    count = int(np.maximum(districts - 1, 0).sum())
+    is_complete = plan.labels.min() >= 0 and len(counted) > 0
     return Splits(
         groups=len(groups.names),
         split=int((districts > 1).sum()),
-        splits=int(np.maximum(districts - 1, 0).sum()),
+        splits=count,
         table=table[districts[group] > 1].reset_index(drop=True),
+        lower_bound=fewest_splits(plan, groups, count, prove) if is_complete else None,
     )

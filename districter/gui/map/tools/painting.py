@@ -1,20 +1,24 @@
-"""The tools that take many blocks: to paint, pin, hold or release them."""
+"""The tools that take many blocks: to paint, pin, hold or release them, or name a community."""
 
 from __future__ import annotations
 
 from functools import partial
+from typing import cast
 
 import numpy as np
 import shapely
 from PyQt5.QtCore import QPoint, QPointF, Qt
 from PyQt5.QtGui import QColor, QGuiApplication, QPainter
+from PyQt5.QtWidgets import QWidget
 
 from districter.arrays import Floats, Ints
+from districter.gui.dialogs.communities import add_to_community, take_from_communities
 from districter.gui.jobs import Latest
 from districter.gui.map.furniture import pen, polygon
 from districter.gui.map.key import draw_tag
 from districter.gui.map.tools.base import Surface, Tool
 from districter.gui.theme import INK
+from districter.plan.editing.editor import NO_BLOCKS
 from districter.plan.editing.preview import preview
 from districter.plan.plan import UNASSIGNED
 
@@ -24,12 +28,14 @@ MODES = {
     "Pin": "Pin blocks to the chosen district, as a rule for every drawing. Shift unpins.",
     "Hold": "Hold blocks where they are, so that Rebalance leaves them. Shift releases.",
     "Release": "Free blocks of their holds and pins.",
+    "Community": "Outline a community of interest to keep whole, and name it. Shift takes out.",
 }
 
 
 class _Painting(Tool):
     cursor = Qt.CursorShape.CrossCursor
     _district = UNASSIGNED
+    _gathered = NO_BLOCKS  # for a community, until the stroke ends
 
     def press(self, at: QPoint, shifted: bool) -> None:
         self._district = UNASSIGNED if shifted else self.session.district
@@ -37,6 +43,8 @@ class _Painting(Tool):
     def _paint(self, blocks: Ints) -> None:
         editor, mode, erases = self.session.editor, self.view.mode, self._district == UNASSIGNED
         blocks = self.view.units.around(blocks)
+        if mode == "Community":
+            self._gathered = np.union1d(self._gathered, blocks)
         if mode in ("Pin", "Release"):
             editor.pin(blocks, None if erases or mode == "Release" else self._district)
         if mode in ("Hold", "Release"):
@@ -52,6 +60,11 @@ class _Painting(Tool):
         mode, undoing = self.view.mode, {"Paint": "Erase", "Pin": "Unpin"}
         erases = self._district == UNASSIGNED
         self.session.editor.end_stroke(undoing.get(mode, "Release") if erases else mode)
+        blocks, self._gathered = self._gathered, NO_BLOCKS
+        if len(blocks) and erases:
+            take_from_communities(self.session, blocks)
+        elif len(blocks):
+            add_to_community(cast(QWidget, self.view), self.session, blocks)
 
     def _effect(self, blocks: Ints, district: int) -> list[str]:
         """What painting these blocks, with the rest of their units, would do."""

@@ -1,0 +1,1 @@
+"""The sections of a scorecard, in words and tables."""
