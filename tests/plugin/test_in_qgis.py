@@ -8,7 +8,9 @@ import pytest
 from tests.plugin.harness import INSIDE, Qgis, scenarios
 
 
-@pytest.mark.parametrize("scenario", scenarios("drawing", "editing", "rules", "algorithms"))
+@pytest.mark.parametrize(
+    "scenario", scenarios("drawing", "editing", "rules", "legislatures", "algorithms")
+)
 def test_with_an_engine(qgis, scenario):
     qgis.run(scenario)
 

@@ -15,12 +15,14 @@ from .parameters import (
     Option,
     choice,
     field,
+    layer_rule_options,
     number,
     plan_options,
     seats_option,
     seed_option,
     text,
     tolerance_option,
+    with_layer_rules,
     with_named_districts,
 )
 from .plan_results import OUTPUTS_HELP, PlanAlgorithm
@@ -32,10 +34,10 @@ HELP = (
     "apart. With a tolerance, every district is within that share of the ideal, and the slack "
     "buys compactness. If the aim cannot be met, the best plan found is given with a warning, "
     "and the output BALANCED or CONTIGUOUS is false.</p>"
-    "<p>Rules can keep counties or precincts whole, give districts several seats, and pin blocks "
-    "to a district or apart. Given an existing plan, the algorithm keeps its districts' names and "
-    "restores balance and contiguity while moving few people. With seats or an existing plan, "
-    "leave the number of districts empty.</p>"
+    "<p>Rules can keep counties or precincts whole, nest districts within another plan, give them "
+    "several seats, keep incumbents apart, and pin blocks. Given an existing plan, the algorithm "
+    "keeps its districts' names and restores balance and contiguity while moving few people. With "
+    "seats or an existing plan, leave the number of districts empty.</p>"
 )
 
 
@@ -67,7 +69,7 @@ class DrawAlgorithm(PlanAlgorithm):
             Option(
                 "levels",
                 text("KEEP_WHOLE_LEVELS", "Before those, levels inside the GEOID"),
-                "Any of county, tract and block group, with commas between them.",
+                "Any of county, tract, block group and land, with commas between them.",
                 advanced=True,
             ),
             *(replace(option, advanced=True) for option in plan_options("from", "from")),
@@ -96,6 +98,7 @@ class DrawAlgorithm(PlanAlgorithm):
                 "One to a line: a block's id or longitude,latitude. Each gets another district.",
                 advanced=True,
             ),
+            *layer_rule_options("KEEP_WHOLE_LAYER", "Then keep whole the polygons of"),
             Option(
                 "alternatives",
                 number("ALTERNATIVES", "Alternatives", None, 2, 50),
@@ -135,4 +138,4 @@ class DrawAlgorithm(PlanAlgorithm):
         options["keep-whole"] = [*levels, *options.get("keep-whole", [])]
         if not options.keys() & {"k", "from", "seats"}:
             raise Problem("Give the number of districts, their seats, or a plan to start from.")
-        return with_named_districts(options, "from")
+        return with_named_districts(with_layer_rules(options, "keep-whole"), "from")

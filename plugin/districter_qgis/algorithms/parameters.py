@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qgis.core import (
@@ -135,11 +135,38 @@ def plan_options(field_flag: str, flag: str) -> list[Option]:
     ]
 
 
-def with_named_districts(options: dict[str, Any], flag: str) -> dict[str, Any]:
-    name = options.pop(NAME_FIELD, "")
+def with_named_districts(
+    options: dict[str, Any], flag: str, by: str = NAME_FIELD
+) -> dict[str, Any]:
+    name = options.pop(by, "")
     if isinstance(options.get(flag), LayerCopy):
         options[flag] = options[flag].as_districts(name)
     return options
+
+
+def layer_rule_options(groups: str, label: str) -> list[Option]:
+    """The rules that name layers. `groups` is the parameter for those to keep whole, or count."""
+    options = [
+        Option("groups", layer(groups, label, POLYGONS), "They may overlap, or cover only a part."),
+        Option("water", field("WATER", "Field that marks water")),
+        Option("within", field("WITHIN_FIELD", "Plan to nest within: a field")),
+        Option("within", file("WITHIN_FILE", "Or its assignment file")),
+        Option("within", layer("WITHIN_LAYER", "Or its layer of districts", POLYGONS)),
+        Option(
+            "within-name", field("WITHIN_NAME", "Field that names its districts", "WITHIN_LAYER")
+        ),
+        Option(
+            "homes", layer("HOMES", "Incumbents' homes", POINTS), "Points with a field of names."
+        ),
+    ]
+    return [replace(option, advanced=True) for option in options]
+
+
+def with_layer_rules(options: dict[str, Any], groups_flag: str) -> dict[str, Any]:
+    for own, flag in (("groups", groups_flag), ("homes", "apart")):
+        if own in options:
+            options[flag] = [*options.get(flag, []), options.pop(own)]
+    return with_named_districts(options, "within", "within-name")
 
 
 def tolerance_option() -> Option:

@@ -9,9 +9,11 @@ from ..engine.watcher import Problem
 from .parameters import (
     Option,
     field,
+    layer_rule_options,
     plan_options,
     seats_option,
     tolerance_option,
+    with_layer_rules,
     with_named_districts,
 )
 from .plan_results import OUTPUTS_HELP, PlanAlgorithm
@@ -56,6 +58,7 @@ class ScoreAlgorithm(PlanAlgorithm):
                 field("COMPARE", "Compare with the plan in"),
                 "Counts the people moved, after matching the districts.",
             ),
+            *layer_rule_options("SPLITS_LAYER", "Count the splits of the polygons of"),
         ]
 
     def describe(self, summary: Summary) -> list[str]:
@@ -76,4 +79,4 @@ class ScoreAlgorithm(PlanAlgorithm):
             if len(options["votes"]) != 2:
                 raise Problem("The partisan measures need two fields of votes; choose two.")
             options["votes"] = ",".join(options["votes"])
-        return with_named_districts(options, PLAN)
+        return with_named_districts(with_layer_rules(options, "splits"), PLAN)

@@ -31,9 +31,22 @@ def figures_of(summary: Summary) -> dict[str, str]:
 
 
 def rule_figures(summary: Summary) -> dict[str, str]:
-    """What the rules cost: groups split, and people moved from the plan in force."""
-    splits = summary["splits"].items()
-    figures = {f"Splits of {name}": number(found["splits"]) for name, found in splits}
+    """How the rules fare: splits, water, nesting, incumbents, and the people moved."""
+    figures = {}
+    for name, found in summary["splits"].items():
+        figures[f"Splits of {name}"] = number(found["splits"])
+        if found.get("lower_bound"):
+            figures[f"Proven fewest of {name}"] = (
+                f"{'' if found['fewest'] else 'at least '}{found['lower_bound']:,}"
+            )
+    if crossings := summary.get("water_crossings"):
+        figures["Joined only by water"] = ", ".join(row["district"] for row in crossings)
+    if nesting := summary.get("nesting"):
+        figures["Nested"] = "yes" if nesting["nested"] else f"not {', '.join(nesting['crossing'])}"
+    if homes := summary.get("incumbents"):
+        pairs = (f"{' and '.join(names)} in {name}" for name, names in homes["paired"].items())
+        figures["Paired"] = "; ".join(pairs) or "nobody"
+        figures["Open seats"] = ", ".join(homes["open_seats"]) or "none"
     if summary["comparison"]:
         figures["People moved"] = number(summary["comparison"]["people_moved"])
     return figures

@@ -89,7 +89,7 @@ def open_in_window(
     try:
         assignment, log = folder / "assignment.csv", folder / "window.log"
         request.adding({"output": assignment}).run(engine, watcher)
-        scoring = ("plan-column", "seats", "zero", "splits")
+        scoring = ("plan-column", "seats", "zero", "splits", "within", "apart")
         reading = {flag: value for flag, value in request.options.items() if flag not in scoring}
         window = Request("gui", request.units, {**reading, "plan": assignment})
         child = engine.launch(window.arguments(engine, folder, watcher), log)

@@ -50,6 +50,7 @@ class LayerCopy:
     crs: QgsCoordinateReferenceSystem
     kept: tuple[str, ...]  # the fields that are copied
     alias: str = ""  # the name in the copy of the only one
+    origin: str = ""  # the id of the layer, if it is one of the project's
 
     @classmethod
     def of_layer(
@@ -75,9 +76,8 @@ class LayerCopy:
             yield from sorted(found, key=lambda feature: feature.id()) if selected else found
 
         kept = tuple(name for name in _plain_names(layer.fields()) if only is None or name in only)
-        return cls(
-            layer.name(), features, count, layer.fields(), layer.wkbType(), layer.crs(), kept
-        )
+        shape = layer.fields(), layer.wkbType(), layer.crs()
+        return cls(layer.name(), features, count, *shape, kept, origin=layer.id())
 
     @classmethod
     def of_source(cls, source: QgsProcessingFeatureSource) -> LayerCopy:
@@ -105,9 +105,9 @@ class LayerCopy:
             raise Problem(f"Choose the field that names the districts of {self.name}.")
         return replace(self, kept=(field,), alias="district")
 
-    def column(self, field: str) -> str:
-        """The name of a field in the copy. Any other text is left as it is."""
-        return self._columns().get(field, field)
+    def column(self, field: Any) -> Any:
+        """The name of a field in the copy. Anything else is left as it is."""
+        return self._columns().get(field, field) if isinstance(field, str) else field
 
     def copied_fields(self) -> QgsFields:
         fields = QgsFields()

@@ -11,7 +11,8 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ..engine.watcher import Problem
 from .jobs import DISTRICT
 from .layer_copy import LayerCopy, text_of
-from .plan_record import PlanRecord
+from .layer_rules import recalled
+from .plan_record import LASTING, PlanRecord
 from .request import Request, percent
 from .style import add_category, spare_colour
 from .tally import Balance, Tally
@@ -117,15 +118,30 @@ class Plan(QObject):
     def score_request(self, all_fields: bool = False) -> Request:
         """Scores the plan as it is now, saved or not."""
         record = self.record
-        whole = record.options.get("keep-whole", [])
-        needed = {record.id_field, record.pop_field, DISTRICT, *whole}
+        rules = {flag: recalled(value, insist=False) for flag, value in record.options.items()}
+        whole = rules.get("keep-whole", [])
+        named = (
+            *whole,
+            rules.get("within"),
+            rules.get("water"),
+            *filter(_is_land_area, self.blocks.fields().names()),
+        )
+        needed = {
+            record.id_field,
+            record.pop_field,
+            DISTRICT,
+            *(n for n in named if isinstance(n, str)),
+        }
         kept = set(self.blocks.fields().names()) - {"fid"} if all_fields else needed
-        options = {flag: record.options.get(flag) for flag in ("queen", "adjacency")}
+        options = {flag: rules.get(flag) for flag in (*LASTING, "within", "apart")}
         options |= {"plan-column": DISTRICT, "splits": whole, **self._terms()}
         return Request("score", LayerCopy.of_layer(self.blocks, only=kept), options)
 
     def rebalance_request(self, search: Mapping[str, Any]) -> Request:
-        options = {**self.record.options, **search, **self._terms()}
+        options = {
+            flag: recalled(value, insist=True) for flag, value in self.record.options.items()
+        }
+        options |= {**search, **self._terms()}
         options |= {"from": DISTRICT, "lock": self.locked()}
         return Request("draw", self.score_request(all_fields=True).units, options)
 
@@ -249,3 +265,8 @@ class Plan(QObject):
     def _replaced(self, *_: Any) -> None:
         self._recount()
         self._edited()
+
+
+def _is_land_area(field: str) -> bool:
+    """By these the engine knows water without being told."""
+    return field.lower().startswith(("aland", "arealand"))

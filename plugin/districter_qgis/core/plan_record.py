@@ -12,13 +12,14 @@ from ..engine.command import Engine
 from ..engine.watcher import Problem
 from .figures import figures_of
 from .jobs import BLOCKS_TABLE, DISTRICT, DISTRICTS_TABLE, SavedPlan
+from .layer_rules import remembered
 from .request import Request
 from .style import colour_blocks, colour_districts, colours_of, label
 from .tally import natural_order
 
 PROPERTY = "districter/plan"
 # Beside those that the engine declares, the options that go on applying to a plan once it is drawn.
-LASTING = ("queen", "adjacency")
+LASTING = ("queen", "adjacency", "water")
 # The blocks below show an edit at once; the districts follow when the engine has checked it.
 DISTRICT_OPACITY = 60
 
@@ -112,10 +113,11 @@ def add_to_project(saved: SavedPlan, request: Request, engine: Engine) -> QgsVec
 def _lasting(request: Request, engine: Engine) -> dict[str, Any]:
     """Fields go by the names that they have in the plan's own layer."""
     kept = {}
-    for flag, value in request.options.items():
+    for given, value in request.options.items():
+        flag = "keep-whole" if given == "splits" else given  # of a plan that was scored
         if value and (flag in LASTING or engine.option(flag).lasts):
             if engine.option(flag).takes_column:
                 column = request.units.column
                 value = list(map(column, value)) if isinstance(value, list) else column(value)
-            kept[flag] = value
+            kept[flag] = remembered(value)
     return kept

@@ -19,7 +19,7 @@ from .layer_copy import LayerCopy
 Summary = dict[str, Any]  # what the engine prints with --json
 PLAN = "PLAN"  # the option that `score` takes without a flag
 # Beside those that the engine declares, the options whose value may be a field of the blocks.
-FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "splits", "total", "compare")
+FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "splits", "total", "compare", "water")
 READING = ("id", "pop", "pop-table", "table-id", "decimal", "adjacency", "queen")
 # The engine's remedies name its flags; QGIS users see these labels, or the engine's own.
 LABELS = {

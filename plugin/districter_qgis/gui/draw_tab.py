@@ -132,7 +132,7 @@ class DrawTab(QWidget):
         self.locks.setEnabled(starting)
 
     def _score(self) -> None:
-        options = {**self.existing.score_options(), "seats": self.rules.seat_list()}
+        options = {**self.existing.score_options(), **self.rules.score_options()}
         self._start("Scoring the plan", "score", options, self.existing.name())
 
     def _start(self, title: str, command: str, options: dict[str, Any], name: str) -> None:

@@ -72,6 +72,8 @@ class PlanActions:
                 raise Problem(f"{path} exists; to replace it, choose it in the dialog.")
         refuse_overwriting(path, QgsProject.instance().mapLayers().values())
         request = plan.score_request(all_fields=True).adding({EXPORTS[kind]: path})
+        if path.suffix.lower() == ".geojson" and plan.blocks.crs().isValid():
+            request = request.adding({"output-crs": "EPSG:4326"})
         self._session.runner.start(
             "Exporting",
             partial(request.run, engine),

@@ -1,20 +1,21 @@
-"""The rules that a plan must follow: whole counties, seats, pinned blocks, and alternatives."""
+"""The rules that a plan must follow: whole groups, nesting, seats, pins and incumbents."""
 
 from __future__ import annotations
 
 import re
 from typing import Any
 
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QPlainTextEdit, QSpinBox
 
-from ..core.layer_copy import text_of
+from ..core.layer_copy import LayerCopy, text_of
 from ..engine.watcher import Problem
-from .blocks_picker import BlocksPicker
+from .blocks_picker import BlocksPicker, field_picker
 from .session import Session
-from .widgets import button, narrow, row, text_box
+from .widgets import button, column, narrow, row, text_box
 
-LEVELS = ("county", "tract", "block group")  # the engine finds these inside a GEOID
+LEVELS = ("county", "tract", "block group", "land")  # the engine finds these by itself
 PLACE = "A block's id or longitude,latitude"
 
 
@@ -23,6 +24,17 @@ class RulesPicker:
         self._blocks = blocks
         self.keep_whole = [narrow(QComboBox()) for _ in range(3)]
         self.keep_whole[0].setToolTip("Split as few of these as the balance allows.")
+        kinds = QgsMapLayerProxyModel.Filter
+        self.groups = _layers(
+            kinds.PolygonLayer, "Precincts, towns or communities; they may overlap."
+        )
+        self.water = field_picker(blocks.layer, "The field that marks blocks of water.")
+        self.within_field = field_picker(
+            blocks.layer, "Each district lies inside one of this plan's."
+        )
+        self.within = _layers(kinds.PolygonLayer, "The same, for a layer of districts.")
+        self.within_name = field_picker(self.within, "The field that names those districts.")
+        self.homes = _layers(kinds.PointLayer, "Named points, of which no two share a district.")
         self.seats = text_box("One each", "The members of each district, such as 3,2,2,1.")
         self.pins = _lines(f"{PLACE}, then =district")
         self.apart = _lines(f"{PLACE}; each gets another district")
@@ -36,6 +48,11 @@ class RulesPicker:
 
         for label, combo in zip(("Keep whole", "then", "then"), self.keep_whole):
             rows.addRow(label, combo)
+        rows.addRow("then a layer", self.groups)
+        rows.addRow("Water", self.water)
+        rows.addRow("Nest within", self.within_field)
+        rows.addRow("or a layer", column(self.within, self.within_name))
+        rows.addRow("Incumbents", self.homes)
         rows.addRow("Seats", self.seats)
         rows.addRow("Pins", self.pins)
         rows.addRow("", row(self.pin_button, self.pin_district))
@@ -46,12 +63,28 @@ class RulesPicker:
         self._list_groups(blocks.layer.currentLayer())
 
     def options(self) -> dict[str, Any]:
+        checked = self.score_options()
         return {
-            "keep-whole": [combo.currentText() for combo in self.keep_whole if combo.currentText()],
-            "seats": self.seat_list(),
+            "keep-whole": checked.pop("splits"),
+            **checked,
             "pin": _entries(self.pins),
-            "apart": _entries(self.apart),
             "alternatives": self.alternatives.value() if self.alternatives.value() > 1 else None,
+        }
+
+    def score_options(self) -> dict[str, Any]:
+        """The rules that a plan which exists can be checked against."""
+        fields = [combo.currentText() for combo in self.keep_whole if combo.currentText()]
+        within: str | LayerCopy = self.within_field.currentField()
+        for parents in _copied(self.within):
+            if within:
+                raise Problem("A field and a layer both give the plan to nest within; keep one.")
+            within = parents.as_districts(self.within_name.currentField())
+        return {
+            "splits": [*fields, *_copied(self.groups)],
+            "water": self.water.currentField(),
+            "within": within,
+            "seats": self.seat_list(),
+            "apart": [*_copied(self.homes), *_entries(self.apart)],
         }
 
     def seat_list(self) -> str:
@@ -80,6 +113,19 @@ class RulesPicker:
         if not key:
             raise Problem("Blocks are pinned by their id; choose the “Id field”.")
         return sorted(text_of(block[key]) or "" for block in layer.getSelectedFeatures())
+
+
+def _layers(kind: Any, hint: str) -> QgsMapLayerComboBox:
+    box = narrow(QgsMapLayerComboBox())
+    box.setFilters(kind)
+    box.setAllowEmptyLayer(True)
+    box.setLayer(None)
+    box.setToolTip(hint)
+    return box
+
+
+def _copied(box: QgsMapLayerComboBox) -> list[LayerCopy]:
+    return [] if box.currentLayer() is None else [LayerCopy.of_layer(box.currentLayer())]
 
 
 def _lines(hint: str) -> QPlainTextEdit:
