@@ -1,5 +1,7 @@
 """The commonest job: opening the blocks with the plan in force, to revise it."""
 
+from dataclasses import replace
+
 from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QApplication, QWidget
 
@@ -83,4 +85,5 @@ class Updater:
         dialog = UpdateDialog(self._window, self._memory, self._session.blocks)
         dialog.tolerance.set_value(self._session.editor.setup.tolerance)
         if dialog.ask():
+            self._session.put("rules", replace(self._session.rules, from_plan=True).to_json())
             self._importer.import_plan(dialog.source, dialog.tolerance.value())

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from districter.plan.measures.demographics import share_of
 from districter.plan.measures.scorecard import Scorecard
 from districter.writing.plan_layers import FIELDS
 
@@ -32,7 +33,9 @@ def count_fields(card: Scorecard, short: bool) -> pd.DataFrame:
     for total in card.totals:
         add_count(total.of, total.wholes)
         add_count(total.about.code, total.districts["total"])
-        add_share(total.about.code, total.districts["share"])
+        is_usual = total.of == share_of(card.plan.blocks, total.column).of
+        name = total.about.code if is_usual else f"{total.about.code}_{total.of}"
+        add_share(name, total.districts["share"])
     if election := card.election:
         for party, column in zip(election.parties, ("first", "second"), strict=True):
             add_count(party, election.districts[column])

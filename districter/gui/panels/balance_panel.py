@@ -1,7 +1,7 @@
 """What is always in view of a plan: verdict, the solver's help, chart, table and problems."""
 
 import numpy as np
-from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtCore import QPoint, Qt, QTimer
 from PyQt5.QtWidgets import QHBoxLayout, QListWidget, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from districter.arrays import Ints
@@ -43,7 +43,7 @@ class BalancePanel(QWidget):
         self.columns_button.setText("Columns…")
         self.columns_button.setToolTip(tip("Add demographic columns to the table."))
         self._lay_out()
-        self.columns_button.clicked.connect(lambda: choose_totals(self, session))
+        self.columns_button.clicked.connect(self._choose_totals)
         self.chart.clicked.connect(session.choose_district)
         self.chart.double_clicked.connect(self.go_to)
         self.table.cell_double_clicked.connect(self._cell_double_clicked)
@@ -162,6 +162,11 @@ class BalancePanel(QWidget):
     def _go_to_problem(self) -> None:
         if found := self._session.diagnosis:
             self._session.sought.emit(found.problems[self.problems.currentRow()].blocks, True)
+
+    def _choose_totals(self) -> None:
+        choose_totals(self, self._session)
+        if self._extra and (bar := self.table.horizontalScrollBar()):
+            QTimer.singleShot(0, lambda: bar.setValue(bar.maximum()))  # once the panel has widened
 
     def _show_menu(self, at: QPoint) -> None:
         if (index := self.table.indexAt(at)).isValid() and (area := self.table.viewport()):

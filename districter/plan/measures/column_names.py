@@ -26,7 +26,7 @@ SPELLINGS = {
     ASIAN: "ASIAN|ASN|A",
     PACIFIC: "HAWAIIANPACIFICISLANDER|PACIFIC|NHPI|HPI|NHP",
     OTHER: "OTHER|OTH",
-    SEVERAL: "MULTIRACIAL|TWOORMORE|2MORE|2OM",
+    SEVERAL: "MULTIRACIAL|TWOORMORE|2MORE|2OM|TWO",
     HISPANIC: "HISPANICLATINO|HISPANIC|HISPLAT|LATINO|HISP|HSP|H",
     "Asian or Pacific Islander": "ASIANNHPI",
 }
@@ -65,8 +65,7 @@ def meaning_of(column: str) -> Meaning | None:
     if re.fullmatch(ADULTS, name):
         return Meaning(EVERYONE, VAP)
     for form in FORMS:
-        # A lone letter is a race only beside its universe, as in BVAP.
-        if (found := re.fullmatch(form, name)) and (found["universe"] or len(found["group"]) > 2):
+        if (found := re.fullmatch(form, name)) and _is_plain(found):
             group = _group(found["group"])
             if group == EVERYONE and (found["before"] or found["after"] or not found["universe"]):
                 continue
@@ -74,6 +73,14 @@ def meaning_of(column: str) -> Meaning | None:
             year = re.sub(r"^20(?=\d\d)", "", found["year"] or "")
             return Meaning(group, UNIVERSES[found["universe"] or "POP"], year)
     return None
+
+
+def _is_plain(found: re.Match[str]) -> bool:
+    """A short spelling is a race only beside more: BVAP is one, and BLK is a block's number."""
+    if found["before"] == "H" and len(found["group"]) < 3:
+        return False  # HHPOP counts those in households
+    is_qualified = len(found["group"]) > 2 and (found["before"] or found["after"])
+    return bool(found["universe"] or is_qualified or len(found["group"]) > 3)
 
 
 def census_line(column: str) -> tuple[int, int] | None:
@@ -109,6 +116,8 @@ def _of_daves(kind: str, source: str, field: str) -> Meaning | None:
     group, universe = _group(found[1]), CVAP if "CVAP" in source else VAP if kind == "V" else PEOPLE
     if group == WHITE or (source.endswith("_NH") and group in RACES):
         group += BEFORE["NH"]
+    elif group in RACES[1:5] and not found[2] and re.search("_(CENS|VAP)", source):
+        group += BEFORE["AP"]
     return Meaning(group, universe, source)
 
 

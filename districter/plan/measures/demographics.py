@@ -1,6 +1,6 @@
 """The blocks' counts by race and age, each with the total of which it is a share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,7 +11,10 @@ from districter.geo.attributes import attributes, column_called, find_column
 from districter.geo.blocks import Blocks
 from districter.geo.counts import counts_of
 from districter.plan.measures.column_names import (
+    BEFORE,
     BLACK,
+    HISPANIC,
+    RACES,
     CVAP,
     EVERYONE,
     PEOPLE,
@@ -40,8 +43,8 @@ class Share:
         """In plain words where the column is known, such as "Hispanic VAP"."""
         if self.meaning is None:
             return self.column
-        group, universe = self.meaning.group, self.meaning.universe
-        return group + SHORT[universe] if group else TOTAL_NAMES[universe]
+        (race, comma, kind), universe = self.meaning.group.partition(","), self.meaning.universe
+        return race + SHORT[universe] + comma + kind if race else TOTAL_NAMES[universe]
 
     @property
     def code(self) -> str:
@@ -88,6 +91,19 @@ def share_of(blocks: Blocks, column: str, of: str | None = None) -> Share:
     return Share(column, of, known.get(column), universe)
 
 
+def doubt_about(blocks: Blocks, share: Share) -> str:
+    """A remark if the share is of another universe than its columns count, or nothing."""
+    known = _meanings(blocks)
+    for column in [share.column] if share.meaning else share.column.split("+"):
+        meaning = known.get(column)
+        if meaning and meaning.group and share.universe not in ("", meaning.universe):
+            return (
+                f"{share.code} counts {meaning.universe}, but its share is of {share.whole}; for "
+                f"the usual figure give --total {share.code}/{own_total(blocks, column) or 'COL'}."
+            )
+    return ""
+
+
 def own_total(blocks: Blocks, column: str) -> str | None:
     """The column that counts the universe of a recognised one, from the same year or table."""
     known = _meanings(blocks)
@@ -127,8 +143,23 @@ def _meanings(blocks: Blocks) -> dict[str, Meaning]:
         # "OTHER" without any race beside it is more likely votes.
         if len({m.group for m in known.values() if m.group}) == 1:
             known = {n: m for n, m in known.items() if not n.upper().startswith("OTH")}
-        _KNOWN[blocks] = known | _any_part_black(list(named))
+        _KNOWN[blocks] = _told_apart(blocks, known) | _any_part_black(list(named))
     return _KNOWN[blocks]
+
+
+def _told_apart(blocks: Blocks, known: dict[str, Meaning]) -> dict[str, Meaning]:
+    """Races that add up to their total together with Hispanics leave Hispanics out, like MGGG's."""
+    told = dict(known)
+    for total, whole in known.items():
+        kin = {n: m for n, m in known.items() if m == replace(whole, group=m.group)}
+        races, hispanic = ([n for n in kin if kin[n].group in some] for some in (RACES, [HISPANIC]))
+        if whole.group or len(races) < 4 or len(hispanic) != 1:
+            continue
+        rest, hispanics = (counts_in(blocks, name).sum() for name in (total, *hispanic))
+        rest -= sum(counts_in(blocks, name).sum() for name in races)
+        if abs(rest - hispanics) < 0.01 * hispanics:
+            told |= {n: replace(kin[n], group=kin[n].group + BEFORE["NH"]) for n in races}
+    return told
 
 
 def _holds_counts(blocks: Blocks, column: str) -> bool:

@@ -10,7 +10,7 @@ from districter.geo.attributes import column_called
 from districter.geo.blocks import Blocks
 from districter.geo.names import listed
 from districter.plan.measures import demographics as recognised
-from districter.plan.measures.demographics import Share, counts_in, own_total, share_of, summed
+from districter.plan.measures.demographics import Share, counts_in, doubt_about, share_of, summed
 from districter.plan.measures.summary import whole_if_possible
 from districter.plan.plan import Plan
 
@@ -37,7 +37,8 @@ def add_up(
     plan: Plan, asked: Sequence[str | Share], demographics: bool, notes: list[str]
 ) -> tuple[Total, ...]:
     blocks = plan.blocks
-    shares = [one if isinstance(one, Share) else _named(blocks, one, notes) for one in asked]
+    shares = [one if isinstance(one, Share) else _named(blocks, one) for one in asked]
+    notes += filter(None, (doubt_about(blocks, share) for share in shares))
     if demographics:
         shares += (found := recognised.demographics(blocks))
         if lost := recognised.without_total(blocks):
@@ -50,20 +51,10 @@ def add_up(
     return tuple(_total(plan, share, notes) for share in dict.fromkeys(shares))
 
 
-def _named(blocks: Blocks, asked: str, notes: list[str]) -> Share:
+def _named(blocks: Blocks, asked: str) -> Share:
     """From "BVAP/VAP", or from a column alone, which is a share of the population."""
     name, _, of = (asked, "", "") if column_called(blocks.table, asked) else asked.partition("/")
-    share = share_of(
-        blocks, *(summed(blocks, n, "--total") for n in (name, of or blocks.pop_column))
-    )
-    meaning = share.meaning
-    if meaning and meaning.group and share.universe and meaning.universe != share.universe:
-        own = own_total(blocks, share.column) or "COL"
-        notes.append(
-            f"{share.column} counts {meaning.universe}, but its share is of {share.whole}; "
-            f"for the usual figure give --total {share.column}/{own}."
-        )
-    return share
+    return share_of(blocks, *(summed(blocks, n, "--total") for n in (name, of or blocks.pop_column)))
 
 
 def _total(plan: Plan, share: Share, notes: list[str]) -> Total:

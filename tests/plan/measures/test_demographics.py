@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import districter
-from districter.plan.measures.demographics import demographics
+from districter.plan.measures.demographics import demographics, share_of
 from tests.support import grid, grid_table
 
 
@@ -25,11 +25,11 @@ def recognised(*columns):
         ("HISP", "Hispanic", "POP", ["VAP"]),
         ("NH_BLACK20", "Black, not Hispanic", "TOTPOP20", ["TOTPOP10"]),
         ("BVAP10", "Black VAP", "VAP10", ["VAP20"]),
-        ("APBVAP20", "Black, any part VAP", "VAP20", ["CVAP20"]),
+        ("APBVAP20", "Black VAP, any part", "VAP20", ["CVAP20"]),
         ("HCVAP", "Hispanic CVAP", "CVAP", ["VAP"]),
         ("CVAP_ASN21", "Asian CVAP", "CVAP_TOT21", ["CVAP_TOT20"]),
         ("P0040002", "Hispanic VAP", "P0040001", ["P0030001", "P0010001"]),
-        ("P4_006N", "Black, not Hispanic VAP", "P3_001N", ["P1_001N"]),
+        ("P4_006N", "Black VAP, not Hispanic", "P3_001N", ["P1_001N"]),
         ("V_22_CVAP_Black", "Black CVAP", "V_22_CVAP_Total", ["V_20_VAP_Total"]),
         ("white_vap_20", "White VAP", "tot_vap_20", []),
     ],
@@ -39,7 +39,7 @@ def test_each_source_has_its_own_denominator(column, name, of, others):
 
 
 def test_other_columns_are_not_taken_for_people():
-    assert recognised("OTHER", "WARD", "A", "TOTAL", "PRES16D", "WATER", "ALAND20") == {}
+    assert recognised("OTHER", "WARD", "A", "TOTAL", "PRES16D", "WATER", "ALAND20", "BLK20", "HHPOP") == {}
 
 
 def test_any_part_black_adds_the_censuss_32_lines():
@@ -47,8 +47,14 @@ def test_any_part_black_adds_the_censuss_32_lines():
     lines += [*range(58, 62), *range(64, 68), 69, 71]
     blocks = grid(2, 1, 100, W=[1, 2], **{f"P003{n:04d}": n for n in range(1, 72)})
     card = districter.score(districter.read_plan(blocks, "W"), demographics=True)
-    (total,) = [one for one in card.totals if one.about.name == "Black, any part VAP"]
+    (total,) = [one for one in card.totals if one.about.name == "Black VAP, any part"]
     assert (total.total, total.of) == (2 * sum(lines), "P0030001")
+
+
+@pytest.mark.parametrize(("adults", "name"), [(10, "Black VAP, not Hispanic"), (8, "Black VAP")])
+def test_the_sums_tell_whether_races_leave_hispanics_out(adults, name):
+    races = dict.fromkeys(("BVAP", "WVAP", "ASIANVAP", "OTHERVAP", "HVAP"), 2)
+    assert demographics(grid(2, 1, 100, **races, VAP=adults))[0].name == name
 
 
 def test_a_count_without_its_universe_gets_a_remark_and_no_share():
@@ -64,6 +70,9 @@ def test_total_keeps_its_meaning_with_a_remark():
     assert (plain.totals[0].share, right.totals[0].share) == (0.42, 0.6)
     assert "--total HVAP/VAP" in plain.warnings[0]
     assert not right.warnings
+    assert "--total HVAP+HVAP/VAP" in districter.score(plan, totals="HVAP+HVAP").warnings[0]
+    chosen = share_of(plan.blocks, "HVAP", "POP")
+    assert districter.score(plan, totals=[chosen]).warnings == plain.warnings
 
 
 def test_providence_has_six_hispanic_wards(cli, data):
