@@ -48,8 +48,9 @@ def draw(
     if isinstance(options.get("pins"), str | os.PathLike):
         options["pin_file"] = options.pop("pins")
     asked = _options(start.k if k is None and start else k, options)
-    asked, start, remarks = read_rules(blocks, asked, start, Progress())
-    plan = draw_plan(blocks, asked, Progress(), start, locks_of(start, texts(lock)))
+    locked = locks_of(start, texts(lock))
+    asked, start, remarks = read_rules(blocks, asked, start, Progress(), locked)
+    plan = draw_plan(blocks, asked, Progress(), start, locked)
     sources = (*plan.sources, *(file.resolve() for file in rule_files(options)))
     return replace(plan, warnings=(*remarks, *plan.warnings), sources=tuple(dict.fromkeys(sources)))
 

@@ -70,14 +70,14 @@ def run(source: Source, request: Request, started: float) -> int:
             )
         k = start.k if request.k is None and start else request.k
         options, locked = DrawOptions.of(k, request.choices), locks_of(start, request.lock)
-        options, start, remarks = read_rules(blocks, options, start, progress)
+        before = start and replace(start, warnings=())  # the new plans carry those on
+        options, start, remarks = read_rules(blocks, options, start, progress, locked)
         plans = draw_alternatives(blocks, options, count, progress, start, locked)
         plans = [replace(plan, warnings=(*remarks, *plan.warnings)) for plan in plans]
         proofs = (
             certify(p, effort=options.effort, progress=progress) if request.certify else None
             for p in plans
         )
-        before = start and replace(start, warnings=())  # the new plans carry those on
         cards = [
             score(
                 plan,

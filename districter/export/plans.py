@@ -12,7 +12,7 @@ from typing import Any, cast
 from districter.declaring import parsed, spell_out
 from districter.errors import InputError
 from districter.export.options import ExportOptions
-from districter.geo.names import listed
+from districter.geo.names import counted, listed
 from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import Plan
@@ -197,5 +197,10 @@ class _Writer:
         other, comparison = self.card.other, self.card.comparison
         assert other
         assert comparison
+        if comparison.renumbered:
+            self.progress.remark(
+                f"{counted(comparison.renumbered, 'district')} changed number, and {path.name} "
+                "does not list the blocks that went with them."
+            )
         table = moved_blocks(self.plan, other, comparison)
         write_csv(table.rename(columns={"block": self.plan.blocks.id_column}), path)

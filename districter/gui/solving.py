@@ -11,10 +11,10 @@ from PyQt5.QtWidgets import QWidget
 from districter.arrays import Ints
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.rebalance import rebalance, released
+from districter.drawing.revise.rebalance import held_apart, rebalance, released
 from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
 from districter.errors import InputError
-from districter.geo.names import counted
+from districter.geo.names import counted, listed
 from districter.gui.dialogs.base import ask, inform
 from districter.gui.dialogs.compare_dialog import compare_plans
 from districter.gui.panels.draw_form import DrawForm
@@ -91,7 +91,21 @@ class Solving:
         session.choose_district(0)
 
     def rebalance(self) -> None:
-        self._revise("Rebalance", "Rebalancing", rebalance)
+        editor, answers = self._session.editor, ("Release them", "Join them", "Cancel")
+        apart, answer = np.flatnonzero(held_apart(editor.plan)), answers[1]
+        if len(apart):
+            self._session.sought.emit(apart, True)
+            names = listed(
+                [editor.setup.names[d] for d in np.unique(editor.labels[apart])], 5, "and"
+            )
+            question = (
+                f"You hold {counted(len(apart), 'block')} apart from district {names}. Joining "
+                "takes a corridor through other districts; releasing gives them to a neighbour."
+            )
+            answer = ask(self._window, question, answers)
+        if answer != "Cancel":
+            freed = apart if answer == answers[0] else NO_BLOCKS
+            self._revise("Rebalance", "Rebalancing", rebalance, freed=freed)
 
     def redraw(self) -> None:
         editor = self._session.editor
@@ -139,7 +153,7 @@ class Solving:
         for plan, _ in outcomes:
             if start:
                 revised = source.copy(session.project.revision_title(source.title))
-                revised.revise("Draw", plan)
+                revised.revise("Draw", plan, not session.rules["change"])
                 session.add_plan(revised)
             else:
                 session.receive("Draw", plan, pins=source.setup.pins)
@@ -183,7 +197,7 @@ class Solving:
             plan, missed = outcome
             notes = [note for note in plan.warnings if note not in before.warnings]
             if (plan.labels != before.labels).any():
-                editor.revise(step, plan)
+                editor.revise(step, plan, revise is rebalance and not options.change)
                 session.said.emit(f"{step} {describe_change(before, plan)}")
             else:
                 session.said.emit(f"{step} found nothing to change.")

@@ -40,6 +40,8 @@ class Plan:
     origin: str | None = None  # the file or column that it was read from
     sources: tuple[Path, ...] = ()  # the files that were read for it, beside the blocks'
     held: Bools | None = None  # the blocks placed by hand, which a revision leaves if it can
+    # For each block that an earlier Rebalance moved, the district it came from; else UNASSIGNED.
+    came_from: Ints | None = None
     colours: tuple[str, ...] = ()  # the user's own; none leaves them to `district_colours`
 
     def __repr__(self) -> str:

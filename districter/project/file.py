@@ -45,6 +45,7 @@ class SavedPlan:
     method: Method | None
     pins: tuple[tuple[str, int], ...]  # by id
     held: Bools
+    came_from: Ints
     is_imported: bool
 
 
@@ -69,7 +70,9 @@ class SavedProject:
                 *(one.setup.locked, one.setup.seats, one.setup.tolerance),
                 *(ids[one.setup.blocks.links], one.setup.method),
                 tuple((ids[block], to) for block, to in one.setup.pins),
-                *(one.held.copy(), one.setup.is_imported),
+                held=one.held.copy(),
+ came_from=one.came_from.copy(),
+ is_imported=one.setup.is_imported,
             )
             for one in project.editors
         )
@@ -93,6 +96,7 @@ class SavedProject:
             held = saved.held[place] & (place >= 0)
             method = None if has_changed else saved.method
             plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method, held=held)
+            plan = replace(plan, came_from=np.where(place < 0, UNASSIGNED, saved.came_from[place]))
             pins = tuple((known.get_loc(at), to) for at, to in saved.pins if at in known)
             editors.append(
                 Editor(saved.title, plan, saved.locked, saved.colours, pins, saved.is_imported)
@@ -162,7 +166,7 @@ def read_project(path: Path) -> SavedProject:
 
 
 def _plan_to_json(plan: SavedPlan) -> dict[str, Any]:
-    seats = plan.seats or [1] * len(plan.names)
+    seats, moved = plan.seats or [1] * len(plan.names), np.flatnonzero(plan.came_from >= 0)
     return {
         "title": plan.title,
         "tolerance": plan.tolerance,
@@ -173,6 +177,7 @@ def _plan_to_json(plan: SavedPlan) -> dict[str, Any]:
         "links": plan.links.tolist(),
         "pins": [[block, to + 1] for block, to in plan.pins],
         "held": np.flatnonzero(plan.held).tolist(),
+        "moved": np.column_stack([moved, plan.came_from[moved] + 1]).tolist(),
         "imported": plan.is_imported,
         "method": plan.method and asdict(plan.method),
         "assignment": (plan.labels + 1).tolist(),
@@ -193,6 +198,10 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
     held, places = np.zeros(size, bool), np.array(plan.get("held", ()), np.int64)  # since version 2
     _require(places.min(initial=0) >= 0)
     held[places] = True
+    came_from, moved = np.full_like(labels, UNASSIGNED), np.array(plan.get("moved", ()), np.int64)
+    places, numbers = moved.reshape(-1, 2).T
+    _require(moved.min(initial=0) >= 0 and numbers.max(initial=0) <= len(names))
+    came_from[places] = numbers - 1
     return SavedPlan(
         title=str(plan["title"]),
         labels=labels,
@@ -205,6 +214,7 @@ def _plan_from_json(plan: dict[str, Any], size: int) -> SavedPlan:
         method=method and _method_from_json(method),
         pins=pins,
         held=held & (labels >= 0),
+        came_from=came_from,
         is_imported=bool(plan.get("imported")),
     )
 

@@ -1,7 +1,7 @@
 """The rules of a drawing that are given as files or columns."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,6 +11,7 @@ import numpy as np
 
 from districter.drawing.given import Given
 from districter.drawing.options import DrawOptions
+from districter.drawing.revise.rebalance import held_apart
 from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import residents_of
 from districter.errors import InputError
@@ -104,7 +105,11 @@ def _names_file(blocks: Blocks, text: str) -> bool:
 
 
 def read_rules(
-    blocks: Blocks, options: DrawOptions, start: Plan | None, progress: Progress
+    blocks: Blocks,
+    options: DrawOptions,
+    start: Plan | None,
+    progress: Progress,
+    locked: Collection[int] = (),
 ) -> tuple[DrawOptions, Plan | None, list[str]]:
     """The options and the plan to start from with those files read in, and remarks on them."""
     remarks: list[str] = []
@@ -118,7 +123,18 @@ def read_rules(
         held = _partial_plan(blocks, options.hold, start, remarks, progress)
         to = np.array(districts_named(start, held.names, "hold blocks in"))[held.labels]
         labels = np.where(held.labels < 0, start.labels, to).astype(np.int32)
+        is_locked = np.isin(labels, list(locked)) | np.isin(start.labels, list(locked))
+        for block in np.flatnonzero(is_locked & (labels != start.labels))[:1]:
+            raise InputError(
+                f"{held.origin} moves block {blocks.ids[block]} into or out of a locked district; "
+                "unlock that, or leave the block out."
+            )
         start = replace(start, labels=labels, held=held.labels >= 0)
+        if (apart := held_apart(start)).any():
+            remarks.append(
+                f"Held block {blocks.ids[apart][0]} lies apart from its district, which must reach "
+                "it by a corridor; look at the map."
+            )
     return options, start, remarks
 
 
@@ -128,5 +144,5 @@ def _partial_plan(
     """The label 0 is a district only if the plan has one of that name."""
     zero = "district" if start and "0" in start.names else "unassigned"
     plan = read_plan(blocks, source, zero=zero, progress=progress)
-    remarks.extend(plan.warnings)
+    remarks.extend(note for note in plan.warnings if "has no row for" not in note)
     return plan

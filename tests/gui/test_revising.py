@@ -253,3 +253,42 @@ def test_numbers_and_colours_are_the_users(user, tmp_path):
     with user.answering(pressing("OK")):
         user.menu("number_after")
     assert np.array_equal(user.editor.labels, user.session.project.editors[0].labels)
+
+
+def test_rebalance_takes_back_its_own_moves_once_they_are_needless(user, start, tmp_path):
+    import_wards(user)
+    wards = user.editor.labels.copy()
+    user.key("B")
+    user.drag(20, 22)
+    user.key("Ctrl+B")
+    assert (user.verdict, (user.editor.labels != wards).sum()) == (GOOD, 6)
+    with user.answering(naming(tmp_path / "p")):
+        user.key("Ctrl+S")
+    user = start()
+    user.open(tmp_path / "p.districter")
+    user.key("B")
+    user.key("2")
+    user.drag(22)
+    user.key("Ctrl+B")
+    assert (user.verdict, (user.editor.labels != wards).sum()) == (GOOD, 4)
+    user.set_tolerance("10")
+    user.key("Ctrl+B")
+    assert (user.verdict, np.flatnonzero(user.editor.labels != wards).tolist()) == (GOOD, [20, 21])
+
+
+@pytest.mark.parametrize(("answer", "district"), [("Release them", 1), ("Join them", 0)])
+def test_a_stray_stroke_is_not_joined_unasked(user, answer, district):
+    import_wards(user)
+    user.key("B")
+    user.drag(4)
+    with user.answering(pressing(answer, "1 block apart from district North")):
+        user.key("Ctrl+B")
+    assert (user.verdict, user.editor.labels[4]) == (GOOD, district)
+
+
+def test_swapped_numbers_are_a_change_and_an_import_is_not_undone(user):
+    import_wards(user)
+    assert not user.window.commands["undo"].isEnabled()
+    with user.answering(pressing("OK")):
+        user.menu("swap")
+    assert user.window.balance.changes.text().endswith("from WARD. 2 districts renumbered.")

@@ -71,7 +71,13 @@ def test_saving_again_changes_nothing(project):
     for key in ("ids", "current", "settings"):
         assert new[key] == old[key]
     for plan, was in zip(new["plans"], old["plans"], strict=True):
-        assert {**plan, "method": None} == {**was, "method": None, "held": [], "imported": False}
+        assert {**plan, "method": None} == {
+            **was,
+            "method": None,
+            "held": [],
+            "moved": [],
+            "imported": False,
+        }
     assert new["blocks"]["reading"] == old["blocks"]["reading"]
 
 

@@ -16,7 +16,8 @@ MOST_PATCHES = 200
 def send_home(mesh: Mesh, labels: Ints, landscape: Landscape, progress: Progress) -> Ints:
     """The labels once no node can go home without harming balance, contiguity or a rule.
 
-    An empty block stays with the moved people or the pins beside it only where that shortens the border.
+    An empty block stays with the moved people or the pins beside it only where that shortens the
+    border.
     """
     hanging = tie_dependents(mesh, mesh.population.sum() / landscape.k / 4)
     # A hole goes home with the block around it, if they have the same way to go.

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from districter.arrays import Bools, Floats
+from districter.arrays import Bools, Floats, Ints
 from districter.drawing.anneal.mesh import NOWHERE, STAKE, Mesh
 from districter.drawing.clusters.first import in_clusters
 from districter.drawing.options import DrawOptions
@@ -18,7 +18,7 @@ from districter.geo.names import counted, people
 from districter.plan.measures.balance import DUST, is_balanced
 from districter.plan.measures.contiguity import find_pieces
 from districter.plan.measures.nesting import nesting
-from districter.plan.plan import Plan
+from districter.plan.plan import UNASSIGNED, Plan
 from districter.progress import Progress
 
 # Where holds must give way, one held person counts as this many others.
@@ -33,16 +33,24 @@ def rebalance(
     """Restore balance, contiguity and the rules while moving few people.
 
     A plan that complies comes back unchanged, unless `options.change` asks for more. Held blocks
-    stay. If that leaves no way, few of their people move, and a warning says how many.
+    stay. If that leaves no way, few of their people move, and a warning says how many. The
+    moves of an earlier call (`came_from`) are taken back where they are no longer needed.
     """
-    plan = replace(plan, tolerance=options.tolerance)
-    mesh = replace(ruled_mesh(plan, options, locked), home=plan.labels.astype(np.int32))
-    parent = options.given.parent
-    is_nested = parent is None or nesting(plan, parent).nested
-    complies = not any(_faults(plan, mesh)) and not options.change and is_nested
-    if complies and not any(mesh.splits(plan.labels)):
-        return plan
+    plan, parent = replace(plan, tolerance=options.tolerance), options.given.parent
+    home = plan.labels if options.change else _homes(plan, locked)
+    mesh = replace(ruled_mesh(plan, options, locked), home=home.astype(np.int32))
 
+    def complies(one: Plan) -> bool:
+        is_lawful = not any(_faults(one, mesh)) and not options.change
+        return is_lawful and (parent is None or nesting(one, parent).nested)
+
+    def cost(one: Plan) -> tuple[float, ...]:
+        return *mesh.splits(one.labels), mesh.traits[one.labels != home, STAKE].sum()
+
+    if (home != plan.labels).any() and complies(at_home := replace(plan, labels=home)):
+        plan = min(plan, at_home, key=cost) if complies(plan) else at_home
+    if complies(plan) and not any(cost(plan)):
+        return plan
     redraw = partial(in_clusters, least_change)
 
     def revise(start: Plan, mesh: Mesh, options: DrawOptions) -> Plan:
@@ -54,10 +62,23 @@ def rebalance(
         fixed = plan.held | np.isin(plan.labels, list(locked))
         revised = _around_holds(plan, mesh, options, fixed & (plan.labels >= 0), revise)
     require_pins_met(revised, mesh)
-    is_better = not any(_faults(revised, mesh)) and (
-        mesh.splits(revised.labels) < mesh.splits(plan.labels)
-    )
-    return plan if complies and not is_better else _with_releases_told(plan, revised)
+    if complies(plan) and (any(_faults(revised, mesh)) or cost(revised) >= cost(plan)):
+        return plan
+    return _with_releases_told(plan, revised, mesh)
+
+
+def _homes(plan: Plan, locked: Collection[int]) -> Ints:
+    """Where each block would rather be: where it was before any earlier Rebalance moved it."""
+    if plan.came_from is None:
+        return plan.labels
+    stays = np.isin(plan.labels, list(locked)) | np.isin(plan.came_from, [UNASSIGNED, *locked])
+    return np.where(stays | (plan.held is not None and plan.held), plan.labels, plan.came_from)
+
+
+def held_apart(plan: Plan) -> Bools:
+    """The held blocks that are cut off from their district, which only a corridor could reach."""
+    pieces = find_pieces(plan.blocks.graph, plan.labels, plan.blocks.population)
+    return np.isin(pieces.of_block, pieces.strays) & (plan.held is not None and plan.held)
 
 
 def released(before: Plan, after: Plan) -> Bools:
@@ -115,7 +136,7 @@ def _faults(plan: Plan, mesh: Mesh) -> tuple[float, float]:
     return not is_whole, np.abs(population / seats - ideal).max() - (plan.tolerance or 0) * ideal
 
 
-def _with_releases_told(before: Plan, after: Plan) -> Plan:
+def _with_releases_told(before: Plan, after: Plan, mesh: Mesh) -> Plan:
     moved = released(before, after)
     if before.held is None or not moved.any():
         return after
@@ -124,4 +145,6 @@ def _with_releases_told(before: Plan, after: Plan) -> Plan:
         f"No way was found to keep every held block: {lost} in "
         f"{counted(int(moved.sum()), 'held block')} moved, such as {before.blocks.ids[moved][0]}."
     )
+    if pinned := int(np.count_nonzero(mesh.pin[moved] != NOWHERE)):
+        note += f" Pins put {pinned:,} of them elsewhere."
     return replace(after, held=before.held & ~moved, warnings=(note,))

@@ -15,6 +15,7 @@ class Changes:
         self.editor, self.baseline = editor, baseline
         found = compare(editor.plan, baseline.plan)
         self._match, self.is_moved = found.match, found.is_moved
+        self._renumbered = found.renumbered
         self.people, self.blocks = found.moved, found.blocks
 
     def follow(self, blocks: Ints) -> None:
@@ -28,10 +29,11 @@ class Changes:
 
     @property
     def summary(self) -> str:
+        numbers = f" {counted(self._renumbered, 'district')} renumbered." * bool(self._renumbered)
         if not self.blocks:
-            return f"No block has moved from {self.baseline.title}."
+            return f"No block has moved from {self.baseline.title}.{numbers}"
         share = self.people / (self.editor.ideal * self.editor.seat_counts.sum())
         return (
             f"Moved from {self.baseline.title}: {people(self.people)} ({share:.2%}) "
-            f"in {counted(self.blocks, 'block')}."
+            f"in {counted(self.blocks, 'block')}.{numbers}"
         )

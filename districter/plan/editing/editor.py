@@ -47,13 +47,14 @@ class Editor:
         self.setup = replace(self.setup, is_imported=is_imported)
         self.tally = Tally(plan.blocks, plan.labels, plan.k)
         self.held = _held_in(plan)
+        self.came_from = _no_moves(plan) if plan.came_from is None else plan.came_from.copy()
         self._population = float(plan.blocks.population.sum())
         self.history = History()
         self.observers: list[Observer] = []
         self._certified: tuple[Plan, Certificate] | None = None
         # Hears that an imported plan is about to change for the first time.
         self.before_revision: Callable[[Editor], None] = lambda _: None
-        self._stroke: list[tuple[Ints, Ints, Bools]] = []  # blocks, as they were labelled and held
+        self._stroke: list[tuple[Ints, Ints, Bools, Ints]] = []  # blocks, and how they were
         self._before_stroke = self.setup
 
     @staticmethod
@@ -69,8 +70,8 @@ class Editor:
         """The plan as it stands, which later edits do not change."""
         now = self.setup
         terms = (now.tolerance, now.seats, now.method, now.warnings)
-        labels, held = self.labels.copy(), self.held.copy()
-        return Plan(now.blocks, labels, now.names, *terms, held=held, colours=now.colours)
+        plan = Plan(now.blocks, self.labels.copy(), now.names, *terms, colours=now.colours)
+        return replace(plan, held=self.held.copy(), came_from=self.came_from.copy())
 
     @property
     def pinned_plan(self) -> Plan:
@@ -137,7 +138,7 @@ class Editor:
         holds = district != UNASSIGNED
         if len(changing := blocks[free & (moves | (self.held[blocks] != holds))]):
             self._note(changing)
-            self.held[changing] = holds
+            self.held[changing], self.came_from[changing] = holds, UNASSIGNED
             self.tally.move(changing, np.full(len(changing), district, np.int32))
             self._tell(changing)
         return int((moves & ~free).sum())
@@ -160,10 +161,10 @@ class Editor:
     def end_stroke(self, title: str = "Paint") -> None:
         if not self._stroke:
             return
-        touched, had, held = (np.concatenate(part) for part in zip(*self._stroke, strict=True))
+        touched, *had = (np.concatenate(part) for part in zip(*self._stroke, strict=True))
         self._stroke = []
         blocks, first = np.unique(touched, return_index=True)
-        before = State(had[first], held[first], self._before_stroke)
+        before = State(had[0][first], had[1][first], had[2][first], self._before_stroke)
         if len(moved := blocks[before.labels != self.labels[blocks]]):
             colours = self._first_colours(moved)
             self.setup = replace(
@@ -176,19 +177,27 @@ class Editor:
         )
         self._tell(NO_BLOCKS if is_alike else None)
 
-    def revise(self, title: str, plan: Plan) -> None:
-        """Take a solver's revision of this plan. Colours, locks, pins and unmoved holds stay."""
+    def revise(self, title: str, plan: Plan, is_least_change: bool = False) -> None:
+        """Take a solver's revision of this plan. Colours, locks, pins and unmoved holds stay.
+
+        The moves of a least change are remembered, so that a later one can take them back.
+        """
         colours = mended_colours(plan, self.setup.colours, range(plan.k))
         setup = _setup_of(plan, tuple(colours), self.setup.locked, self.setup.pins)
-        self._commit(title, setup, plan.labels, _held_in(plan) & (plan.labels == self.labels))
+        home = np.where(self.came_from == UNASSIGNED, self.labels, self.came_from)
+        came_from = np.where(is_least_change & (home != plan.labels), home, UNASSIGNED)
+        held = _held_in(plan) & (plan.labels == self.labels)
+        self._commit(title, setup, plan.labels, held, came_from)
 
     def start_over(self, title: str, plan: Plan, pins: Pins = ()) -> None:
         """Take another plan altogether."""
         setup = _setup_of(plan, tuple(district_colours(plan)), frozenset(), pins)
         self.end_stroke()
-        self._record(
-            title, replace(setup, is_imported=bool(plan.origin)), plan.labels, _held_in(plan)
-        )
+        setup = replace(setup, is_imported=bool(plan.origin))
+        self._record(title, State(plan.labels, _held_in(plan), _no_moves(plan), setup))
+        if plan.origin:  # nothing came before it
+            self.history.done.clear()
+            self._tell(NO_BLOCKS)
 
     def renumber(self, title: str, order: Sequence[int], names: Sequence[str]) -> None:
         """District `order[d]` becomes district d, called `names[d]`, with all that it has."""
@@ -202,7 +211,7 @@ class Editor:
             pins=tuple((block, int(number[to])) for block, to in now.pins),  # APART stays −1
         )
         if list(order) != sorted(order) or setup.names != now.names:
-            self._commit(title, setup, number[self.labels])
+            self._commit(title, setup, number[self.labels], came_from=number[self.came_from])
 
     def set_colour(self, district: int, colour: str) -> None:
         colours = list(self.setup.colours)
@@ -279,7 +288,7 @@ class Editor:
         )
         labels = self.labels - (self.labels > district)
         labels[self.labels == district] = UNASSIGNED
-        self._commit("Remove district", setup, labels)
+        self._commit("Remove district", setup, labels, came_from=np.full_like(labels, UNASSIGNED))
 
     def add_link(self, one: int, other: int) -> None:
         """Let two blocks that do not touch count as neighbours."""
@@ -313,36 +322,53 @@ class Editor:
         self.end_stroke()
         self._commit(title, replace(self.setup, **changes), self.labels)
 
-    def _commit(self, title: str, setup: Setup, labels: Ints, held: Bools | None = None) -> None:
+    def _commit(
+        self,
+        title: str,
+        setup: Setup,
+        labels: Ints,
+        held: Bools | None = None,
+        came_from: Ints | None = None,
+    ) -> None:
         self.end_stroke()
         now = self.setup
         if (setup.names, setup.seats) != (now.names, now.seats) or (labels != self.labels).any():
             self._leave_imported()
             setup = replace(setup, is_imported=False)
-        self._record(title, setup, labels, (self.held if held is None else held) & (labels >= 0))
+        held = (self.held if held is None else held) & (labels >= 0)
+        self._record(
+            title, State(labels, held, self.came_from if came_from is None else came_from, setup)
+        )
 
-    def _record(self, title: str, setup: Setup, labels: Ints, held: Bools) -> None:
-        blocks = np.flatnonzero((labels != self.labels) | (held != self.held)).astype(np.int32)
-        after = State(labels[blocks].astype(np.int32), held[blocks], setup)
+    def _record(self, title: str, whole: State) -> None:
+        differs = (whole.labels != self.labels) | (whole.held != self.held)
+        blocks = np.flatnonzero(differs | (whole.came_from != self.came_from)).astype(np.int32)
+        labels, came_from = (
+            one[blocks].astype(np.int32) for one in (whole.labels, whole.came_from)
+        )
+        after = State(labels, whole.held[blocks], came_from, whole.setup)
         self.history.record(Step(title, blocks, self._state(blocks), after))
         self._enter(blocks, after)
 
     def _state(self, blocks: Ints) -> State:
-        return State(self.labels[blocks], self.held[blocks], self.setup)
+        return State(self.labels[blocks], self.held[blocks], self.came_from[blocks], self.setup)
 
     def _note(self, blocks: Ints) -> None:
         """Remember how these blocks were, before the stroke changes them."""
         if not self._stroke:
             self._before_stroke = self.setup
-        self._stroke.append((blocks, self.labels[blocks], self.held[blocks]))
+        self._stroke.append(
+            (blocks, self.labels[blocks], self.held[blocks], self.came_from[blocks])
+        )
 
     def _leave_imported(self) -> None:
-        is_unmoved = all((self.labels[blocks] == had).all() for blocks, had, _ in self._stroke)
+        is_unmoved = all((self.labels[blocks] == had).all() for blocks, had, *_ in self._stroke)
         if self.setup.is_imported and is_unmoved:
             self.before_revision(self)
 
     def _enter(self, blocks: Ints, state: State) -> None:
-        self.setup, self.held[blocks] = state.setup, state.held
+        self.setup = state.setup
+        self.held[blocks], self.came_from[blocks] = state.held, state.came_from
         if self.k == self.tally.k:
             self.tally.move(blocks, state.labels)
         else:
@@ -368,6 +394,10 @@ class Editor:
 def _setup_of(plan: Plan, colours: tuple[str, ...], locked: frozenset[int], pins: Pins) -> Setup:
     kept = (plan.tolerance, plan.seats, plan.method, plan.warnings)
     return Setup(plan.blocks, plan.names, colours, locked, *kept, pins)
+
+
+def _no_moves(plan: Plan) -> Ints:
+    return np.full(len(plan.labels), UNASSIGNED, np.int32)
 
 
 def _held_in(plan: Plan) -> Bools:

@@ -17,7 +17,7 @@ MOST_MOVES = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """Everything about a plan under edit except its labels and holds."""
+    """Everything about a plan under edit except its labels, holds and past moves."""
 
     blocks: Blocks  # with this plan's island links
     names: tuple[str, ...]
@@ -42,6 +42,7 @@ class State:
 
     labels: Ints  # of the step's blocks only
     held: Bools  # likewise
+    came_from: Ints
     setup: Setup
 
 

@@ -98,7 +98,7 @@ class Project:
             is_twin = other is not editor and other.setup.is_imported
             if is_twin and other.setup.names == now.names and (other.labels == editor.labels).all():
                 return  # an edit was undone, and the plan is kept already
-        plan = replace(editor.plan, held=None)
+        plan = replace(editor.plan, held=None, came_from=None)
         kept = Editor(editor.title, plan, colours=now.colours, is_imported=True)
         kept.before_revision, place = self._keep_as_it_came, self.editors.index(editor)
         self.editors.insert(place, kept)

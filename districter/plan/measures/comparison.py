@@ -23,6 +23,11 @@ class Comparison:
     match: Ints  # the number of each district's match, or −1
     is_moved: Bools  # by block
 
+    @property
+    def renumbered(self) -> int:
+        """How many districts have another name than their match."""
+        return int(((self.match >= 0) & (self.matches["match"] != self.matches.index)).sum())
+
 
 def compare(plan: Plan, other: Plan) -> Comparison:
     """The people who change district, once districts are paired so as to move the fewest.

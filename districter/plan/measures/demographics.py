@@ -13,11 +13,11 @@ from districter.geo.counts import counts_of
 from districter.plan.measures.column_names import (
     BEFORE,
     BLACK,
-    HISPANIC,
-    RACES,
     CVAP,
     EVERYONE,
+    HISPANIC,
     PEOPLE,
+    RACES,
     VAP,
     Meaning,
     census_line,

@@ -105,6 +105,10 @@ def test_pins_and_holds_as_files(cli, tmp_path):
     for more in (("-k", 3, "--pins"), ("--from", "WARD", "--pins"), ("--from", "WARD", "--hold")):
         assert cli(*common, *more, "some.csv").status == 0
         assert (pd.read_csv("out.csv")["district"][stroke] == 1).all()
+    held = (*common, "--from", "WARD", "--hold", "some.csv")
+    run = cli(*held, "--json")
+    assert (run.json["comparison"]["people_moved"], run.json["warnings"]) == (8, [])
+    assert "out of a locked district" in cli(*held, "--lock", 2).err
     assert "is an input" in cli(*common, "-k", 3, "--pins", "out.csv").err
     assert "--from" in cli(*common, "-k", 3, "--hold", "some.csv").err
     blocks = districter.read_blocks("blocks.gpkg")

@@ -39,7 +39,10 @@ def test_each_source_has_its_own_denominator(column, name, of, others):
 
 
 def test_other_columns_are_not_taken_for_people():
-    assert recognised("OTHER", "WARD", "A", "TOTAL", "PRES16D", "WATER", "ALAND20", "BLK20", "HHPOP") == {}
+    assert (
+        recognised("OTHER", "WARD", "A", "TOTAL", "PRES16D", "WATER", "ALAND20", "BLK20", "HHPOP")
+        == {}
+    )
 
 
 def test_any_part_black_adds_the_censuss_32_lines():
