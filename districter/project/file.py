@@ -71,8 +71,8 @@ class SavedProject:
                 *(ids[one.setup.blocks.links], one.setup.method),
                 tuple((ids[block], to) for block, to in one.setup.pins),
                 held=one.held.copy(),
- came_from=one.came_from.copy(),
- is_imported=one.setup.is_imported,
+                came_from=one.came_from.copy(),
+                is_imported=one.setup.is_imported,
             )
             for one in project.editors
         )

@@ -11,6 +11,7 @@ from districter.declaring import declared
 from districter.drawing.options import DRAW_OBJECTIVES, DrawOptions
 from districter.export.options import ExportOptions
 from districter.plan.measures.options import ScoreOptions
+from districter.reading.options import Reading
 
 
 @click.command()
@@ -39,7 +40,7 @@ def _options() -> dict[str, dict[str, Any]]:
             "takes_column": one.takes_column,
             "lasts": one.lasts,
         }
-        for options in (DrawOptions, ScoreOptions, ExportOptions)
+        for options in (Reading, DrawOptions, ScoreOptions, ExportOptions)
         for one in declared(options).values()
     }
 

@@ -20,6 +20,11 @@ def comparison_text(card: Scorecard, every_block: bool) -> Iterable[Section]:
         f"Moved to another district: {people(comparison.moved)} ({comparison.share:.2%}) in "
         f"{counted(comparison.blocks, 'block')}."
     ]
+    if comparison.renumbered:
+        findings.append(
+            f"Beside that, {counted(comparison.renumbered, 'district')} changed number, as the "
+            "table shows."
+        )
     if uncounted := int(((card.plan.labels < 0) | (card.other.labels < 0)).sum()):
         findings.append(f"Not counted, being unassigned in a plan: {counted(uncounted, 'block')}.")
     yield Section(

@@ -107,3 +107,4 @@ def test_the_moved_blocks_are_listed(cli):
     page = Path("r.html").read_text("utf-8")
     assert 'class="moved"' in page
     assert ">00002<" in page
+    assert "2 districts changed number" in page
