@@ -76,9 +76,10 @@ def by_portals_and_rounds() -> Iterator[tuple[object, ...]]:
             axes.plot(ROUNDS, np.median(above, axis=1), "o-", color=colour, label=str(portals))
             axes.fill_between(ROUNDS, above.min(axis=1), above.max(axis=1), color=colour, alpha=0.1)
             last.append(f"{np.median(above[-1]):+.1f}%")
-        axes.set(title=f"{solver}, {place}, k = {k}", xscale="log", yscale="log", ylim=(0.5, 1000))
+        axes.set_yscale("symlog", linthresh=1, linscale=0.4)
+        axes.set(title=f"{solver}, {place}, k = {k}", xscale="log", ylim=(0, 1000))
         axes.set_xticks(ROUNDS, map(str, ROUNDS))
-        axes.set_yticks([1, 10, 100, 1000], ["1%", "10%", "100%", "1,000%"])
+        axes.set_yticks([0, 1, 10, 100, 1000], ["0%", "1%", "10%", "100%", "1,000%"])
         axes.minorticks_off()
         axes.grid(color="0.9")
         yield place, k, solver, *last

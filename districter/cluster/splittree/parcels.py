@@ -15,6 +15,8 @@ from districter.jit import inlined, lean_kernel
 # AMOUNT is in quanta. PRICE is a first guess at the dual price of a parcel of places.
 AMOUNT, X, Y, SPREAD, PRICE = range(5)
 COLUMNS = 5
+# The kinds: people who leave a box; places in it for people who enter; places that may stay empty.
+LEAVING, ENTERING, SPARE = range(3)
 
 
 class Metric(NamedTuple):

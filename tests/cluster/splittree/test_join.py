@@ -5,9 +5,20 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from districter.cluster.assignment.exact import NOTHING
-from districter.cluster.splittree.parcels import AMOUNT, COLUMNS, Metric, X, Y, bring, parcels_at
+from districter.cluster.splittree.parcels import (
+    AMOUNT,
+    COLUMNS,
+    ENTERING,
+    LEAVING,
+    SPARE,
+    Metric,
+    X,
+    Y,
+    bring,
+    parcels_at,
+)
 from districter.cluster.splittree.portals import Gates
-from districter.cluster.splittree.pruned.join import ENTERING, LEAVING, SPARE, join
+from districter.cluster.splittree.pruned.join import join
 from districter.cluster.splittree.pruned.outside import NOWHERE, Outside
 from districter.cluster.splittree.quanta import share_out
 

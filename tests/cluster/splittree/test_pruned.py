@@ -13,9 +13,8 @@ from districter.cluster.instance import Instance
 from districter.cluster.kmeans.lloyd import polish
 from districter.cluster.splittree.arora import Quadtree
 from districter.cluster.splittree.dials import BY_EFFORT
-from districter.cluster.splittree.parcels import AMOUNT, SPREAD, X, Y
+from districter.cluster.splittree.parcels import AMOUNT, ENTERING, LEAVING, SPREAD, X, Y
 from districter.cluster.splittree.program import run_round
-from districter.cluster.splittree.pruned.join import ENTERING, LEAVING
 from districter.cluster.splittree.talwar import SplitTree
 from districter.progress import Progress
 from tests.cluster.towns import solution_at, towns

@@ -12,58 +12,20 @@ from districter.cluster.assignment.shortlists import Costs, cheapest_flow
 from districter.cluster.splittree.parcels import (
     AMOUNT,
     COLUMNS,
+    ENTERING,
+    LEAVING,
     PRICE,
-    SPREAD,
+    SPARE,
     Metric,
     X,
     Y,
     bring,
-    mix,
     unit_cost,
 )
 from districter.cluster.splittree.portals import Gates, portal_between
 from districter.cluster.splittree.pruned.outside import Outside
 from districter.cluster.splittree.rounding import restrict
 from districter.jit import kernel, lean_kernel, wide
-
-# People who leave a box; places in it for people who enter; places that may stay empty.
-LEAVING, ENTERING, SPARE = range(3)
-
-
-@kernel
-def gather(one: Floats, other: Floats) -> tuple[Floats, Floats, Floats]:
-    """The people and the places at two boxes' portals, and how many of the places must be filled.
-
-    Parcels that differ only in amount become one, which changes no cost.
-    """
-    most = 2 * (one.shape[1] + other.shape[1])
-    people, places, least = np.zeros((most, COLUMNS)), np.zeros((most, COLUMNS)), np.zeros(most)
-    rows = columns = 0
-    for parcels in (one, other):
-        for portal in range(parcels.shape[1]):
-            for kind in (LEAVING, ENTERING, SPARE):
-                parcel = parcels[kind, portal]
-                if parcel[AMOUNT] and kind == LEAVING:
-                    rows = max(rows, _file(people, wide(rows), parcel) + 1)
-                elif parcel[AMOUNT]:
-                    column = _file(places, wide(columns), parcel)
-                    least[column] += parcel[AMOUNT] if kind == ENTERING else 0.0
-                    columns = max(columns, column + 1)
-    return people[:rows], places[:columns], least[:columns]
-
-
-@lean_kernel
-def _file(parcels: Floats, count: int, parcel: Floats) -> int:
-    """Add a parcel to its like among the first `count`, or else after them. Returns the row."""
-    row = 0
-    while row < count and not (
-        parcels[row, X] == parcel[X]
-        and parcels[row, Y] == parcel[Y]
-        and parcels[row, SPREAD] == parcel[SPREAD]
-    ):
-        row += 1
-    mix(parcels[row], parcel, parcel[AMOUNT])
-    return row
 
 
 @kernel
@@ -79,6 +41,7 @@ def join(
 ) -> tuple[float, float, Floats]:
     """The cost of those who are seated, the rest's cost at L's prices, and the parcels at the
     portals. `least` of each parcel of places must be filled; the costs are infinite if that fails.
+    On a quadtree the counts are rounded by `epsilon` and `base`.
 
     The rows are the box's people, then the outside's. The columns are the box's places, the
     outside's, and one for any more that go outside. Sets the prices of `places`.

@@ -5,13 +5,12 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.splittree.boxes import Box
 from districter.cluster.splittree.metric import net
-from districter.cluster.splittree.parcels import AMOUNT, PRICE, Metric, parcels_at, unit_cost
+from districter.cluster.splittree.parcels import PRICE, parcels_at
+from districter.cluster.splittree.pruned.gains import gains_of
 from districter.cluster.splittree.pruned.guide import Guide
-from districter.cluster.splittree.pruned.outside import Outside
 from districter.cluster.splittree.pruned.part import PrunedPart
 from districter.cluster.splittree.setting import Setting
 from districter.cluster.splittree.table import Entry
-from districter.jit import kernel, lean_kernel
 
 # How many points of a leaf's net are candidates.
 NET = 24
@@ -24,6 +23,7 @@ class Leaf(PrunedPart):
         super().__init__(setting, guide, box)
         space, inside = setting.space, self.holds[guide.points]
         self._people = guide.people[self.holds[guide.homes]]
+        self._nearby = np.concatenate([self._people, self.outside.people])
         is_forced = (guide.points[:, None] == self.forced).any(axis=1)
         self._forced, self._least = guide.centres[is_forced], guide.least[is_forced]
         own = inside & ~is_forced
@@ -66,8 +66,8 @@ class Leaf(PrunedPart):
         """Try `kept`, a part of the set `known`, with each of the candidates that save the most."""
         stays = [centre in kept for centre in known] + [True] * len(self._forced)
         rivals, guide = self._priced[known][np.array(stays, bool)], self.guide
-        gains = _gains(
-            guide.metric, self.outside, self._people, rivals, self._candidates, guide.bounds[0]
+        gains = gains_of(
+            guide.metric, self._candidates, guide.bounds[0], self._nearby, self.outside, rivals
         )
         order = [row for row in np.argsort(-gains, kind="stable").tolist() if row not in kept]
         for row in order[: int(self.setting.dials.entries)]:
@@ -81,60 +81,3 @@ class Leaf(PrunedPart):
             least = np.concatenate([[self.guide.bounds[0]] * len(rows), self._least])
             self._found[chosen] = self.entry(self._places[rows], 0, self._people, places, least)
             self._priced[chosen] = places
-
-
-@kernel
-def _gains(
-    metric: Metric,
-    outside: Outside,
-    people: Floats,
-    rivals: Floats,
-    candidates: Floats,
-    least: float,
-) -> Floats:
-    """What a centre at each candidate would save if it took those who gain the most by it, and
-    all other prices stayed. Sets each candidate's price to what the last of them gains."""
-    rows = len(people) + len(outside.people)
-    paid, saved, amounts = np.empty(rows), np.empty(rows), np.empty(rows)
-    for row in range(rows):
-        if row < len(people):
-            paid[row] = min(
-                _least_paid(metric, people, row, outside.centres),
-                _least_paid(metric, people, row, rivals),
-            )
-        else:
-            index = row - len(people)
-            paid[row] = min(
-                outside.staying[index], _least_paid(metric, outside.people, index, rivals)
-            )
-    gains = np.empty(len(candidates))
-    for candidate in range(len(candidates)):
-        for row in range(rows):
-            parcels, index = (
-                (people, row) if row < len(people) else (outside.people, row - len(people))
-            )
-            saved[row] = paid[row] - unit_cost(metric, parcels, index, candidates, candidate)
-            amounts[row] = parcels[index, AMOUNT]
-        gains[candidate], load, price = 0.0, 0.0, 0.0
-        for _ in range(rows):  # few are taken, so picking them one by one beats sorting
-            best = 0
-            for row in range(rows):
-                if saved[row] > saved[best]:
-                    best = row
-            amount = min(
-                amounts[best], (candidates[candidate, AMOUNT] if saved[best] > 0 else least) - load
-            )
-            if amount <= 0:
-                break
-            gains[candidate] += amount * saved[best]
-            load, price, saved[best] = load + amount, saved[best], -np.inf
-        candidates[candidate, PRICE] = price
-    return gains
-
-
-@lean_kernel
-def _least_paid(metric: Metric, people: Floats, row: int, centres: Floats) -> float:
-    least = np.inf
-    for centre in range(len(centres)):
-        least = min(least, unit_cost(metric, people, row, centres, centre) + centres[centre, PRICE])
-    return least

@@ -8,9 +8,10 @@ import numpy as np
 from districter.arrays import Floats
 from districter.cluster.splittree.boxes import Box
 from districter.cluster.splittree.metric import Places
-from districter.cluster.splittree.parcels import AMOUNT
+from districter.cluster.splittree.parcels import AMOUNT, ENTERING, LEAVING
+from districter.cluster.splittree.pruned.gather import gather
 from districter.cluster.splittree.pruned.guide import Guide
-from districter.cluster.splittree.pruned.join import ENTERING, LEAVING, gather, join
+from districter.cluster.splittree.pruned.join import join
 from districter.cluster.splittree.pruned.outside import outside_of
 from districter.cluster.splittree.setting import Part, Setting
 from districter.cluster.splittree.table import Entry, Key
@@ -57,9 +58,8 @@ class Parent(PrunedPart):
         for one, other in sorted(product(*below), key=lambda pair: pair[0].rank + pair[1].rank):
             change = one.key.centres + other.key.centres - self.own
             way = change, 0 if change else one.key.centres - own_in_first
-            if self.own + change in self.counts and tried[way] < (
-                kept if way == (0, 0) else (kept + 1) // 2
-            ):
+            tries = kept if way == (0, 0) else (kept + 1) // 2
+            if self.own + change in self.counts and tried[way] < tries:
                 tried[way] += 1
                 found += self.joined(one, other)
         return found
