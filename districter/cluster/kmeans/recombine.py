@@ -20,10 +20,10 @@ from districter.progress import Progress
 STAGE = "Recombining runs"
 # A patch is the clients of this many neighbouring centres. Only the innermost are exchanged, and
 # the others give way to them.
-PATCH = 18
-EXCHANGED = (3, 12)
+PATCH = 28
+EXCHANGED = (4, 22)  # from, and below
 AT_ONCE = 8
-TRIES_PER_CENTRE = {"fast": 1, "normal": 6, "thorough": 24}
+TRIES_PER_CENTRE = {"fast": 1, "normal": 4, "thorough": 24}
 
 
 @dataclass(frozen=True, eq=False)

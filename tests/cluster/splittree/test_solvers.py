@@ -106,7 +106,7 @@ def test_autos_program_mends_what_kmeans_left_unsettled(monkeypatch):
 
 
 def test_auto_recombines_among_few_sites_too():
-    instance = towns(24, clients=400)
+    instance = towns(30, clients=400)
     solution = solvers.auto(replace(instance, sites=instance.points), Search("fast"), Progress())
     assert "recombine" in [stage.name for stage in solution.stages]
-    assert len(set(solution.centres.tolist())) == 24
+    assert len(set(solution.centres.tolist())) == 30
