@@ -1,16 +1,20 @@
 """How long the window takes from a pan, zoom or brush event to the frame that shows it.
 
 Run it on a display, or under `xvfb-run -s "-screen 0 1366x768x24"`. The peer is the plain way to
-draw a map in Qt: a QGraphicsView with an item per block.
+draw a map in Qt: a QGraphicsView with an item per block. With --scenery each gesture is also timed
+over a base map from a server on loopback, under made-up streets along the blocks' sides.
 """
 
 import argparse
+import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
+import shapely
 from PyQt5.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 from PyQt5.QtGui import QColor, QPen, QWheelEvent
 from PyQt5.QtTest import QTest
@@ -20,9 +24,11 @@ from benchmarks.common import print_table, state_shapefile
 from districter.cluster.cells import make_cells
 from districter.gui.app import make_application
 from districter.gui.map.furniture import polygon
+from districter.gui.map.tiles.sources import XYZ, Source
 from districter.gui.window import Window
 from districter.plan.plan import Plan, numbered
 from districter.reading.options import Reading
+from tests.gui.tile_server import TileServer, picture
 
 EVENTS = 60
 BETWEEN = 8  # ms from a frame to the next event, as from a mouse that reports at 125 Hz
@@ -110,7 +116,25 @@ def peer_frame(window: Window) -> float:
     return float(np.median(times))
 
 
-def rows(window: Window, tile: str) -> Iterator[list[object]]:
+def add_scenery(window: Window, home: Path) -> None:
+    """Half of each block's outline becomes a street."""
+    blocks, server, tile = window.session.blocks, TileServer(), picture(0, 0, 0)
+    rings = shapely.get_exterior_ring(shapely.get_geometry(blocks.shapes, 0))
+    halves = map(shapely.get_coordinates, rings)
+    lines = [shapely.LineString(xy[: len(xy) // 2 + 1]) for xy in halves]
+    names = {"NAME": [f"{number // 4} St" for number in range(len(lines))]}
+    gpd.GeoDataFrame(names, geometry=lines, crs=blocks.table.crs).to_parquet(home / "roads.parquet")
+    server.answer = lambda *_: (200, {}, tile)
+    os.environ.update(DISTRICTER_CACHE=str(home), no_proxy="127.0.0.1")
+    scenery = window.map.scenery
+    scenery.base_map.pick(Source(XYZ, "Loopback", server.address))
+    scenery.shelf.add([home / "roads.parquet"])
+    wait(lambda: scenery.is_idle and window.map.is_sharp)
+    assert scenery.base_map.is_showing
+    assert scenery.shelf.shown
+
+
+def rows(window: Window, tile: str, scenery: Path | None) -> Iterator[list[object]]:
     session = window.session
     window.opener.open_given(Reading((str(state_shapefile("CT", tile)),)), None, None)
     wait(lambda: not session.job)
@@ -119,29 +143,41 @@ def rows(window: Window, tile: str) -> Iterator[list[object]]:
     session.receive("Draw", Plan(blocks, cells.cell_of, numbered(DISTRICTS)))
     wait(lambda: window.map.is_sharp and session.is_diagnosed)
     peer = peer_frame(window) if len(blocks) <= MOST_ITEMS else None
+    yield from gestures(window, "plain", peer)
+    if scenery:
+        add_scenery(window, scenery)
+        yield from gestures(window, "base map and streets", None)
+        window.map.scenery.base_map.pick(None)
+    window.document.forget()
+
+
+def gestures(window: Window, kind: str, peer: float | None) -> Iterator[list[object]]:
     for zoom in (1, 16):
         for name in ("pan", "zoom", "brush"):
             window.map.fit()
             window.map.zoom(zoom)
-            wait(lambda: window.map.is_sharp)
+            wait(lambda: window.map.is_sharp and window.map.scenery.is_idle)
             times, sharp = gesture(window, name)
             median, slow = np.percentile(times, [50, 95])
             ratio = f"{peer / median:.0f}× ({peer:.0f} ms)" if peer and zoom == 1 else ""
             figures = (f"{median:.1f}", f"{slow:.1f}", f"{sharp:.0f}", ratio)
-            yield [f"{len(blocks):,}", "whole" if zoom == 1 else f"{zoom}×", name, *figures]
-    window.document.forget()
+            view = "whole" if zoom == 1 else f"{zoom}×"
+            yield [f"{len(window.session.blocks):,}", kind, view, name, *figures]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tiles", nargs="*", default=["1x1", "4x4"], help="copies of Connecticut")
-    tiles, application = parser.parse_args().tiles, make_application()
+    parser.add_argument("--scenery", action="store_true", help="also with a base map and streets")
+    asked, application = parser.parse_args(), make_application()
     with tempfile.TemporaryDirectory() as home:
         window = Window(Path(home))
+        window.map.scenery.base_map.pick(None)
         window.resize(1366, 768)
         window.show()
-        header = ["blocks", "view", "event", "median, ms", "95%, ms", "sharp after, ms", "to peer"]
-        print_table(header, (row for tile in tiles for row in rows(window, tile)))
+        header = ["blocks", "map", "view", "event", "median, ms", "95%, ms", "sharp, ms", "to peer"]
+        scenery = Path(home) if asked.scenery else None
+        print_table(header, (row for tile in asked.tiles for row in rows(window, tile, scenery)))
         window.close()
     application.quit()
 

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
@@ -44,14 +45,26 @@ def catch_errors(window: Window) -> None:
     sys.excepthook = hook
 
 
-def run(reading: Reading | None, plan: str | None, tolerance: float | None) -> int:
+def run(
+    reading: Reading | None,
+    plan: str | None,
+    tolerance: float | None,
+    references: Sequence[Path] = (),
+) -> int:
     application = make_application()
     window = Window(Path(os.environ.get("DISTRICTER_HOME") or user_state_path("districter")))
     catch_errors(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs under Qt
     window.show()
 
+    def furnish() -> None:
+        """The first blocks to open get the layers, once their project has settled."""
+        window.session.opened.disconnect(furnish)
+        QTimer.singleShot(0, lambda: window.map.scenery.shelf.add(references))
+
     def begin() -> None:
+        if references:
+            window.session.opened.connect(furnish)
         if reading:
             window.opener.open_given(reading, plan, tolerance)
         else:

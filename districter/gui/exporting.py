@@ -1,75 +1,46 @@
-"""Writing the plan or the sites on the map, in any form that the command line can."""
+"""Writing the plan or the sites on the map, in any form that the command line can, and printing."""
 
-import json
+import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PyQt5.QtWidgets import QWidget
 
-from districter.export.plans import Outputs, write_all
-from districter.export.sites import SiteOutputs, write_siting
-from districter.gui.dialogs.base import ask
+from districter.export.options import ExportOptions
+from districter.export.plans import USERS
+from districter.geo.names import counted
+from districter.gui.dialogs.base import ask, inform
+from districter.gui.dialogs.export_dialogs import TitleDialog, ViewDialog
 from districter.gui.document import Document
+from districter.gui.exports import (
+    EXPORTS,
+    VIEW,
+    plan_writer,
+    system_for,
+    write_image,
+    write_pins,
+    write_sites,
+)
+from districter.gui.map.picture import Made, Picture
+from districter.gui.map.view import MapView
 from districter.gui.memory import Memory
+from districter.gui.printing import ask_printer, print_pdf
 from districter.gui.session import Session
 from districter.plan.editing.live_verdict import unfit_to_file
 from districter.plan.editing.pins import APART
-from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
-from districter.siting.result import Siting
-from districter.writing.safe_write import check_writable, staged
-from districter.writing.score_json import summarise_score
-from districter.writing.site_json import summarise_siting
-
-LAYERS = {
-    ".shp": "Shapefile",
-    ".zip": "Zipped shapefile",
-    ".gpkg": "GeoPackage",
-    ".geojson": "GeoJSON",
-    ".parquet": "GeoParquet",
-}
-TABLE = {".csv": "Table"}
-PICTURES = {".png": "Picture", ".svg": "Vector picture"}
-FIGURES = {".json": "The figures as JSON"}
-
-
-@dataclass(frozen=True)
-class Export:
-    title: str
-    kinds: dict[str, str]  # by suffix
-    of_sites: bool = False
-
-
-EXPORTS = {
-    "districts": Export("&Districts", LAYERS),
-    "assignment": Export("Block &assignment", {".csv": "Table", ".xlsx": "Excel workbook"}),
-    "blocks": Export("&Blocks with their district", LAYERS),
-    "moved": Export("Mo&ved blocks", TABLE),
-    "pins": Export("&Pins", TABLE),
-    "map": Export("&Map", PICTURES),
-    "report": Export("&Report", {".html": "Web page"}),
-    "book": Export("Map b&ook", {".pdf": "Map book"}),
-    "description": Export("&Legal description", {".txt": "Text"}),
-    "graph": Export("&GerryChain graph", {".json": "GerryChain graph"}),
-    "figures": Export("&Figures", FIGURES),
-    "sites": Export("&Sites", LAYERS | TABLE, True),
-    "catchments": Export("&Catchments", LAYERS | {".csv": "Block assignment"}, True),
-    "unserved": Export("&Unserved blocks", LAYERS | TABLE, True),
-    "site_blocks": Export("&Blocks with their site", LAYERS | TABLE, True),
-    "site_map": Export("&Map", PICTURES, True),
-    "site_figures": Export("&Figures", FIGURES, True),
-}
+from districter.project.references import files_in
+from districter.writing.safe_write import check_writable
 
 
 class Exporter:
     def __init__(
-        self, window: QWidget, session: Session, document: Document, memory: Memory
+        self, window: QWidget, session: Session, document: Document, memory: Memory, view: MapView
     ) -> None:
         self._window, self._session = window, session
-        self._document, self._memory = document, memory
+        self._document, self._memory, self._view = document, memory, view
 
     def can_export(self, what: str) -> bool:
         session = self._session
@@ -85,55 +56,88 @@ class Exporter:
         if not (kind.of_sites or what in ("report", "pins") or self._is_fit_or_wanted()):
             return
         title = f"Export: {kind.title.replace('&', '')}"
-        parts = (self._document.name, "" if kind.of_sites else session.editor.title, what)
-        stem = "_".join(" ".join(parts).split())
-        if not (path := self._memory.ask_save(self._window, title, stem, kind.kinds)):
+        options, suffix = ExportOptions(), next(iter(kind.kinds))
+        if suffix in USERS["title"] and not kind.of_sites:
+            if not (asked := TitleDialog(self._window, session, title, suffix).options()):
+                return
+            options = asked
+        if not (path := self._ask_path(title, what, kind.kinds)):
             return
+        crs, notes = system_for(session, path), list[str]()
+        write: Callable[[Path, Progress], None]
         if kind.of_sites:
             assert session.siting
-            write = partial(_write_sites, session.siting, what, path)
+            write = partial(write_sites, session.siting, what, crs)
         elif what == "pins":
-            write = partial(write_all, session.editor.pinned_plan, Outputs([path]))
+            write = partial(write_pins, session.editor.pinned_plan)
         else:
-            write = partial(_write_plan, session.scorer(), what, path)
-        layers = filter(None, (session.get(name, "") for name in ("reference", "candidates")))
-        inputs = [*session.blocks.sources, *session.protected, *map(Path, layers)]
+            write = plan_writer(session, what, replace(options, output_crs=crs), notes)
+        inputs = self._inputs()
 
         def work(progress: Progress) -> None:
             check_writable(path, inputs)
-            write(progress)
+            write(path, progress)
 
-        session.run("Exporting", work, lambda _: session.said.emit(f"Wrote {path}."))
+        session.run("Exporting", work, lambda _: self._report(f"Wrote {path}.", notes))
 
-    def _is_fit_or_wanted(self) -> bool:
+    def print_book(self) -> None:
+        session, notes = self._session, list[str]()
+        if not self._is_fit_or_wanted("Print"):
+            return
+        if not (options := TitleDialog(self._window, session, "Print", ".pdf").options()):
+            return
+        name, paper = options.title or self._document.name, options.paper or "letter"
+        if not (printer := ask_printer(self._window, name, paper)):
+            return
+        write, inputs = plan_writer(session, "book", options, notes), self._inputs()
+
+        def work(progress: Progress) -> str:
+            if printer.outputFileName():
+                check_writable(Path(printer.outputFileName()), inputs)
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+                write(path := Path(folder, "book.pdf"), progress)
+                return f"Printed {counted(print_pdf(path, printer, progress), 'page')}."
+
+        session.run("Printing", work, lambda result: self._report(result, notes))
+
+    def export_view(self) -> None:
+        session, dialog = self._session, ViewDialog(self._window, self._view)
+        if not dialog.ask():
+            return
+        picture = Picture(self._view, dialog.pixels.value(), dialog.base_map.isChecked())
+        if not (path := self._ask_path("Export: This view", "view", VIEW)):
+            return
+        check_writable(path, self._inputs())
+
+        def save(made: Made) -> None:
+            image = picture.finish(made)
+            session.run(
+                "Exporting",
+                lambda _: write_image(image, path),
+                lambda _: session.said.emit(f"Wrote {path}."),
+            )
+
+        session.run("Exporting", picture.make, save)
+
+    def _ask_path(self, title: str, what: str, kinds: dict[str, str]) -> Path | None:
+        session = self._session
+        parts = (self._document.name, "" if session.shows_sites else session.editor.title, what)
+        return self._memory.ask_save(self._window, title, "_".join(" ".join(parts).split()), kinds)
+
+    def _inputs(self) -> list[Path]:
+        session = self._session
+        candidates = map(Path, filter(None, [session.get("candidates", "")]))
+        layers = files_in(session.project.settings)
+        return [*session.blocks.sources, *session.protected, *candidates, *layers]
+
+    def _report(self, result: str, notes: list[str]) -> None:
+        self._session.said.emit(result)
+        if notes:
+            inform(self._window, "\n\n".join(notes))
+
+    def _is_fit_or_wanted(self, verb: str = "Export") -> bool:
         """The report names these faults itself; any other file would carry them in silence."""
         if not (faults := unfit_to_file(self._session.editor)):
             return True
-        question = f"{faults} Rebalance can mend that. Export it as it is?"
-        return ask(self._window, question, ("Export anyway", "Cancel")) != "Cancel"
-
-
-def _write_plan(
-    score: Callable[[Progress], Scorecard], what: str, path: Path, progress: Progress
-) -> None:
-    if what == "figures":
-        _write_json(summarise_score(score(progress)), path)
-    elif what == "moved":
-        write_all(score(progress), Outputs(moved=[path]), progress)
-    elif what == "blocks":
-        write_all(score(progress), Outputs(blocks=[path]), progress)
-    else:
-        write_all(score(progress), Outputs([path]), progress)
-
-
-def _write_sites(siting: Siting, what: str, path: Path, progress: Progress) -> None:
-    if what == "site_figures":
-        _write_json(summarise_siting(siting), path)
-    else:
-        output = {"site_blocks": "blocks", "site_map": "catchments"}.get(what, what)
-        write_siting(siting, SiteOutputs(**{output: (path,)}), progress)
-
-
-def _write_json(figures: dict[str, Any], path: Path) -> None:
-    with staged(path) as temporary:
-        temporary.write_text(json.dumps(figures, indent=2), "utf-8")
+        question = f"{faults} Rebalance can mend that. {verb} it as it is?"
+        return ask(self._window, question, (f"{verb} anyway", "Cancel")) != "Cancel"

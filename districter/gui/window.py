@@ -17,6 +17,7 @@ from PyQt5.QtWidgets import (
 from districter.arrays import Ints
 from districter.gui.commands import Commands
 from districter.gui.dialogs.base import ask, inform, show_error
+from districter.gui.dialogs.layers_dialog import add_layer
 from districter.gui.document import Document
 from districter.gui.exporting import Exporter
 from districter.gui.icons import logo
@@ -27,6 +28,8 @@ from districter.gui.menus.bar import add_commands, build_menus
 from districter.gui.opener import Opener
 from districter.gui.panels.balance_panel import BalancePanel
 from districter.gui.panels.draw_form import DrawForm
+from districter.gui.panels.find_box import FindBox
+from districter.gui.panels.map_card import BaseMapOffer
 from districter.gui.panels.sidebar import Sidebar
 from districter.gui.panels.site_form import SiteForm
 from districter.gui.panels.site_panel import SitePanel
@@ -39,6 +42,7 @@ from districter.gui.theme import apply_theme
 from districter.gui.updating import Updater
 from districter.gui.workspace import Workspace
 from districter.project.file import SUFFIX
+from districter.reading.companions import main_file
 
 FIRST_SIZE = (1366, 768)
 
@@ -55,11 +59,13 @@ class Window(Workspace):
         self.document = Document(self, session, self.memory, home)
         self.importer = Importer(self, session, self.memory)
         self.opener = Opener(self, session, self.document, self.memory, self.importer)
-        self.map, self.form = MapView(session), DrawForm(session)
+        self.map, self.form = MapView(session, self.memory.settings), DrawForm(session)
         self.solving = Solving(self, session, self.form)
         self.updater = Updater(self, session, self.memory, self.opener, self.importer)
-        self.exporter = Exporter(self, session, self.document, self.memory)
+        self.exporter = Exporter(self, session, self.document, self.memory, self.map)
+        self.finder = FindBox(self.map)
         add_commands(self)
+        self.offer = BaseMapOffer(self.map, self.commands["base_map"].trigger)
         self.start = StartPage(self.commands)
         self.sidebar = Sidebar(session, self.commands, self.form)
         self.balance = BalancePanel(session, self.commands)
@@ -95,10 +101,13 @@ class Window(Workspace):
     def _take(self, paths: list[Path]) -> None:
         answer = "Open as blocks"
         if self.session.is_open and paths[0].suffix.lower() != SUFFIX:
-            answers = ("Import as a plan", answer, "Cancel")
+            answers = ("Import as a plan", "Show as a reference layer", answer, "Cancel")
             answer = ask(self, f"What should be done with {paths[0].name}?", answers)
         if answer == "Import as a plan":
             self.importer.import_plan(str(paths[0]), self.session.editor.setup.tolerance)
+        elif answer == "Show as a reference layer":
+            for path in dict.fromkeys(map(main_file, paths)):
+                add_layer(self, self.map.scenery.shelf, self.memory, path)
         elif answer != "Cancel":
             self.opener.open(paths)
 
@@ -160,6 +169,7 @@ class Window(Workspace):
         self.document.changed.connect(self._show_title)
         self.start.chosen.connect(self.opener.open)
         self.map.tool_changed.connect(lambda: self.status.set_hint(self.map.tool.hint))
+        self.map.hovered.connect(self.status.position.setText)
         self.status.notes.clicked.connect(
             lambda: inform(self, "\n\n".join(session.blocks.warnings))
         )

@@ -11,6 +11,7 @@ from districter.gui.memory import Memory
 from districter.gui.opener import Opener
 from districter.gui.panels.balance_panel import BalancePanel
 from districter.gui.panels.draw_form import DrawForm
+from districter.gui.panels.find_box import FindBox
 from districter.gui.panels.sidebar import Sidebar
 from districter.gui.panels.site_form import SiteForm
 from districter.gui.panels.toolbar import Toolbar
@@ -30,6 +31,7 @@ class Workspace(QMainWindow):
     exporter: Exporter
     solving: Solving
     map: MapView
+    finder: FindBox
     form: DrawForm
     sidebar: Sidebar
     balance: BalancePanel

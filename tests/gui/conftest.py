@@ -1,11 +1,39 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PyQt5.QtWidgets import QApplication, QDialog
 
+from districter.gui.map.tiles.sources import SOURCES
+from districter.gui.map.tiles.web import WebTiles
 from districter.gui.window import Window
 from districter.reading.options import Reading
 from tests.gui.driver import COLUMNS, ROWS, User
+from tests.gui.tile_server import TileServer
 from tests.support import grid_table
+
+
+@pytest.fixture(autouse=True)
+def tiles(monkeypatch, tmp_path_factory):
+    """The only server that a test can get tiles from: it stands in for every provider."""
+    server, get, strays = TileServer(), WebTiles._get, []
+
+    def guarded(self, url, conditions):
+        if not url.startswith(server.root + "/"):
+            strays.append(url)
+            raise AssertionError(f"{url} is not the test's server")
+        return get(self, url, conditions)
+
+    monkeypatch.setattr(WebTiles, "_get", guarded)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("DISTRICTER_CACHE", str(tmp_path_factory.mktemp("cache")))
+    for kind, source in SOURCES.items():
+        if source.address:
+            path = source.address[source.address.index("{z}") :]
+            monkeypatch.setitem(SOURCES, kind, replace(source, address=f"{server.root}/{path}"))
+    yield server
+    server.stop()
+    assert not strays
 
 
 @pytest.fixture
@@ -13,8 +41,10 @@ def start(qtbot, tmp_path):
     """Opens windows that share one memory, as runs of the program do."""
     windows = []
 
-    def new():
+    def new(offered=True):
         windows.append(window := Window(tmp_path / "home"))
+        if offered and not window.map.scenery.base_map.has_been_offered:
+            window.map.scenery.base_map.pick(None)
         window.resize(1366, 768)
         window.show()
         qtbot.waitExposed(window)

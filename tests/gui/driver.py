@@ -11,6 +11,7 @@ from PyQt5.QtGui import (
     QDragEnterEvent,
     QDropEvent,
     QHelpEvent,
+    QImage,
     QKeySequence,
     QTextDocument,
     QWheelEvent,
@@ -24,6 +25,8 @@ from PyQt5.QtWidgets import (
     QMessageBox,
     QToolTip,
 )
+
+from districter.gui.dialogs.export_dialogs import TitleDialog
 
 # Seconds: the first draw may have to compile the engine.
 PATIENCE = float(os.environ.get("DISTRICTER_TEST_PATIENCE", 240))
@@ -75,11 +78,17 @@ def pressing(text, saying=""):
 
 
 def naming(path):
+    """Leaves the title and paper as they are, if they are asked for first."""
+
     def answer(dialog):
+        if isinstance(dialog, TitleDialog):
+            press(dialog, "Continue…")
+            return answer
         assert isinstance(dialog, QFileDialog)
         line = dialog.findChild(QLineEdit, "fileNameEdit")
         line.setText(str(path))  # typing would open the list of completions over the dialog
         QTest.keyClick(line, Qt.Key_Return)
+        return None
 
     return answer
 
@@ -108,9 +117,15 @@ class User:
         )
         QApplication.processEvents()
 
+    def see(self):
+        """The map, once its tiles, layers and names have all come."""
+        self.settle()
+        wait_until(lambda: self.map.scenery.is_idle and self.map.is_sharp)
+        return self.map.grab().toImage()
+
     @contextmanager
     def answering(self, *answers):
-        """Each answer is called with the next dialog that opens."""
+        """Each answer is called with the next dialog that opens, and again if it returns itself."""
         waiting, failures, seen, timer = list(answers), [], [], QTimer()
 
         def look():
@@ -122,7 +137,8 @@ class User:
 
             def respond():  # from another timer, so that this one can find a dialog's dialog
                 try:
-                    answer(dialog)
+                    if answer(dialog) is answer:
+                        waiting.insert(0, answer)
                 except BaseException as failure:
                     failures.append(failure)
                     waiting.clear()
@@ -251,6 +267,13 @@ def shown(table):
         ]
         for column in range(model.columnCount())
     }
+
+
+def pixels_of(image):
+    """By row and column: red, green and blue."""
+    image = image.convertToFormat(QImage.Format_RGBX8888)
+    values = np.frombuffer(image.bits().asstring(image.sizeInBytes()), np.uint8)
+    return values.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 
 OPEN = pressing("Open")

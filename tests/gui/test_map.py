@@ -1,6 +1,7 @@
 """The map, against GEOS and against what is on the screen."""
 
-import geopandas as gpd
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -13,8 +14,8 @@ from districter.gui.map.sheet import Sheet
 from districter.gui.map.viewport import Viewport
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks
-from tests.gui.driver import choose, naming, wait_until
-from tests.support import PLANE, table_of
+from tests.gui.driver import choose, pixels_of, wait_until
+from tests.support import grid_table, table_of
 
 
 @pytest.fixture(scope="module")
@@ -117,21 +118,31 @@ def test_value_classes_rise_with_the_values():
     assert np.bincount(colouring.classes[2:]) == pytest.approx([100] * 6, abs=1)
 
 
-def test_a_reference_layer_is_drawn_in_its_place_whatever_its_coordinates(user, tmp_path):
-    road = gpd.GeoSeries([shapely.LineString([(0, 2500), (10_000, 2500)])], crs=PLANE)
-    road.to_crs(4269).to_file(tmp_path / "roads.shp")
-    with user.answering(naming(tmp_path / "roads.shp")):
-        user.menu("choose_reference")
-    wait_until(lambda: user.map.overlays.reference)
+def test_water_is_blue_and_a_district_is_named_on_its_land(start, tmp_path):
+    grid_table(10, 6, ALAND20=(np.arange(60) % 10 > 6) * 1000).to_file(tmp_path / "bay.gpkg")
+    user = start()
+    user.open(tmp_path / "bay.gpkg")
+    user.paint_columns(10)
+    colours = pixels_of(user.see())
+    red, _, blue = colours[user.pixel(22).y(), user.pixel(22).x()]
+    assert 200 < blue > red + 30
+    assert user.colour_at(58) == user.editor.setup.colours[0].lower()
+    assert user.map.label_places[0][0] > user.session.blocks.xy[7, 0]
+    assert "Water" in user.tooltip(22)
 
-    def darkest(block):
-        user.settle()
-        image, at = user.map.grab().toImage(), user.pixel(block)
-        return min(image.pixelColor(at + QPoint(0, down)).blue() for down in range(-2, 3))
 
-    assert darkest(22) < 200 < darkest(32)
-    user.menu("show_reference")
-    assert darkest(22) == 255
+@pytest.mark.parametrize("zoom", [1, 30, 300])
+@pytest.mark.parametrize(("metres", "is_outlined"), [(6, False), (200, True)])
+def test_a_sliver_has_no_outline_and_a_real_gap_has(start, tmp_path, zoom, metres, is_outlined):
+    gap = shapely.LineString([(700, 200), (1300, 800)]).buffer(metres / 2)
+    halves = [shapely.box(x, 0, x + 1000, 1000).difference(gap) for x in (0, 1000)]
+    table_of(halves).to_file(tmp_path / "gap.gpkg")
+    user = start()
+    user.open(tmp_path / "gap.gpkg")
+    user.menu("show_blocks")
+    user.map.zoom(zoom)
+    user.map.look_at(replace(user.map.viewport, x=metres / 2000 * 2**0.5, y=0))
+    assert (pixels_of(user.see())[250:400, 200:500].max(axis=2).min() < 150) == is_outlined
 
 
 @pytest.mark.parametrize("solver", ["ptas", "qptas"])

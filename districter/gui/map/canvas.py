@@ -1,5 +1,6 @@
 """A map that pans and zooms at once: it stretches the sheet it has until a sharp one arrives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
 from districter.gui.jobs import Latest
 from districter.gui.map.footprints import Footprints, block_footprints
-from districter.gui.map.raster import PAPER, textured
+from districter.gui.map.inks import PAPER, textured
 from districter.gui.map.sheet import Shading, Sheet
 from districter.gui.map.viewport import Box, Viewport
 from districter.progress import Progress
@@ -37,7 +38,8 @@ class Atlas:
         # Loading the kernels here keeps the first frame and the first stroke from waiting.
         zeros, never = np.zeros(len(blocks), np.int32), np.zeros(len(blocks) + 1, bool)
         texture = np.zeros(len(blocks), np.uint8)
-        plain = Shading(zeros, np.zeros(2, np.int64), zeros, never, never, zeros, widths, texture)
+        table = np.zeros(2, np.int64)
+        plain = Shading(zeros, table, zeros, never, never, zeros, widths, never, texture)
         atlas.overview.shade_flat(plain)
         atlas.overview.shade(plain, (0, 0, 0, 0))
         textured(0, 0, 0, 0)
@@ -54,8 +56,7 @@ class Canvas(QWidget):
         self.atlas: Atlas | None = None
         self.viewport = Viewport(0, 0, 1, 1, 1)
         self.label_places: dict[int, Floats] = {}
-        self._shading: Shading | None = None
-        self._lines: Footprints | None = None
+        self.shading: Shading | None = None
         self._sheet: Sheet | None = None
         self._sharpener = Latest(self._take)
         self._is_fitted = True
@@ -68,24 +69,19 @@ class Canvas(QWidget):
 
     def set_atlas(self, atlas: Atlas | None) -> None:
         self._sharpener.drop()
-        self.atlas, self._shading, self._sheet, self.label_places = atlas, None, None, {}
+        self.atlas, self.shading, self._sheet, self.label_places = atlas, None, None, {}
         self.fit()
 
-    def set_lines(self, lines: Footprints | None) -> None:
-        if lines is not self._lines:
-            self._lines = lines
-            self._sharpen()
-
     def set_shading(self, shading: Shading) -> None:
-        is_first, self._shading = self._shading is None, shading
+        is_first, self.shading = self.shading is None, shading
         self._edition += 1
         if is_first:
-            self._sharpen()
+            self.sharpen()
         self.update()
 
     def recolour(self, blocks: Ints) -> None:
         """These blocks have changed district. With none, only the names are placed anew."""
-        if not (self.atlas and self._shading):
+        if not (self.atlas and self.shading):
             return
         is_current = self._sheet_edition == self._edition
         if len(blocks):
@@ -93,7 +89,7 @@ class Canvas(QWidget):
         if self._sheet and is_current:
             self._sheet_edition = self._edition
             if len(blocks):
-                self._sheet.shade(self._shading, self.atlas.footprints.box_of(blocks))
+                self._sheet.shade(self.shading, self.atlas.footprints.box_of(blocks))
             else:
                 self._place_labels()
         self.update()
@@ -129,11 +125,15 @@ class Canvas(QWidget):
 
     def look_at(self, viewport: Viewport) -> None:
         self.viewport, self._is_fitted = viewport, False
-        self._sharpen()
+        self.sharpen()
         self.update()
 
     def stop(self) -> None:
         self._sharpener.drop()
+
+    def dresser(self, viewport: Viewport) -> Callable[[Sheet], None]:
+        """For a subclass: what adds to a new sheet, off the UI thread, before it is coloured."""
+        return lambda _: None
 
     def draw_over(self, painter: QPainter) -> None:
         """For a subclass: whatever lies on top of the blocks."""
@@ -143,21 +143,21 @@ class Canvas(QWidget):
         if self._is_fitted:
             self.fit()
         else:
-            self._sharpen()
+            self.sharpen()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(PAPER))
-            if not (self.atlas and self._shading):
+            if not (self.atlas and self.shading):
                 return
             if not (self._sheet and self._sheet.covers(self.viewport)):
                 if self._overview_edition != self._edition:
-                    self.atlas.overview.shade_flat(self._shading)
+                    self.atlas.overview.shade_flat(self.shading)
                     self._overview_edition = self._edition
                 self.atlas.overview.draw(painter, self.viewport)
             if self._sheet:
                 if self._sheet_edition != self._edition:
-                    self._sheet.shade(self._shading)
+                    self._sheet.shade(self.shading)
                     self._sheet_edition = self._edition
                     self._place_labels()
                 self._sheet.draw(painter, self.viewport)
@@ -168,23 +168,18 @@ class Canvas(QWidget):
         whole = self.viewport.fitted(self.atlas.footprints.extent).scale if self.atlas else 1.0
         return min(max(scale, whole / 4), max(CLOSEST, whole))
 
-    def _sharpen(self) -> None:
-        if not (self.atlas and self._shading):
+    def sharpen(self) -> None:
+        if not (self.atlas and self.shading):
             return
         footprints, viewport, ratio = self.atlas.footprints, self.viewport, self.devicePixelRatioF()
-        shading, lines, edition, before = (
-            self._shading,
-            self._lines,
-            self._edition,
-            self.label_places,
-        )
+        shading, edition, before = self.shading, self._edition, self.label_places
+        dress = self.dresser(viewport)
 
         def work() -> tuple[Sheet, int, dict[int, Floats]]:
             sheet = Sheet(footprints, viewport, ratio)
-            if lines:
-                sheet.trace(lines)
+            dress(sheet)
             sheet.shade(shading)
-            return sheet, edition, sheet.label_places(shading.labels, before)
+            return sheet, edition, sheet.label_places(shading, before)
 
         self._sharpener.request(work)
 
@@ -195,5 +190,5 @@ class Canvas(QWidget):
 
     def _place_labels(self) -> None:
         assert self._sheet
-        assert self._shading
-        self.label_places = self._sheet.label_places(self._shading.labels, self.label_places)
+        assert self.shading
+        self.label_places = self._sheet.label_places(self.shading, self.label_places)

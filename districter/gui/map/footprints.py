@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from districter.gui.map.viewport import Box
 from districter.jit import lean_kernel
 from districter.parallel import run_all
 from districter.progress import Progress
+from districter.report.slivers import SHARE, WIDEST_CRACK_KM
 
 BATCH = 8192
 
@@ -29,6 +30,7 @@ class Footprints:
     start: Ints
     boxes: Floats
     reach: Floats  # for a unit that is only a point, the radius that it is drawn with; else 0
+    sliver: float = 0.0  # a gap between shapes that is narrower than this is drawn closed
 
     def __len__(self) -> int:
         return len(self.boxes)
@@ -63,7 +65,9 @@ def block_footprints(blocks: Blocks, progress: Progress) -> Footprints:
     reach = np.zeros(len(blocks), np.float32)
     bare = np.flatnonzero(blocks.area == 0)
     if not len(bare):
-        return trace(blocks.shapes, blocks.projection, reach, progress)
+        traced = trace(blocks.shapes, blocks.projection, reach, progress)
+        sliver = min(SHARE * float(np.sqrt(np.median(blocks.area))), WIDEST_CRACK_KM)
+        return replace(traced, sliver=sliver)
     gaps = KDTree(blocks.xy).query(blocks.xy[bare], [min(5, len(blocks))])[0][:, 0]
     # Without limits a town would be full of holes, and a remote point would be a huge disc.
     gaps = np.clip(gaps, *np.quantile(gaps, [0.85, 0.998], method="lower"))
@@ -73,8 +77,10 @@ def block_footprints(blocks: Blocks, progress: Progress) -> Footprints:
     return trace(shapes, blocks.projection, reach, progress)
 
 
-def trace(shapes: Shapes, projection: Projection, reach: Floats, progress: Progress) -> Footprints:
-    """Of polygons, single lines or single points, none of them empty."""
+def trace(
+    shapes: Shapes, projection: Projection | None, reach: Floats, progress: Progress
+) -> Footprints:
+    """Of polygons, single lines or single points, none of them empty. None: they are in km."""
     start = np.concatenate([[0], np.cumsum(shapely.get_num_coordinates(shapes), dtype=np.int64)])
     vertices, joined = np.empty((start[-1], 2), np.float32), np.ones(start[-1], bool)
     joined[start[1:] - 1] = False
@@ -83,7 +89,8 @@ def trace(shapes: Shapes, projection: Projection, reach: Floats, progress: Progr
     def fill(first: int) -> None:
         some = slice(first, min(first + BATCH, len(shapes)))
         own = vertices[start[some.start] : start[some.stop]]
-        own[:] = projection.coordinates(shapely.get_coordinates(shapes[some]))
+        xy = shapely.get_coordinates(shapes[some])
+        own[:] = projection.coordinates(xy) if projection else xy
         offsets = start[some] - start[first]
         boxes[some, :2] = np.minimum.reduceat(own, offsets) - reach[some, None]
         boxes[some, 2:] = np.maximum.reduceat(own, offsets) + reach[some, None]

@@ -20,10 +20,11 @@ from districter.arrays import Bools, Floats
 from districter.gui.map.colouring import Colouring
 from districter.gui.map.viewport import Viewport
 from districter.gui.theme import INK, LINE
+from districter.report.label_boxes import Label
 from districter.report.mapping import round_length
 
 KM_PER_MILE, FEET_PER_MILE = 1.609344, 5280
-MARGIN = 12
+MARGIN, CREDIT_LINE = 12, 16
 MOST_NUMBERED = 80
 WHITE = QColor("white")
 
@@ -92,6 +93,22 @@ def draw_labels(
             draw_text(painter, viewport.pixel(x, y), name, font)
 
 
+def clear_of(viewport: Viewport, places: dict[int, Floats], names: Sequence[str]) -> list[Label]:
+    """What other names keep off: the districts' names, the zoom buttons and the bottom line."""
+    west, south, _, north = viewport.box
+    km = 1 / viewport.scale
+    taken = [
+        Label("", west + 25 * km, north - 60 * km, 0, 50 * km, 120 * km),
+        Label("", west + 70 * km, south + 25 * km, 0, 140 * km, 50 * km),
+        Label("", viewport.x, south, 0, viewport.width * km, 2 * CREDIT_LINE * km),
+    ]
+    for district, (x, y, room) in places.items():
+        if district < len(names):
+            width = min(11 * len(names[district]) * km, max(3 * room, 30 * km))
+            taken.append(Label("", x, y, 0, width + 6 * km, 20 * km))
+    return taken
+
+
 def draw_dots(
     painter: QPainter, viewport: Viewport, xy: Floats, size: float, fill: str, rim: str = "white"
 ) -> None:
@@ -154,7 +171,7 @@ def scale_marks(scale: float, most: float = 110) -> list[tuple[float, str]]:
 
 
 def draw_scale_bar(painter: QPainter, viewport: Viewport) -> None:
-    x, y = MARGIN + 0.5, viewport.height - MARGIN - 12.5
+    x, y = MARGIN + 0.5, viewport.height - CREDIT_LINE - 16.5
     font = QFont(painter.font())
     font.setPixelSize(11)
     path = QPainterPath()
@@ -175,7 +192,8 @@ def draw_legend(painter: QPainter, viewport: Viewport, colouring: Colouring) -> 
     widths = [metrics.horizontalAdvance(text) + 22 for _, text in colouring.legend]
     width = max(metrics.horizontalAdvance(colouring.title), *widths) + 20
     height = line * (len(colouring.legend) + 1) + 16
-    box = QRectF(viewport.width - MARGIN - width, viewport.height - MARGIN - height, width, height)
+    bottom = viewport.height - CREDIT_LINE - 4
+    box = QRectF(viewport.width - MARGIN - width, bottom - height, width, height)
     painter.setPen(pen(LINE))
     painter.setBrush(QColor(255, 255, 255, 240))
     painter.drawRoundedRect(box, 5, 5)

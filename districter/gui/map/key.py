@@ -1,13 +1,13 @@
-"""Notes on the map: what its textures mean, and what the tool under the pointer would do."""
+"""Notes on the map: its key, its credit, and what the tool under the pointer would do."""
 
 from collections.abc import Sequence
 from functools import cache
 
 from PyQt5.QtCore import QPoint, QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QFontMetricsF, QImage, QPainter
+from PyQt5.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
-from districter.gui.map import raster
-from districter.gui.map.furniture import MARGIN, pen
+from districter.gui.map import inks, raster
+from districter.gui.map.furniture import CREDIT_LINE, MARGIN, pen
 from districter.gui.map.viewport import Viewport
 from districter.gui.theme import INK, LINE
 
@@ -29,6 +29,25 @@ def draw_key(painter: QPainter, viewport: Viewport, entries: Sequence[tuple[int,
             painter.drawLine(QPointF(swatch.left(), y), QPointF(swatch.right(), y))
         else:
             painter.drawImage(swatch, _swatch(bits))
+
+
+def draw_credit(painter: QPainter, viewport: Viewport, text: str) -> None:
+    """In the bottom right corner. A credit is never cut short, so a long one is wrapped."""
+    if not text:
+        return
+    font = QFont(painter.font())
+    font.setPixelSize(11)
+    align = Qt.AlignmentFlag
+    flags = int(align.AlignRight | align.AlignBottom) | int(Qt.TextFlag.TextWordWrap)
+    room = QRectF(4, 0, viewport.width - 8, viewport.height - 1)
+    painter.save()
+    painter.setFont(font)
+    box = painter.boundingRect(room, flags, text).adjusted(-4, 0, 4, 1)
+    box.setTop(min(box.top(), viewport.height - CREDIT_LINE))
+    painter.fillRect(box, QColor(255, 255, 255, 225))
+    painter.setPen(QColor(INK))
+    painter.drawText(room, flags, text)
+    painter.restore()
 
 
 def draw_tag(
@@ -69,6 +88,6 @@ def _swatch(bits: int) -> QImage:
     image = QImage(2 * SWATCH, 2 * SWATCH, QImage.Format.Format_RGB32)
     for y in range(image.height()):
         for x in range(image.width()):
-            image.setPixel(x, y, 0xFF000000 | raster.textured(0xE4E8EC, bits, y, x))
+            image.setPixel(x, y, 0xFF000000 | inks.textured(0xE4E8EC, bits, y, x))
     smooth = Qt.TransformationMode.SmoothTransformation
     return image.scaled(SWATCH, SWATCH, transformMode=smooth)

@@ -1,17 +1,14 @@
 """The things that can be switched on over the map."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtGui import QPainter
 
-from districter.arrays import Floats
 from districter.gui.jobs import Job
 from districter.gui.map.furniture import draw_dots, draw_lines, draw_pin, draw_sites, in_view, pen
-from districter.gui.map.reference import Reference
 from districter.gui.map.tree import TreeDrawing
 from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
@@ -28,7 +25,6 @@ OVERLAYS = {
     "show_centres": ("Centres of population", False),
     "show_links": ("Island links", True),
     "show_tree": ("Split tree and portals", False),
-    "show_reference": ("Reference layer", True),
 }
 MOST_PINS = 60
 
@@ -38,40 +34,31 @@ def is_shown(session: Session, overlay: str) -> bool:
 
 
 class Overlays(QObject):
-    """Those that take time to prepare are prepared in the background, when first shown."""
+    """The split tree takes time, so it is made in the background when it is first shown."""
 
     changed = pyqtSignal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
-        self._wanted: dict[str, object] = {}
-        self._jobs: dict[str, Job[Any]] = {}
-        self._ready: dict[str, Any] = {}
+        self._wanted: object = None
+        self._job: Job[TreeDrawing] | None = None
+        self._tree: TreeDrawing | None = None
         session.opened.connect(self.stop)
         for signal in (session.plans_changed, session.setting_changed, session.diagnosed):
             signal.connect(self._prepare)
 
     @property
-    def reference(self) -> Reference | None:
-        return self._ready.get("reference") if is_shown(self._session, "show_reference") else None
-
-    @property
     def tree(self) -> TreeDrawing | None:
-        return self._ready.get("tree") if is_shown(self._session, "show_tree") else None
+        return self._tree if is_shown(self._session, "show_tree") else None
 
     def stop(self) -> None:
-        for job in self._jobs.values():
-            job.cancel()
-        self._wanted, self._jobs, self._ready = {}, {}, {}
+        if self._job:
+            self._job.cancel()
+        self._wanted = self._job = self._tree = None
 
-    def draw(
-        self, painter: QPainter, viewport: Viewport, with_links: bool, labels: Iterable[Floats]
-    ) -> None:
-        """`labels` are the places of the districts' names, which others keep clear of."""
+    def draw(self, painter: QPainter, viewport: Viewport, with_links: bool) -> None:
         session = self._session
-        if self.reference:
-            self.reference.draw_names(painter, viewport, labels)
         if self.tree:
             self.tree.draw(painter, viewport)
         if session.scene:
@@ -98,12 +85,6 @@ class Overlays(QObject):
     def _prepare(self) -> None:
         session = self._session
         blocks = session.project.blocks
-        path, layer = session.get("reference", ""), session.get("reference_layer", "") or None
-        self._want(
-            "reference",
-            path and (path, layer),
-            lambda progress: Reference.read(Path(path), layer, blocks, progress),
-        )
         if is_shown(session, "show_tree") and session.atlas:
             land = session.atlas.overview
             asked = session.get("draw", dict[str, Any]())
@@ -113,25 +94,19 @@ class Overlays(QObject):
                 str(asked.get("solver")),
                 seed if isinstance(seed, int) else 0,
             )
-            self._want("tree", wish, lambda _: TreeDrawing.of(blocks, land, *wish))
+            if wish != self._wanted:
+                self._make_tree(wish, lambda _: TreeDrawing.of(blocks, land, *wish))
 
-    def _want(self, name: str, key: object, work: Callable[[Progress], object]) -> None:
-        """Prepare an overlay, unless that was done for the same key. A false key removes it."""
-        if self._wanted.get(name, "") == key:
-            return
-        self._wanted[name] = key
-        if name in self._jobs:
-            self._jobs.pop(name).cancel()
-
-        def take(overlay: object) -> None:
-            self._ready[name] = overlay
+    def _make_tree(self, wish: object, work: Callable[[Progress], TreeDrawing]) -> None:
+        def take(tree: TreeDrawing) -> None:
+            self._tree = tree
             self.changed.emit()
 
         def give_up(error: Exception) -> None:
-            self._wanted.pop(name)
-            self._session.put(*(("show_tree", False) if name == "tree" else ("reference", "")))
+            self._wanted = None
+            self._session.put("show_tree", False)
             self._session.failed.emit(error)
 
-        take(None)
-        if key:
-            self._jobs[name] = Job(work, take, give_up)
+        self.stop()
+        self._wanted, self._job = wish, Job(work, take, give_up)
+        self.changed.emit()

@@ -5,6 +5,7 @@ from PyQt5.QtCore import QObject
 
 from districter.arrays import Bools, Ints
 from districter.errors import InputError
+from districter.geo.attributes import as_text, attributes
 from districter.geo.counts import numeric_columns
 from districter.geo.names import people
 from districter.gui.map.canvas import Canvas
@@ -18,6 +19,7 @@ from districter.plan.measures.demographics import counts_in
 from districter.project.scoring import chosen_shares, countable, share_in
 
 SETTINGS = ("colour_by", "paint_by", "denominators", "show_blocks", "show_held", "show_changes")
+HOVER_COLUMNS = "hover_columns"
 
 
 class Shader(QObject):
@@ -46,6 +48,7 @@ class Shader(QObject):
         session = self._session
         blocks, editor = session.blocks, session.editor
         lines = [f"{blocks.id_column} {blocks.ids[block]}", people(blocks.population[block])]
+        lines += ["Water"] * bool(blocks.water[block])
         district = int(editor.labels[block])
         if session.scene and (siting := session.scene.siting):
             site, km = siting.plan.labels[block], siting.distances[block]
@@ -68,7 +71,10 @@ class Shader(QObject):
             part, whole = (counts_in(blocks, name)[block] for name in (share.column, share.of))
             of = f" ({part / whole:.1%} of {share.of})" if share.meaning and whole > 0 else ""
             lines.append(f"{share.name}: {part:,.10g}{of}")
-        return "\n".join(lines)
+        for column in session.get(HOVER_COLUMNS, list[str]()):
+            if column in attributes(blocks.table):
+                lines.append(f"{column}: {as_text(blocks.table[column].iloc[[block]]).iloc[0]}")
+        return "\n".join(dict.fromkeys(lines))
 
     def _start(self) -> None:
         self._canvas.set_atlas(self._session.atlas)
@@ -154,5 +160,13 @@ class Shader(QObject):
         self.texture, self._baseline = self._textures(slice(None)), self._old_labels()
         marks = (self.texture, self._baseline)
         self._canvas.set_shading(
-            Shading(now.classes, now.table, shown.labels, hatched, *outlines, *marks)
+            Shading(
+                now.classes,
+                now.table,
+                shown.labels,
+                hatched,
+                *outlines,
+                session.blocks.water,
+                *marks,
+            )
         )

@@ -1,9 +1,10 @@
 """The map of the open project, and the mouse and keys on it."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PyQt5.QtCore import QEvent, QPoint, Qt, pyqtSignal
+from PyQt5.QtCore import QEvent, QPoint, QSettings, Qt, pyqtSignal
 from PyQt5.QtGui import (
     QFocusEvent,
     QHelpEvent,
@@ -15,17 +16,21 @@ from PyQt5.QtGui import (
 )
 from PyQt5.QtWidgets import QToolTip
 
-from districter.arrays import Ints
+from districter.arrays import Floats, Ints
 from districter.gui.map import furniture
 from districter.gui.map.canvas import Canvas
-from districter.gui.map.key import BORDER, draw_key
+from districter.gui.map.finding.highlight import Highlight
+from districter.gui.map.key import BORDER, draw_credit, draw_key
 from districter.gui.map.overlays import Overlays, is_shown
 from districter.gui.map.raster import HELD, MOVED, PINNED
+from districter.gui.map.scenery import Scenery
 from districter.gui.map.shader import Shader
+from districter.gui.map.sheet import Sheet
 from districter.gui.map.tools.base import Tool
 from districter.gui.map.tools.catalogue import TOOLS
 from districter.gui.map.tools.clicking import Linker
 from districter.gui.map.tools.painting import MODES, Brush, Eraser, Lasso
+from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
 from districter.gui.theme import INK, tip
 from districter.plan.editing.paint_units import PaintUnits
@@ -43,17 +48,20 @@ ARROWS = {
 
 class MapView(Canvas):
     tool_changed = pyqtSignal(str)
+    hovered = pyqtSignal(str)  # the position under the pointer
+    escaped = pyqtSignal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, settings: QSettings) -> None:
         super().__init__()
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Map")
         self.session = session
+        self.scenery, self.highlight = Scenery(session, settings, self), Highlight(self)
         self.shader = Shader(session, self)
         self.overlays = Overlays(session, self)
-        self.overlays.changed.connect(self._show_overlays)
+        self.overlays.changed.connect(self.update)
         self.tools = {name: tool(self) for name, tool in TOOLS.items()}
         self.tool: Tool = self.tools["pan"]
         self.painting_tool = "brush"  # the one to go back to after picking a district
@@ -63,7 +71,8 @@ class MapView(Canvas):
         self._grabbed: QPoint | None = None  # while the map is dragged
         self._is_using_tool = self._is_space_held = False
         self.setCursor(self.tool.cursor)
-        session.setting_changed.connect(self._show_overlays)
+        session.setting_changed.connect(lambda: self.update())
+        session.opened.connect(self.highlight.clear)
         session.sought.connect(self._seek)
         for signal in (session.busy_changed, session.plans_changed, session.opened):
             signal.connect(self._put_down)
@@ -92,30 +101,46 @@ class MapView(Canvas):
     def escape(self) -> None:
         self._put_down()
         self.shader.mark(None)
+        self.highlight.clear()
+        self.escaped.emit()
 
     def stop(self) -> None:
         super().stop()
         self.overlays.stop()
+        self.scenery.stop()
 
-    def draw_over(self, painter: QPainter) -> None:
-        session, viewport = self.session, self.viewport
-        self.overlays.draw(
-            painter, viewport, isinstance(self.tool, Linker), self.label_places.values()
-        )
-        self._draw_hovered(painter)
+    def dresser(self, viewport: Viewport) -> Callable[[Sheet], None]:
+        return self.scenery.dresser(viewport)
+
+    def annotate(
+        self, painter: QPainter, viewport: Viewport, places: dict[int, Floats], credit: str
+    ) -> None:
+        """What lies over the map on the screen and in a picture of it alike."""
+        session = self.session
+        self.overlays.draw(painter, viewport, isinstance(self.tool, Linker))
         if is_shown(session, "show_labels") and not session.scene:
-            furniture.draw_labels(painter, viewport, self.label_places, session.editor.setup.names)
+            furniture.draw_labels(painter, viewport, places, session.editor.setup.names)
         draw_key(painter, viewport, self._key())
         furniture.draw_scale_bar(painter, viewport)
         if self.shader.colouring:
             furniture.draw_legend(painter, viewport, self.shader.colouring)
+        draw_credit(painter, viewport, credit)
+
+    def draw_over(self, painter: QPainter) -> None:
+        session, viewport = self.session, self.viewport
+        self.highlight.draw(painter, viewport)
+        self.scenery.draw_names(painter, viewport)
+        self._draw_hovered(painter)
+        self.annotate(painter, viewport, self.label_places, self.scenery.base_map.line)
         if session.can_edit and self._grabbed is None:
             self.tool.draw(painter, self._pointer)
 
     def event(self, event: QEvent | None) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             block = self.block_at(event.pos())
-            text = "" if block is None else tip(self.shader.describe(block))
+            lines = [] if block is None else [self.shader.describe(block)]
+            lines += self.scenery.features_at(*self.viewport.place(event.pos()))
+            text = tip("\n".join(lines))
             QToolTip.showText(event.globalPos(), text.replace(" ", "&nbsp;"), self)
             return True
         if isinstance(event, QNativeGestureEvent):
@@ -153,8 +178,10 @@ class MapView(Canvas):
             self.look_at(self.viewport.panned(moved.x(), moved.y()))
         elif self._is_using_tool:
             self.tool.drag(event.pos())
-        elif QToolTip.isVisible():
-            self.event(QHelpEvent(QEvent.Type.ToolTip, event.pos(), event.globalPos()))
+        elif globe := self.scenery.globe:
+            self.hovered.emit(globe.position(*self.viewport.place(event.pos())))
+            if QToolTip.isVisible():
+                self.event(QHelpEvent(QEvent.Type.ToolTip, event.pos(), event.globalPos()))
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
@@ -188,6 +215,7 @@ class MapView(Canvas):
 
     def leaveEvent(self, event: QEvent | None) -> None:
         self._pointer = None
+        self.hovered.emit("")
         self.update()
 
     def _key(self) -> list[tuple[int, str]]:
@@ -209,11 +237,6 @@ class MapView(Canvas):
     def _seek(self, blocks: Ints, marked: bool) -> None:
         self.shader.mark(blocks if marked else None)
         self.zoom_to(blocks)
-
-    def _show_overlays(self) -> None:
-        reference = self.overlays.reference
-        self.set_lines(reference.lines if reference else None)
-        self.update()
 
     def _draw_hovered(self, painter: QPainter) -> None:
         """The outline of the block under the pointer, and the points of units that are no more."""

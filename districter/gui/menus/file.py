@@ -6,7 +6,8 @@ from districter.drawing.options import DrawOptions
 from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import locate
 from districter.geo.names import counted
-from districter.gui.exporting import EXPORTS
+from districter.gui.dialogs.export_dialogs import SystemDialog
+from districter.gui.exports import EXPORTS
 from districter.gui.icons import icon
 from districter.gui.memory import TABLES
 from districter.gui.workspace import Workspace
@@ -16,12 +17,15 @@ from districter.reading.rules import read_rules
 
 TITLE = "&File"
 ENTRIES = (
-    "open RECENT update sample fetch - save save_as - import import_column import_pins EXPORT - "
-    "close quit"
+    "open RECENT update sample fetch - save save_as - import import_column import_pins EXPORT "
+    "print - close quit"
 )
 SUBMENUS = {
     "RECENT": ("Open &recent", ""),
-    "EXPORT": ("&Export", " ".join(f"export_{what}" for what in EXPORTS)),
+    "EXPORT": (
+        "&Export",
+        " ".join(f"export_{what}" for what in EXPORTS) + " - export_view - output_crs",
+    ),
 }
 
 
@@ -47,6 +51,10 @@ def add_commands(window: Workspace) -> None:
             when=partial(window.exporter.can_export, what),
             keys="Ctrl+E" if what == "districts" else "",
         )
+    add("export_view", "This vie&w (.png, .jpg)…", window.exporter.export_view)
+    add("output_crs", "Coordinate s&ystem of layers…", lambda: SystemDialog(window, session).ask())
+    can_print = partial(window.exporter.can_export, "book")
+    add("print", "Print the map boo&k…", window.exporter.print_book, when=can_print, keys="Ctrl+P")
     add("close", "&Close", document.close, keys="Ctrl+W")
     window.commands.add("quit", "&Quit", window.close, keys="Ctrl+Q")
 

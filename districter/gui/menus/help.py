@@ -14,7 +14,8 @@ Ctrl and click: pick a district
 Shift and drag: erase
 1 to 9: choose the district to paint
 [ and ]: brush size
-Esc: cancel a job, a lasso or a link
+Rest the pointer: the block, and the streets and places there
+Esc: cancel a job, a lasso or a link, or close Find
 
 The menus show the other keys."""
 

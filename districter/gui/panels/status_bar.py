@@ -16,6 +16,10 @@ class StatusBar(QStatusBar):
         self._session, self._hint = session, ""
         self.message, self._size = label(), label(role="muted")
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.position = label(role="muted")  # of the pointer; its width is fixed, so nothing jumps
+        self.position.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("00.00000° N, 000.00000° W  ")
+        )
         self.progress, self.cancel = QProgressBar(), button("Cancel", "Stop this job (Esc).")
         self.notes = button("", "What was repaired or assumed when the blocks were read.")
         self.progress.setFixedWidth(260)
@@ -28,6 +32,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.progress)
         self.addWidget(self.cancel)
         self.addWidget(self.message, 1)
+        self.addPermanentWidget(self.position)
         self.addPermanentWidget(self._size)
         self.addPermanentWidget(self.notes)
         self._timer = QTimer(self)

@@ -2,7 +2,6 @@
 
 from PyQt5.QtCore import QSize, Qt
 from PyQt5.QtWidgets import (
-    QFrame,
     QMenu,
     QSizePolicy,
     QSlider,
@@ -21,9 +20,12 @@ from districter.gui.map.tools.catalogue import TOOLS
 from districter.gui.map.tools.painting import BRUSH_SIZES, MODES
 from districter.gui.map.view import MapView
 from districter.gui.panels.fields import choices, fill
+from districter.gui.panels.map_card import MapCard
 from districter.gui.session import Session
 from districter.gui.theme import choose, combo, label, tip
 from districter.plan.measures.demographics import demographics
+
+CORNER_BUTTONS = {"find": "find", "zoom_in": "plus", "zoom_out": "minus", "fit": "fit"}
 
 
 class Toolbar(QToolBar):
@@ -79,16 +81,14 @@ class Toolbar(QToolBar):
 
     def _add_zoom_buttons(self) -> None:
         """In the map's corner."""
-        card = QFrame(self._view)
-        card.setObjectName("card")
-        card.setCursor(Qt.CursorShape.ArrowCursor)
-        card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        card = MapCard(self._view)
         column = QVBoxLayout(card)
         column.setContentsMargins(1, 1, 1, 1)
         column.setSpacing(0)
-        for name, picture in (("zoom_in", "plus"), ("zoom_out", "minus"), ("fit", "fit")):
+        for name, picture in CORNER_BUTTONS.items():
             column.addWidget(self._commands.tool_button(name, icon(picture)))
         card.move(10, 10)
+        card.show()
 
     def _add_menu(self, text: str, picture: str, menu: QMenu) -> None:
         widget = QToolButton()
