@@ -1,21 +1,33 @@
-"""Certified gaps of plans drawn at default options."""
+"""Certified gaps of plans drawn at default options. Name cases, such as CT:36, to pick some."""
 
+import sys
+import time
 from collections.abc import Iterator
 
-from benchmarks.common import DATA, print_table, run_districter, state_shapefile
+import districter
+from benchmarks.common import DATA, print_table
+
+CASES = {
+    "Providence:15": "blocks/providence.zip",
+    "CT:36": "states/CT.csv.gz",
+    "Denver:11": "blocks/denver.zip",
+    "CT:5": "states/CT.csv.gz",
+    "UT:4": "states/UT.csv.gz",
+}
 
 
 def rows() -> Iterator[tuple[object, ...]]:
-    for path, k in (
-        (state_shapefile(), 5),
-        (DATA / "states/UT.csv.gz", 4),
-        (DATA / "blocks/providence.zip", 15),
-        (DATA / "blocks/denver.zip", 11),
-    ):
-        run = run_districter("draw", path, "-k", k, "--certify")
-        figures = (f"{run['cost']:,.5g}", f"{run['lower_bound']:,.5g}", f"{run['gap']:.2%}")
-        yield path.name.split(".")[0], k, *figures, f"{run['seconds']:.0f}"
+    for case in sys.argv[1:] or CASES:
+        name, k = case.split(":")
+        plan = districter.draw(districter.read_blocks(DATA / CASES[case]), int(k))
+        started = time.process_time()
+        proof = districter.certify(plan)
+        seconds = time.process_time() - started
+        costs = (f"{cost:,.5g}" for cost in (proof.cost, proof.relaxed_cost, proof.lower_bound))
+        parts = (f"{part:.2%}" for part in (proof.gap, proof.price, proof.unproven))
+        yield name, k, *costs, *parts, f"{seconds:.0f}"
 
 
 if __name__ == "__main__":
-    print_table(("input", "k", "cost", "lower bound", "gap", "seconds, with drawing"), rows())
+    costs = ("cost", "relaxed cost", "lower bound")
+    print_table(("input", "k", *costs, "gap", "price", "unproven", "CPU seconds"), rows())

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array, eye_array, hstack
 
 from districter.arrays import Floats
-from districter.cluster.bound.fill import People, Size, fill_costs
+from districter.cluster.bound.candidates import Candidates, likely_centres
+from districter.cluster.bound.fill import People, Size, looked_at, neighbourly
 from districter.cluster.bound.plane import least_fill
 from districter.cluster.bound.prices import Surface, raise_prices
 from districter.cluster.cells import make_cells
@@ -21,17 +23,18 @@ class Work:
     steps: int  # of L-BFGS in a round
     pairs: float  # of a point and a centre, in one step
     precision: float  # of the proof, as a share of the cost
+    softness: float = 0.002  # in the last round, as a share of the cost
+    centres: int = 100  # for each district in one step, at most
 
 
 WORK = {
-    "fast": Work(rounds=5, steps=20, pairs=3e6, precision=0.004),
-    "normal": Work(rounds=9, steps=40, pairs=8e6, precision=0.0015),
-    "thorough": Work(rounds=14, steps=70, pairs=2e7, precision=0.0003),
+    "fast": Work(rounds=10, steps=15, pairs=2e6, precision=0.001),
+    "normal": Work(rounds=40, steps=30, pairs=6e6, precision=1e-4, softness=3e-4, centres=300),
+    "thorough": Work(rounds=80, steps=40, pairs=12e6, precision=3e-5, softness=1e-4, centres=500),
 }
-# The softness in the first round and in the last, as a share of the cost per person.
-SOFT, HARD = 0.1, 0.002
-# The proof may try this many times the pairs of one step.
-PROOF = 800
+SOFT = 0.05  # the softness in the first round
+FINER = 9  # the last round has this many times the cells of the first
+PROOF = 400  # the proof may try this many times the centres of one step
 
 
 def lower_bound(
@@ -47,29 +50,55 @@ def lower_bound(
     points, weights = points[weights > 0], weights[weights > 0]
     if cost <= 0 or not np.ptp(points, axis=0).any():
         return 0.0
+    order = neighbourly(points)
+    points, weights = points[order], weights[order]
+    prices = _good_prices(points, weights, sizes, cost, work, progress)
+    progress.step(STAGE, 0.8)
+    most = PROOF * _centres(work, len(weights), sum(size.count for size in sizes))
+    return prove(_people(points, weights, prices), sizes, work.precision * cost, most, progress)
+
+
+def _centres(work: Work, points: int, k: int) -> int:
+    return int(np.clip(work.pairs / looked_at(points, 1 / k), 10 * k, work.centres * k))
+
+
+def _good_prices(
+    points: Floats,
+    weights: Floats,
+    sizes: Sequence[Size],
+    cost: float,
+    work: Work,
+    progress: Progress,
+) -> Floats:
+    """A price for each point. A round moves a smooth surface and each cell's own price at once."""
     k = sum(size.count for size in sizes)
-    surface = Surface(points, weights, min(max(300, 40 * k), 4000))
-    at_knots = np.full(len(surface.knots), 2 * cost)
-    tried = [np.empty((0, 2)) for _ in sizes]
+    surface = Surface(points, weights, min(max(300, 40 * k), 4000)).at(points)
+    prices, tried = (
+        np.full(len(weights), 2 * cost),
+        [Candidates(np.empty((0, 2)), np.empty(0)) for _ in sizes],
+    )
     for number in range(work.rounds):
-        progress.step(STAGE, 0.7 * number / work.rounds)
+        progress.step(STAGE, 0.8 * number / work.rounds)
         ripeness = number / max(work.rounds - 1, 1)
-        softness = cost * SOFT * (HARD / SOFT) ** ripeness
-        count = int(max(np.sqrt(work.pairs) * 0.4 * 8**ripeness, 30 * k))
-        cells = make_cells(points, weights, count)
-        spread = surface.at(cells.points)
-        people = _people(cells.points, cells.weights, spread @ at_knots)
-        most = max(int(work.pairs / len(cells.weights)), 10 * k)
+        softness = cost * SOFT * (work.softness / SOFT) ** ripeness
+        count = int(max(np.sqrt(work.pairs * k) * 0.2 * FINER**ripeness, 30 * k))
+        cell = make_cells(points, weights, count).cell_of
+        held = np.bincount(cell, weights)
+        mean = csr_array((weights / held[cell], (cell, np.arange(len(cell)))))
+        order = neighbourly(mean @ points)
+        mean, cell = mean[order], np.argsort(order)[cell]
+        people = _people(mean @ points, held[order], mean @ prices)
+        # The shares of the first rounds, at prices far from the best, would only mislead.
+        trust, most = min(1, 2 * ripeness) ** 3, _centres(work, len(held), k)
         tried = [
-            _likely_centres(people, size, old, softness, most, progress)
+            likely_centres(people, size, old, trust, softness, most, progress)
             for size, old in zip(sizes, tried, strict=True)
         ]
-        at_knots += raise_prices(people, spread, sizes, tried, softness, work.steps, progress)
-    progress.step(STAGE, 0.7)
-    people = _people(points, weights, surface.at(points) @ at_knots)
-    return prove(
-        people, sizes, work.precision * cost, int(PROOF * work.pairs / len(weights)), progress
-    )
+        ways = hstack([mean @ surface, eye_array(len(held))], format="csr")
+        change, tried = raise_prices(people, ways, sizes, tried, softness, work.steps, progress)
+        smooth, own = np.split(change, [surface.shape[1]])
+        prices = prices + surface @ smooth + own[cell]
+    return prices
 
 
 def prove(
@@ -87,17 +116,3 @@ def prove(
 
 def _people(points: Floats, weights: Floats, prices: Floats) -> People:
     return People(points[:, 0].copy(), points[:, 1].copy(), weights, prices)
-
-
-def _likely_centres(
-    people: People, size: Size, old: Floats, softness: float, most: int, progress: Progress
-) -> Floats:
-    """The cheapest centre of each of many small patches, wherever cheap ones are."""
-    found = least_fill(people, size, softness * size.upper, 12 * most, progress)
-    centres = np.concatenate([found.centres, old])
-    costs = np.append(found.costs, fill_costs(people, size, old, progress)[0])
-    excess = (costs - costs.min()) / (softness * size.upper)
-    patch = make_cells(centres, 1 / (3 + excess) ** 2, most).cell_of
-    order = np.lexsort((costs, patch))
-    best = order[np.diff(patch[order], prepend=-1) > 0]
-    return centres[best[np.lexsort(np.floor(centres[best] / np.ptp(centres) * [4096, 24]).T)]]

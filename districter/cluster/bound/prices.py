@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.spatial import Delaunay
 
 from districter.arrays import Floats
-from districter.cluster.bound.fill import People, Size, coverage, fill_costs
+from districter.cluster.bound.candidates import Candidates
+from districter.cluster.bound.descent import descend
+from districter.cluster.bound.fill import Fills, People, Size, coverage, fill_costs
 from districter.cluster.cells import make_cells
 from districter.progress import Progress
 
@@ -41,14 +42,16 @@ def raise_prices(
     people: People,
     surface: csr_array,
     sizes: Sequence[Size],
-    centres: Sequence[Floats],
+    centres: Sequence[Candidates],
     softness: float,
     steps: int,
     progress: Progress,
-) -> Floats:
-    """A change to the prices at the knots that raises the bound over these centres, by L-BFGS.
+) -> tuple[Floats, list[Candidates]]:
+    """A change to the prices that raises the bound over these centres, by L-BFGS.
 
-    The least cost over the centres is softened by `softness`, a cost per person.
+    Each column of `surface` is one way to change the people's prices, and gets one number.
+    The least cost over the centres is softened by `softness`, a cost per person. Also returns
+    the centres with their new shares.
     """
     weights = people.weights
     total = weights.sum()
@@ -57,20 +60,27 @@ def raise_prices(
         np.maximum(surface.T @ weights, 1e-4 * total / surface.shape[1]) / total
     )
 
+    def priced_by(step: Floats) -> People:
+        return People(people.x, people.y, weights, people.prices + surface @ (scale * step))
+
+    def softened(priced: People, size: Size, some: Candidates) -> tuple[float, Fills, Floats]:
+        fills, heat = fill_costs(priced, size, some.centres, progress), softness * size.upper
+        odds = some.shares * np.exp((fills.costs.min() - fills.costs) / heat)
+        return fills.costs.min() - heat * np.log(odds.sum()), fills, odds / odds.sum()
+
     def loss(step: Floats) -> tuple[float, Floats]:
-        priced = People(people.x, people.y, weights, people.prices + surface @ (scale * step))
+        priced = priced_by(step)
         value, taken = (weights * priced.prices).sum(), np.zeros(len(weights))
         for size, some in zip(sizes, centres, strict=True):
-            costs, thresholds = fill_costs(priced, size, some, progress)
-            heat = softness * size.upper
-            odds = np.exp((costs.min() - costs) / heat)
-            value += size.count * (costs.min() - heat * np.log(odds.sum()))
-            used = odds > 1e-5
-            shares = size.count * odds[used] / odds.sum()
-            taken += coverage(priced, some[used], thresholds[used], shares, progress)
+            least, fills, shares = softened(priced, size, some)
+            shares = size.count * np.where(shares > 1e-3 / len(shares), shares, 0)
+            value += size.count * least
+            taken += coverage(priced, size, some.centres, fills, shares, progress)
         slope = scale * (surface.T @ (weights * (1 - taken)))
         return -value / (total * softness), -slope / (total * softness)
 
-    options = {"maxfun": steps, "maxiter": steps, "maxcor": 30, "ftol": 0, "gtol": 1e-7}
-    found = minimize(loss, np.zeros(len(scale)), jac=True, method="L-BFGS-B", options=options)
-    return scale * found.x
+    step = descend(loss, len(scale), steps)
+    return scale * step, [
+        some._replace(shares=softened(priced_by(step), size, some)[2])
+        for size, some in zip(sizes, centres, strict=True)
+    ]

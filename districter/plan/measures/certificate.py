@@ -6,12 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats
-from districter.cluster.registry import EFFORTS, require_known
+from districter.cluster.instance import Instance
+from districter.cluster.registry import EFFORTS, Search, require_known
 from districter.errors import InputError
 from districter.plan.measures.balance import DUST
-from districter.plan.measures.compactness import cost_per_person
+from districter.plan.measures.compactness import centres, cost_per_person
 from districter.plan.plan import Plan
 from districter.progress import Progress
+
+LLOYD_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Certificate:
 
     lower_bound: float  # km² per person
     cost: float
+    # The best clustering found that is as balanced, but may split blocks and ignore contiguity.
+    relaxed_cost: float | None = None
 
     @property
     def gap(self) -> float | None:
@@ -29,16 +34,37 @@ class Certificate:
         return self.cost / self.lower_bound - 1
 
     @property
+    def price(self) -> float | None:
+        """The part of the gap that whole, connected, smooth districts cost."""
+        if self.gap is None or self.relaxed_cost is None:
+            return None
+        return (self.cost - self.relaxed_cost) / self.lower_bound if self.lower_bound else 0.0
+
+    @property
+    def unproven(self) -> float | None:
+        """The rest of the gap: no clustering that cheap is known, and none is ruled out."""
+        return None if self.gap is None or self.price is None else self.gap - self.price
+
+    @property
     def statement(self) -> str:
         if self.gap is None:
             return "No lower bound above zero was proved: the units are too few or too heavy."
         # Both figures are rounded in the direction that keeps the sentence true.
         digits = 3 - math.floor(math.log10(self.lower_bound or 1))
         bound = math.floor(self.lower_bound * 10**digits) / 10**digits
-        return (
+        gap = math.ceil(self.gap * 1e4) / 100
+        proved = (
             f"No plan of these blocks that is as balanced is more than "
-            f"{math.ceil(self.gap * 1e4) / 100:.2f}% more compact than this one, by inertia: "
+            f"{gap:.2f}% more compact than this one, by inertia: "
             f"none is below {bound:,.{max(digits, 0)}f} km² per person."
+        )
+        if self.price is None or not gap:
+            return proved
+        price = round(100 * self.price, 2)
+        return (
+            f"{proved} Of that gap, {price:.2f} points could be gained by splitting blocks and "
+            "ignoring contiguity, smooth borders and every other aim; the other "
+            f"{gap - price:.2f} are unproven."
         )
 
 
@@ -60,12 +86,41 @@ def certify(plan: Plan, *, effort: str = "normal", progress: Progress | None = N
         Size(int(count), max(seats * low, 0), min(seats * high + negative, weights.sum()))
         for seats, count in zip(*np.unique(plan.seat_counts, return_counts=True), strict=True)
     ]
-    inertia = cost_per_person(plan)
-    bound = lower_bound(
-        plan.blocks.xy, weights, sizes, inertia, WORK[effort], progress or Progress()
-    )
+    inertia, progress = cost_per_person(plan), progress or Progress()
+    relaxed = min(inertia, _relaxed_cost(plan, weights, effort, progress))
+    bound = lower_bound(plan.blocks.xy, weights, sizes, relaxed, WORK[effort], progress)
     at_units = plan.method is not None and plan.method.options.get("centers") == "units"
-    return Certificate(bound, cost_per_person(plan, at_units=True) if at_units else inertia)
+    return Certificate(
+        bound, cost_per_person(plan, at_units=True) if at_units else inertia, relaxed
+    )
+
+
+def _relaxed_cost(plan: Plan, weights: Floats, effort: str, progress: Progress) -> float:
+    """The better of balanced k-means from nothing and from the plan's own centres."""
+    from districter.cluster.kmeans.lloyd import polish
+    from districter.cluster.run import run_solver
+
+    inhabited, seats = weights > 0, plan.seat_counts.astype(float)
+    if np.count_nonzero(inhabited) <= 1:
+        return 0.0
+    low, high = _per_seat(plan)
+    high += (weights.sum() - plan.blocks.population.sum()) / seats.sum()
+    each = 1.0 if np.ptp(seats) else seats[0]
+    instance = Instance(
+        weights[inhabited].astype(float),
+        plan.k,
+        high * each,
+        max(low, 0) * each,
+        points=plan.blocks.xy[inhabited],
+        seats=seats if np.ptp(seats) else None,
+    )
+    own = centres(plan)
+    own = np.where(np.isfinite(own), own, plan.blocks.xy[inhabited][0])
+    found = (
+        run_solver("kmeans", instance, Search(effort), progress.quiet()),
+        polish(instance, own, LLOYD_STEPS, progress),
+    )
+    return min(one.cost for one in found) / instance.total_weight
 
 
 def _per_seat(plan: Plan) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import districter
 from districter import InputError
-from districter.cluster.bound.fill import People, Size, fill_costs
+from districter.cluster.bound.fill import People, Size, coverage, fill_costs, neighbourly
 from districter.cluster.bound.lagrange import Work, lower_bound, prove
 from districter.cluster.bound.plane import least_fill
 from districter.plan.measures.certificate import Certificate
@@ -16,7 +16,7 @@ from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
 from tests.support import grid
 
-QUICK = Work(rounds=3, steps=12, pairs=2e3, precision=0.01)
+QUICK = Work(rounds=3, steps=12, pairs=2e3, precision=0.01, centres=20)
 
 
 def small(seed):
@@ -83,6 +83,41 @@ def test_an_uneven_plan_is_compared_with_those_uneven_the_other_way():
     one, other = (np.repeat([0, 1, 2], sizes) for sizes in ([1, 28, 1], [5, 15, 10]))
     bound = districter.certify(Plan(blocks, one, numbered(3)), effort="fast").lower_bound
     assert bound <= districter.measure(Plan(blocks, other, numbered(3))).inertia
+
+
+def test_the_gap_has_two_parts():
+    """Two long strips, where two squares would do: by hand, 5.5 and 2.5 km² per person."""
+    blocks = grid(8, 4, 500)
+    strips, squares = (
+        districter.certify(Plan(blocks, 1 * labels, numbered(2)), effort="fast")
+        for labels in (np.arange(32) >= 16, np.arange(32) % 8 >= 4)
+    )
+    assert (strips.cost, strips.relaxed_cost) == pytest.approx((5.5, 2.5), rel=2e-3)
+    assert strips.price == pytest.approx(3 / strips.lower_bound, rel=2e-3)
+    assert strips.price + strips.unproven == pytest.approx(strips.gap)
+    assert 0 <= squares.price < 1e-3
+    assert 0 < squares.unproven < 0.03
+    statement = Certificate(100, 103.125, 101.875).statement
+    assert "1.25 points could be gained" in statement
+    assert "1.88 are unproven" in statement
+
+
+@pytest.mark.parametrize("slack", [0, 40])
+def test_skipping_dear_runs_changes_no_fill(slack):
+    rng = np.random.default_rng(slack)
+    points = rng.random((900, 2))
+    points = points[neighbourly(points)]
+    weights, prices = rng.uniform(0.1, 3, 900), rng.normal(0.02, 0.02, 900) + 0.1 * points[:, 0]
+    people, size = People(*points.T.copy(), weights, prices), Size(1, 60, 60 + slack)
+    centres = rng.random((300, 2))
+    fills = fill_costs(people, size, centres, Progress())
+    each = ((points - centres[:, None]) ** 2).sum(axis=2) - prices
+    order = each.argsort(axis=1)
+    wanted = np.clip((each < 0) @ weights, size.lower, size.upper)[:, None]
+    taken = np.clip(wanted - weights[order].cumsum(axis=1) + weights[order], 0, weights[order])
+    assert fills.costs == pytest.approx((taken * np.sort(each)).sum(axis=1))
+    covered = coverage(people, size, centres, fills, np.ones(300), Progress())
+    assert covered * weights == pytest.approx(np.bincount(order.ravel(), taken.ravel()))
 
 
 def test_a_partial_plan_is_refused():
