@@ -29,8 +29,7 @@ def print_siting(siting: Siting) -> None:
     opening = f", of which {number(siting.opening.sum())} to open" if options.opening_cost else ""
     console.print(f"Cost {number(siting.total_cost)} {UNITS[options.objective]}{opening}.")
     if method and method.search != "heuristic":
-        claim = f"before blocks were made whole, {method.guarantee}" if method.guarantee else None
         console.print(
             f"The search was {method.search} ({siting.guesses:,} guesses); "
-            f"{claim or 'no guarantee applies'}."
+            f"{method.guarantee or 'no guarantee applies'}."
         )

@@ -36,6 +36,7 @@ class Clustering:
     cost: float  # in all, with the opening costs
     search: str  # "exhaustive", "pruned", "sampled" or "heuristic"
     guarantee: str | None  # only if the search that its proof needs was complete
+    overload: float = 0.0  # the share by which loads may exceed the capacity, if that was asked for
 
 
 def solve(
@@ -71,7 +72,7 @@ def solve(
     search = Search(effort, seed, dict(dials or {}))
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"The number of centres cannot be {k}; give k as a whole number from 1.")
-    places = _places(points, sites, distances)
+    places = _places(points, sites, distances, SOLVERS[solver].one_capacity)
     clients = len(places["points" if distances is None else "distances"])
     count = len(places["sites"]) if sites is not None else 0
     count = count if distances is None else places["distances"].shape[1]
@@ -103,11 +104,15 @@ def solve(
         solution.cost,
         solution.search,
         solution.guarantee,
+        solution.overload,
     )
 
 
 def _places(
-    points: ArrayLike | None, sites: ArrayLike | None, distances: ArrayLike | None
+    points: ArrayLike | None,
+    sites: ArrayLike | None,
+    distances: ArrayLike | None,
+    any_dimension: bool,
 ) -> dict[str, Any]:
     if (points is None) == (distances is None) or (points is None and sites is not None):
         raise InputError("Give either points, with or without sites, or a matrix of distances.")
@@ -117,7 +122,8 @@ def _places(
             continue
         places[name] = table = _numbers(name, values)
         is_matrix = name == "distances"
-        if table.ndim != 2 or not table.size or not (is_matrix or table.shape[1] == 2):
+        width = places.get("points", table).shape[1:] if any_dimension else (2,)
+        if table.ndim != 2 or not table.size or not (is_matrix or table.shape[1:] == width):
             rows = "a row per client and a column per site" if is_matrix else "rows of x and y"
             raise InputError(f"The {name} have the shape {table.shape}; give {rows}.")
         if not (np.abs(table) < 1e100).all() or (is_matrix and table.min() < 0):

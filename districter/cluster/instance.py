@@ -51,6 +51,7 @@ class Instance:
     opening: Floats | None = None  # what each site adds to the cost if it opens
     outliers: float = 0.0  # how much weight may go unserved
     fairness: Fairness | None = None
+    spares: int = 0  # so many last sites are copies of others, which only a complete search needs
 
     @property
     def power(self) -> int:
@@ -66,6 +67,10 @@ class Instance:
         if self.distances is not None:
             return self.distances.shape[1]
         return 0 if self.sites is None else len(self.sites)
+
+    @property
+    def main_sites(self) -> int:
+        return self.site_count - self.spares
 
     @property
     def may_open_fewer(self) -> bool:
@@ -128,6 +133,7 @@ class Instance:
             distances=None if self.distances is None else self.lengths(sites),
             capacities=None if self.capacities is None else self.capacities[sites],
             opening=None if self.opening is None else self.opening[sites],
+            spares=0,
         )
 
     def as_matrix(self) -> Instance:
@@ -181,6 +187,7 @@ class Solution:
     opening: float = 0.0  # the opening costs of the centres
     radii: Floats | None = None  # of each centre's ball, when their sum is the objective
     guesses: int = 0  # how many a budgeted search made
+    overload: float = 0.0  # the share by which the solver was asked to let loads exceed capacity
 
     @property
     def cost(self) -> float:

@@ -18,6 +18,7 @@ OBJECTIVES = {
 }
 ALL_OBJECTIVES = {**OBJECTIVES, "radii": "the sum of each centre's distance to its farthest person"}
 DEFAULT_CORESET = 5000
+DEFAULT_OVERLOAD = 0.25  # the ε of the solvers that exceed the capacity
 # The least value of each dial that several solvers share. Any solver takes `coreset`.
 LEAST = {"budget": 1, "coreset": 10, "epsilon": 0.001}
 
@@ -64,6 +65,11 @@ class Solver:
     radii_home: str | None = None  # where the sum of radii is minimised
     siting: bool = False  # takes capacities by site, opening costs, outliers and shares
     dials: tuple[str, ...] | None = None  # None: the solver checks their names itself
+    one_capacity: bool = False  # keeps no least load, so cannot draw; points have any dimension
+
+    @property
+    def overloads(self) -> bool:
+        return self.name.endswith("-overload")
 
     def require(self, objective: str, dials: Iterable[str] = ()) -> None:
         """Refuse an objective or a dial that this solver does not have."""
@@ -79,6 +85,11 @@ class Solver:
                     f"The {self.name} solver has no {dial} to set; "
                     f"leave it out (it takes {', '.join((*self.dials, 'coreset'))})."
                 )
+
+
+def _for_one_capacity(name: str, summary: str, function: str) -> Solver:
+    home, dials = f"radii.uniform:{function}", ("budget", "epsilon")
+    return Solver(name, summary, home, ("radii",), siting=True, dials=dials, one_capacity=True)
 
 
 SOLVERS = {
@@ -131,7 +142,22 @@ SOLVERS = {
             siting=True,
             dials=("budget", "epsilon"),
         ),
+        _for_one_capacity("radii-metric", "Radii with one capacity: 4+ε in any metric", "metric"),
+        _for_one_capacity(
+            "radii-euclidean", "Radii with one capacity: 2+ε with free centres", "euclidean"
+        ),
+        _for_one_capacity(
+            "radii-metric-overload",
+            "Exceeds the capacity by ε: 2+ε for radii in any metric",
+            "metric_overload",
+        ),
+        _for_one_capacity(
+            "radii-euclidean-overload",
+            "Exceeds the capacity by ε: 1+ε for radii with free centres",
+            "euclidean_overload",
+        ),
     )
 }
+DRAW_SOLVERS = {name: solver for name, solver in SOLVERS.items() if not solver.one_capacity}
 SITE_SOLVERS = {name: solver for name, solver in SOLVERS.items() if solver.siting}
 DEFAULT_SITE_SOLVER = "local"

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from districter.cluster.facilities.coreset import through_coreset
 from districter.cluster.facilities.feasibility import require_feasible
+from districter.cluster.facilities.guarantee import is_resolved
 from districter.cluster.instance import Instance, Solution, Stage
 from districter.cluster.registry import SITE_SOLVERS, SOLVERS, Search
 from districter.errors import InputError
@@ -47,6 +48,8 @@ def run_solver(name: str, instance: Instance, search: Search, progress: Progress
         )
     else:
         solution = solve(instance, search, progress)
+    if solution.guarantee and not is_resolved(instance):
+        solution = replace(solution, guarantee=None)
     if solution.stages:
         return solution
     stage = Stage(solver.name, solution.cost / instance.total_weight, time.perf_counter() - started)

@@ -10,6 +10,7 @@ from districter.arrays import Floats, Ints
 from districter.cluster.assignment.exact import cheapest_centres
 from districter.cluster.facilities.balls import ball_costs
 from districter.cluster.facilities.feasibility import largest_sites
+from districter.cluster.facilities.guarantee import before_whole_blocks
 from districter.cluster.facilities.sites import lifted
 from districter.cluster.instance import UNSERVED, Instance, Solution
 from districter.cluster.run import run_solver
@@ -48,7 +49,7 @@ def choose_sites(
             siting = replace(second, plan=replace(second.plan, warnings=(ROOMIER,)))
     assert siting.plan.method
     method = replace(siting.plan.method, seconds=time.perf_counter() - started)
-    warnings = (*_warnings(blocks), *siting.plan.warnings)
+    warnings = (*_warnings(blocks), *siting.plan.warnings, *siting.overloading)
     return replace(siting, plan=replace(siting.plan, method=method, warnings=warnings))
 
 
@@ -81,7 +82,8 @@ def _round(
         if solution.radii is None
         else ball_costs(instance, instance.lengths(centres), solution.radii)
     )
-    served = whole_blocks(instance, costs, bounds, solution.assignment, options.seed, progress)
+    allowed = (bounds[0], bounds[1] * (1 + solution.overload))
+    served = whole_blocks(instance, costs, allowed, solution.assignment, options.seed, progress)
 
     # A site that serves nobody stays closed, unless that would hide a broken lower bound.
     used = np.unique(served[served != UNSERVED])
@@ -91,7 +93,8 @@ def _round(
     number[kept] = np.arange(len(kept))
     labels = _with_empty_blocks(blocks, instance, solution, kept, number[served])
     stages = tuple(asdict(stage) for stage in solution.stages)
-    method = Method(asdict(options), stages, solution.search, solution.guarantee)
+    claim = before_whole_blocks(solution, options.objective)
+    method = Method(asdict(options), stages, solution.search, claim)
     names, chosen = numbered(len(kept)), centres[kept]
     return Siting(
         Plan(blocks, labels, names, method=method),

@@ -7,6 +7,7 @@ from numbers import Integral
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
+    DEFAULT_OVERLOAD,
     DEFAULT_SITE_SOLVER,
     SITE_SOLVERS,
     Search,
@@ -71,6 +72,11 @@ class SiteOptions:
     @property
     def search(self) -> Search:
         return search_of(self)
+
+    @property
+    def overload(self) -> float:
+        """The share by which the chosen solver may exceed the capacity."""
+        return (self.epsilon or DEFAULT_OVERLOAD) if SITE_SOLVERS[self.solver].overloads else 0.0
 
 
 def parse_capacity(text: str | None) -> float | str | None:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Floats, Texts
-from districter.geo.names import number, people
+from districter.geo.names import counted, number, people
 from districter.plan.measures.balance import DUST
 from districter.plan.measures.contiguity import find_pieces
 from districter.plan.measures.summary import whole_if_possible
@@ -113,6 +113,17 @@ class Siting:
             f"at {self.mean_distance:,.3g} km on average{left}"
         )
 
+    @property
+    def overloading(self) -> list[str]:
+        """What must be said if the solver was asked to exceed the capacity."""
+        if not self.options.overload:
+            return []
+        over = int((self.loads > self.capacities + DUST).sum())
+        return [
+            f"The {self.options.solver} solver may exceed the capacity by "
+            f"{100 * self.options.overload:g}%, and does so at {counted(over, 'site')}."
+        ]
+
     @cached_property
     def broken(self) -> list[str]:
         """Each limit that whole blocks break, and by how much. Empty if all is well."""
@@ -151,6 +162,8 @@ class Siting:
         lines, heaviest = self.broken[:MOST_NAMED], self.population.argmax()
         if len(self.broken) > MOST_NAMED:
             lines.append(f"{len(self.broken) - MOST_NAMED} more limits are broken.")
+        if self.options.overload:
+            return [*lines, "To keep the capacity, choose a solver without overload."]
         if self.population[heaviest] > max(self.capacities.max(), self.options.outliers):
             return [
                 *lines,

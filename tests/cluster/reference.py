@@ -38,6 +38,32 @@ def small_problem(seed, plane=False, uniform=False, clients=9, sites=7):
     return problem | {"distances": graph_metric(rng, clients, sites)}
 
 
+def towns_problem(seed, kind="plain"):
+    """Arguments for `solve` on which most choices of sites cost many times the optimum.
+
+    Each of k tight, far towns has a site that just holds it. Its decoys are a nearer site that is
+    too small, and a larger one out of town. With opening costs the nearer one is dear instead.
+    """
+    rng = np.random.default_rng(seed)
+    k = 2 + seed % 2
+    towns = 1000 * (np.arange(k)[:, None] + 0.5 * rng.random((k, 2)))
+    weights = rng.permuted(np.tile([1, 2, 4], (k, 1)), axis=1).ravel()
+    points = np.repeat(towns, 3, axis=0) + rng.normal(size=(3 * k, 2))
+    away = np.tile([2, 0.1, 150], k)[:, None] * np.exp(2j * np.pi * rng.random((3 * k, 1)))
+    sites = np.repeat(towns, 3, axis=0) + np.hstack([away.real, away.imag])
+    order = rng.permutation(3 * k)
+    problem = {"points": points, "sites": sites[order], "weights": weights, "k": k}
+    problem["capacity"] = 7 if kind == "uniform" else np.tile([7, 5, 12], k)[order]
+    if kind == "opening":
+        problem |= {"capacity": 7, "opening_cost": np.tile([5.0, 900, 0], k)[order]}
+    if kind == "means":
+        problem["objective"] = "means"
+    if kind == "outliers":  # serving the hermit would take a site from a town
+        problem |= {"points": np.vstack([points, [-3000, 0]]), "weights": np.append(weights, 1)}
+        problem["outliers"] = 1
+    return problem
+
+
 def lengths_of(problem):
     if "distances" in problem:
         return problem["distances"]

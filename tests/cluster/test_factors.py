@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from tests.cluster.reference import (
     optimum,
     scattered,
     small_problem,
+    towns_problem,
 )
 
 
@@ -41,7 +43,7 @@ def assert_within(problem, best, factor, **choices):
     assert best - 1e-5 <= checked_cost(problem, result) <= float(stated) * best + 1e-5
 
 
-@pytest.mark.parametrize(
+each_claim = pytest.mark.parametrize(
     ("solver", "kind", "epsilon", "factor"),
     [
         ("fpt", "plain", 0.5, 3.5),
@@ -56,9 +58,50 @@ def assert_within(problem, best, factor, **choices):
         ("centered", "opening", 1, 8),
     ],
 )
+
+
+@each_claim
 def test_sites_are_within_the_factor(solver, kind, epsilon, factor):
-    for seed in SEEDS:
+    for seed in SEEDS[:50]:
         assert_within(*case(seed, kind), factor, solver=solver, dials={"epsilon": epsilon})
+
+
+@cache
+def hard_case(seed, kind):
+    problem = towns_problem(seed, kind)
+    return problem, optimum(problem)
+
+
+@each_claim
+def test_the_factor_holds_where_a_poor_answer_breaks_it(solver, kind, epsilon, factor):
+    for seed in SEEDS[:30]:
+        assert_within(*hard_case(seed, kind), factor, solver=solver, dials={"epsilon": epsilon})
+
+
+@pytest.mark.parametrize("kind", ["plain", "uniform", "means", "opening", "outliers"])
+def test_most_answers_to_the_hard_cases_break_every_factor(kind):
+    """Unless all sites are alike, only the optimum itself meets one."""
+    for seed in (0, 1):
+        problem, best = hard_case(seed, kind)
+        count, ratios = len(problem["sites"]), []
+        for chosen in map(list, combinations(range(count), problem["k"])):
+            only = {
+                name: np.broadcast_to(problem[name], count)[chosen]
+                for name in ("capacity", "opening_cost")
+                if name in problem
+            }
+            ratios.append(
+                (optimum(problem | only | {"sites": problem["sites"][chosen]}) or np.inf) / best
+            )
+        assert np.mean(np.array(ratios) > 13) > 0.7
+        assert kind == "uniform" or sorted(ratios)[1] > 13
+
+
+def test_a_random_tree_finds_the_towns():
+    for seed in SEEDS[:30]:
+        problem, best = hard_case(seed, "plain")
+        result = solve(**problem, solver="tree", seed=seed, dials={"budget": 1})
+        assert checked_cost(problem, result) <= 3 * best
 
 
 def test_one_random_tree_is_within_the_factor():

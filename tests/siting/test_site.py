@@ -94,8 +94,22 @@ def test_sites_that_whole_blocks_do_not_fit_give_way_to_larger_ones(street):
 
 def test_the_table_states_the_guarantee_or_its_absence(street):
     asked = ("street.gpkg", "-k", 2, "--capacity", 50, "--solver", "fpt")
-    assert "at most 3.5 times the optimum" in street(*asked).out
+    claim = street(*asked, "--json").json["guarantee"]
+    assert claim.startswith("before blocks were made whole, at 1.2")
+    assert "at most 3.5 times the optimum; the finished plan has no such guarantee" in claim
+    assert claim in " ".join(street(*asked).out.split())
     assert "sampled (9 guesses); no guarantee applies" in street(*asked, "--budget", 9).out
+
+
+def test_a_solver_that_exceeds_the_capacity_says_so(cli):
+    grid_table(10, 1, [10] * 6 + [0] * 3 + [20]).to_file("ends.gpkg")
+    asked = ("site", "ends.gpkg", "-k", 2, "--capacity", 40, "--objective", "radii", "--json")
+    asked += ("--centers", "free", "--epsilon", 0.5, "--solver")
+    kept, over = (cli(*asked, name) for name in ("radii-euclidean", "radii-euclidean-overload"))
+    assert (kept.status, over.status, over.json["feasible"]) == (0, 3, False)
+    assert [one["population"] for one in over.json["districts"]] == [60, 20]
+    assert "exceed the capacity by 50%, and does so at 1 site." in " ".join(over.json["warnings"])
+    assert "loads of up to 1.5 times the capacity" in over.json["guarantee"]
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment.fair import fair_flow
+from districter.cluster.assignment.flow import EXACT
 from districter.cluster.assignment.shortlists import Costs, cheapest_flow, shortlist
 from districter.cluster.cells import make_cells
 from districter.cluster.instance import UNSERVED, Assignment, Centres, Instance, Solution
@@ -12,6 +13,7 @@ from districter.errors import InputError
 NOTHING = np.empty((0, 2))
 # Prices are first found on a copy of the instance that is this many times smaller.
 COARSENING = 10
+DWARFS = 1e6
 
 
 def assign(instance: Instance, centres: Centres, prices: Floats | None = None) -> Assignment:
@@ -48,10 +50,21 @@ def evaluate(instance: Instance, centres: Centres, prices: Floats | None = None)
     return Solution(centres, assignment, opening=instance.opening_cost(centres))
 
 
+def rounding_slack(weights: Floats, k: int, *bounds: Floats) -> float:
+    """By how much a sum of these weights may be off. Whole numbers add up exactly."""
+    total = float(weights.sum())
+    could_matter = total > 1e10 and total * (k + 2) < EXACT
+    if could_matter and all((np.floor(some) == some).all() for some in (*bounds, weights)):
+        return 0.0
+    return 5e-14 * total
+
+
 def has_room(instance: Instance, lower: Floats, upper: Floats) -> bool:
     """Whether centres with these bounds can take all who must be served."""
     total = instance.total_weight
-    slack = 5e-14 * total
+    slack = rounding_slack(
+        instance.weights, len(upper), lower, upper, np.array([instance.outliers])
+    )
     fits = lower.sum() - slack <= total <= upper.sum() + instance.outliers + slack
     return bool(fits and len(upper) and (lower <= upper).all())
 
@@ -126,14 +139,18 @@ def _solve(
     weights, lower = np.ascontiguousarray(weights, float), np.ascontiguousarray(lower, float)
     total = weights.sum()
     upper = np.minimum(upper, 2 * total + 1, dtype=float)
-    slack = 1e-13 * total
+    slack = 2 * rounding_slack(weights, len(upper), lower, upper)
     if not lower.sum() - slack <= total <= upper.sum() + slack or (lower > upper).any():
         raise InputError(
             f"The centres take between {lower.sum():,.10g} and {upper.sum():,.10g} in all, but "
             f"there are {total:,.10g} to serve; change the capacities or the number of centres."
         )
     prices = _rough_prices(source, weights, lower, upper) if prices is None else prices.copy()
+    highest = np.abs(prices).max()
     choices, _, flow, cost = cheapest_flow(source, weights, lower, upper, prices)
+    if highest * total > DWARFS * abs(cost):  # such prices round away the costs that matter
+        prices = np.zeros(len(prices))
+        choices, _, flow, cost = cheapest_flow(source, weights, lower, upper, prices)
     if not np.isfinite(cost):
         raise InputError("Some costs or weights are not finite numbers; remove or replace them.")
     client, slot = np.nonzero(flow)

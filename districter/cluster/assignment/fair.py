@@ -4,11 +4,13 @@ This is the weighted fair assignment with outliers of Dabas, Gupta and Inamdar (
 capacities added. In every table here, the last centre stands for the outliers.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, linprog, milp
 
 from districter.arrays import Bools, Floats, Ints
 from districter.cluster.instance import Assignment, Fairness
@@ -18,6 +20,7 @@ DIRECT = 3000
 SHORTLIST = 3
 # Bundles are split until the cost is proved to be within this share of the optimum.
 GAP = 1e-7
+DEAREST = 1e9  # times the mean cost paid
 
 
 class Limits(NamedTuple):
@@ -80,10 +83,39 @@ def fair_flow(
         flow = whole
     tolls = limits.tolls(duals, len(lower))
     priced = costs + tolls[0] + np.einsum("ig,gj->ij", fairness.mix, tolls[1:])
-    labels = np.where(weights > 0, flow.argmax(axis=1), priced[:, :-1].argmin(axis=1))
-    client, centre = np.nonzero(flow > 1e-9 * weights[:, None])
+    flow, cheapest = (
+        np.where(flow > 1e-9 * weights[:, None], flow, 0),
+        priced[:, :-1].argmin(axis=1),
+    )
+    # HiGHS may overlook a client that is lighter than its tolerance.
+    lost = np.flatnonzero(np.abs(flow.sum(axis=1) - weights) > 1e-3 * weights)
+    flow[lost] = 0
+    flow[lost, cheapest[lost]] = weights[lost]
+    labels = np.where(weights > 0, flow.argmax(axis=1), cheapest)
+    client, centre = np.nonzero(flow)
     cost = float((flow * costs).sum())
     return Assignment(client, centre, flow[client, centre], labels, tolls[0], cost, tolls)
+
+
+def _at_its_own_scale(
+    program: Callable[[Floats], OptimizeResult], costs: Floats
+) -> tuple[OptimizeResult, float]:
+    """The program's result with the costs in a unit near what its optimum pays, and that unit.
+
+    A few huge costs that nobody pays would otherwise push all others below HiGHS's tolerances.
+    """
+    scale = costs.mean() or 1.0
+    result = program(costs / scale)
+    while result.status == 0:
+        flow = result.x[: len(costs)]
+        paid = np.average(costs, weights=np.where(flow > 1e-12, flow, 0)) if flow.any() else 0.0
+        if not 0 < paid < 1e-3 * scale:
+            break
+        again = program(np.minimum(costs / paid, DEAREST))
+        if again.status != 0:
+            break
+        result, scale = again, paid
+    return result, scale
 
 
 def _relaxed(
@@ -92,9 +124,9 @@ def _relaxed(
     """The linear program over the allowed pairs: its flow, and a price for each limit."""
     client, centre = np.nonzero(allowed)
     # HiGHS has absolute tolerances, so it gets numbers near 1.
-    unit, scale = weights.mean() or 1.0, costs[allowed].mean() or 1.0
-    result = linprog(
-        costs[allowed] / scale,
+    unit = weights.mean() or 1.0
+    program = partial(
+        linprog,
         A_ub=limits.matrix(mix[client], centre),
         b_ub=limits.most / unit,
         A_eq=once_each(client, len(weights)),
@@ -102,6 +134,7 @@ def _relaxed(
         method="highs-ds",
         options={"presolve": False},
     )
+    result, scale = _at_its_own_scale(program, costs[allowed])
     if result.status != 0:
         return None
     flow = np.zeros(costs.shape)
@@ -162,16 +195,19 @@ def _whole_people(costs: Floats, weights: Floats, mix: Floats, limits: Limits) -
     rows = sparse.block_array([[demand, None], [totals, -sparse.eye_array(size)], [None, bounded]])
     exact = np.append(weights, np.zeros(size))
     least = np.append(exact, np.full(len(limits.most), -np.inf))
-    prices = costs.ravel() / (costs.mean() or 1.0)
-    result = milp(
-        np.append(prices, np.zeros(size)),
+    program = partial(
+        milp,
         constraints=LinearConstraint(rows, least, np.append(exact, limits.most)),
         integrality=np.arange(costs.size + size) >= costs.size,
         bounds=Bounds(0, np.inf),
         options={"mip_rel_gap": GAP},
     )
+    result, scale = _at_its_own_scale(
+        lambda c: program(np.append(c, np.zeros(size))), costs.ravel()
+    )
     if result.x is None:
         return None
+    prices = np.minimum(costs.ravel() / scale, DEAREST)
     fixed = np.append(weights, result.x[costs.size :].round())
     flow = linprog(prices, A_eq=sparse.vstack([demand, totals]), b_eq=fixed, method="highs-ds").x
     return flow.round().reshape(costs.shape)

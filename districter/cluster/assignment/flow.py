@@ -19,6 +19,7 @@ from districter.cluster.assignment.exchanges import (
 )
 from districter.jit import inlined, kernel, lean_kernel
 
+EXACT = 2.0**52  # whole numbers up to twice this add up without rounding
 BALANCED, STUCK, FULL = range(3)
 # Rows of the two tables that have a column per node.
 LOWER, UPPER, QUOTA, EXCESS, PRICE, DISTANCE = range(6)
@@ -184,12 +185,14 @@ def balance(
     nodes, tree = np.empty((6, k + 1)), np.empty((2, k + 1), np.int64)
     for a in range(k + 1):
         nodes[EXCESS, a], nodes[PRICE, a], nodes[DISTANCE, a] = 0.0, 0.0, np.inf
-    total = 0.0
+    total, is_whole = 0.0, True
     for client in range(clients):
         for slot in range(slots):
             nodes[EXCESS, choices[client, slot]] += flow[client, slot]
             total += flow[client, slot]
+            is_whole &= flow[client, slot] == np.floor(flow[client, slot])
     for a in range(k):
+        is_whole &= lower[a] == np.floor(lower[a]) and upper[a] == np.floor(upper[a])
         quota = min(max(nodes[EXCESS, a], lower[a]), upper[a])
         if prices[a] != 0:
             quota = upper[a] if prices[a] > 0 else lower[a]
@@ -197,6 +200,7 @@ def balance(
         nodes[PRICE, a] = prices[a]
         nodes[EXCESS, a] -= quota
         nodes[EXCESS, k] -= nodes[EXCESS, a]
+    dust = 0.0 if is_whole and total * (k + 1) < EXACT else 1e-13 * total / (k + 1)
     state = FULL
     while state == FULL:  # starting afresh sheds the stale offers
         parts = 0
@@ -204,7 +208,7 @@ def balance(
             for slot in range(slots):
                 parts += flow[client, slot] > 0
         exchanges = make_exchanges(k, (parts + min(parts, 50_000) + 8 * k + 64) * slots)
-        state = _drain(exchanges, choices, costs, flow, nodes, tree, 1e-13 * total / (k + 1))
+        state = _drain(exchanges, choices, costs, flow, nodes, tree, dust)
     for a in range(k):
         prices[a] = nodes[PRICE, a] - nodes[PRICE, k]
     return state == BALANCED

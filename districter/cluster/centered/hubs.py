@@ -15,6 +15,8 @@ from districter.cluster.assignment.fair import once_each
 from districter.cluster.facilities.sites import between_sites, spread_out
 from districter.cluster.instance import Instance
 
+SAME = 1e-12  # of a distance
+
 
 @dataclass(frozen=True, eq=False)
 class Centred:
@@ -67,19 +69,28 @@ def hubs_by_filtering(instance: Instance, delta: float) -> tuple[Ints, float]:
     lengths, weights = instance.lengths(np.arange(count), clients), instance.weights[clients]
     client, site = np.divmod(np.arange(lengths.size), count)
     costs = (weights[:, None] * lengths).ravel()
+    # No optimum has a trip that costs more than a whole solution. Without those, the costs are of
+    # one scale, which the absolute tolerances of HiGHS need.
+    rough = hubs_by_swaps(instance, np.random.default_rng(0))
+    enough = float((weights * lengths[:, rough].min(axis=1)).sum())
+    if enough == 0:
+        return rough, 0.0
+    usable = np.append(costs <= enough, np.ones(count, bool))
     only_if_open = sparse.block_array(
         [[sparse.eye_array(lengths.size), -once_each(site, count).T], [None, np.ones((1, count))]]
     )
     result = linprog(
-        np.append(costs / (costs.mean() or 1.0), np.zeros(count)),
+        np.append(np.minimum(costs, enough) / enough * len(clients), np.zeros(count)),
         A_ub=only_if_open,
         b_ub=np.append(np.zeros(lengths.size), instance.k),
         A_eq=sparse.hstack(
             [once_each(client, len(clients)), sparse.coo_array((len(clients), count))]
         ),
         b_eq=np.ones(len(clients)),
+        bounds=np.column_stack([np.zeros(len(usable)), np.where(usable, np.inf, 0)]),
     )
-    paid = (result.x[: lengths.size].reshape(lengths.shape) * lengths).sum(axis=1)
+    shares = (np.maximum(result.x, 0) * usable)[: lengths.size].reshape(lengths.shape)
+    paid = (shares * lengths).sum(axis=1)
     near = lengths <= np.maximum((1 + delta) * paid, lengths.min(axis=1))[:, None]
     hubs = []
     while len(near):
@@ -88,19 +99,27 @@ def hubs_by_filtering(instance: Instance, delta: float) -> tuple[Ints, float]:
     return np.array(hubs), float((weights * paid).sum())
 
 
-def own_hubs(instance: Instance) -> tuple[Ints, Floats] | None:
+def own_hubs(instance: Instance, most: int) -> tuple[Ints, Floats] | None:
     """If the matrix is ℓ-centred already: each site's hub, and its leg up to a constant per hub.
 
-    Two sites hang on one hub exactly when their columns differ by a constant.
+    Two sites hang on one hub exactly when their columns differ by a constant. Each entry is held to
+    its own size, so no far site or client hides a difference. None beyond `most` hubs.
     """
-    distances = instance.distances
-    if distances is None or not distances.any():
+    if instance.distances is None:
         return None
-    shapes = np.round((distances - distances[0]) / distances.max() * 2.0**36)
-    hub = np.unique(shapes + 0.0, axis=1, return_inverse=True)[1].ravel()
-    if hub.max() + 1 == instance.site_count:
-        return None
-    legs = distances.min(axis=0)
-    nearest = np.full(hub.max() + 1, np.inf)
-    np.minimum.at(nearest, hub, legs)
-    return hub, legs - nearest[hub]
+    columns = instance.distances.T
+    nearest, closest_client = columns.min(axis=1), columns.argmin(axis=1)
+    hub, legs = np.full(len(columns), -1), np.zeros(len(columns))
+    for first in np.argsort(nearest, kind="stable"):
+        if hub[first] >= 0:
+            continue
+        if hub.max() + 1 >= most:
+            return None
+        alike = np.flatnonzero(hub < 0)
+        leg = np.maximum(nearest - columns[first, closest_client], 0)
+        for clients in (slice(4), slice(None)):  # a few clients rule out most sites
+            theirs = columns[alike, clients]
+            error = np.abs(theirs - leg[alike, None] - columns[first, clients])
+            alike = alike[(error <= SAME * theirs).all(axis=1)]
+        hub[alike], legs[alike] = hub.max() + 1, leg[alike]
+    return None if hub.max() + 1 == len(columns) else (hub, legs)

@@ -14,9 +14,11 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.centered.hubs import Centred, hubs_by_filtering, own_hubs
 from districter.cluster.facilities.classes import classes_of, geometric_class, rank_within
+from districter.cluster.facilities.copies import at_clients, without_spares
 from districter.cluster.facilities.enumeration import prefix_sets
-from districter.cluster.facilities.guessing import Budget, Guesses, among_clients, best_guess
-from districter.cluster.facilities.sites import at_clients, spread_out
+from districter.cluster.facilities.guarantee import among_clients
+from districter.cluster.facilities.guessing import Budget, Guesses, best_guess
+from districter.cluster.facilities.sites import spread_out
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers.reduction import by_reduction
 from districter.cluster.registry import Search
@@ -28,7 +30,7 @@ SAMPLED_HUBS = 12  # for each of the k, where that program is too large
 
 
 def solve(instance: Instance, search: Search, progress: Progress) -> Solution:
-    epsilon, sited = search.dials.get("epsilon", EPSILON), at_clients(instance)
+    epsilon, sited = search.dials.get("epsilon", EPSILON), at_clients(instance, spares=True)
 
     def inner(rest: Instance, budget: Budget, progress: Progress) -> Solution:
         return best_guess(rest, lambda one, rng: Buckets(one, epsilon, rng), budget, progress)
@@ -74,15 +76,15 @@ class Buckets:
     def every(self, most: int) -> Guesses | None:
         instance = self.instance
         is_median = instance.objective == "median"  # squares of legs do not add up
-        if (own := own_hubs(instance)) is not None:
+        if (own := own_hubs(instance, most)) is not None:
             is_exact = instance.capacities is None and instance.opening is None
             factor = (1 if is_exact else 1 + self.epsilon) if is_median else None
             buckets = buckets_of(instance, *own, self.epsilon, 0.0)
             if guesses := configurations(instance, *buckets, most, factor):
                 return guesses
-        if len(instance.weights) * instance.site_count > MOST_PAIRS:
+        if len(instance.weights) * instance.main_sites > MOST_PAIRS:
             return None
-        hubs, bound = hubs_by_filtering(instance, self.delta)
+        hubs, bound = hubs_by_filtering(without_spares(instance), self.delta)
         centred = Centred.around(instance, hubs)
         # The paper guesses the longest trip only to size the innermost bucket; the bound does that.
         floor = self.delta * bound / instance.total_weight

@@ -12,10 +12,12 @@ from districter.cluster.centered.tree_embedding import random_tree
 from districter.cluster.centered.tree_program import EMPTY, Table, best_sites, join, leaf
 from districter.cluster.facilities.classes import rank_within
 from districter.cluster.facilities.coarse import site_pool
+from districter.cluster.facilities.copies import at_clients, without_spares
 from districter.cluster.facilities.coreset import ring_sample
 from districter.cluster.facilities.feasibility import largest_sites, with_room
-from districter.cluster.facilities.guessing import Budget, among_clients, promise, seated
-from districter.cluster.facilities.sites import at_clients, no_solution
+from districter.cluster.facilities.guarantee import among_clients, promise
+from districter.cluster.facilities.guessing import Budget, seated
+from districter.cluster.facilities.sites import no_solution
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers.reduction import by_reduction
 from districter.cluster.registry import Search
@@ -40,16 +42,17 @@ class Lots(NamedTuple):
 
 
 def solve(instance: Instance, search: Search, progress: Progress) -> Solution:
-    sited = at_clients(instance)
+    sited = at_clients(instance, spares=True)
     return among_clients(instance, by_reduction(_solve, sited, Budget(search), progress), sited)
 
 
 def _solve(instance: Instance, budget: Budget, progress: Progress) -> Solution:
     progress.step("Placing hubs")
     rng, k = np.random.default_rng(budget.search.seed), instance.k
-    is_whole = len(instance.weights) * instance.site_count <= MOST_PAIRS
-    pool = np.arange(instance.site_count) if is_whole else site_pool(instance, max(500, 4 * k))
-    small = instance if is_whole else ring_sample(instance, max(2000, 8 * k), rng).with_sites(pool)
+    is_whole = len(instance.weights) * instance.main_sites <= MOST_PAIRS
+    pool = np.arange(instance.main_sites) if is_whole else site_pool(instance, max(500, 4 * k))
+    small = without_spares(instance)
+    small = small if is_whole else ring_sample(small, max(2000, 8 * k), rng).with_sites(pool)
     centred = Centred.around(instance, pool[hubs_by_swaps(small, rng)])
     lots = _in_lots(instance, centred)
     tables = _hub_tables(instance, centred, lots, progress)
@@ -89,7 +92,8 @@ def _in_lots(instance: Instance, centred: Centred) -> Lots:
         size = int(np.gcd.reduce(amounts.astype(np.int64)))
         sites, lots = min(instance.site_count, k * k * 4), total / size
         steps = k * lots * (sites * most.max() / size + k * k * lots / 8)
-        if steps <= MOST_STEPS and k * lots * instance.site_count <= MOST_ENTRIES:
+        tables = instance.main_sites + min(instance.spares, k * k)
+        if steps <= MOST_STEPS and k * lots * tables <= MOST_ENTRIES:
             whole = (at_hubs / size).astype(int), int(least / size), (most / size).astype(int)
             return Lots(size, *whole, is_exact=True)
     count = k * int(np.clip(LOTS * 20 // k, 2, LOTS))
@@ -112,7 +116,9 @@ def _hub_tables(
         kept = (rank_within(hub, leg) < k) | (len(keys) > 1)
     else:
         room = np.ceil(2 * lots.clients / max(np.median(lots.most), 1)) + 2
-        kept = np.any([rank_within(hub, key, leg) < room[hub] for key in keys], axis=0)
+        is_spare = np.arange(len(hub)) >= instance.main_sites
+        ranks = [rank_within(2 * hub + is_spare, key, leg) for key in keys]
+        kept = (np.min(ranks, axis=0) < room[hub]) & ~is_spare
         if instance.capacities is not None or kept.sum() < k:
             kept[largest_sites(instance)] = True
     tables = [EMPTY] * len(centred.apart)

@@ -60,11 +60,14 @@ def lattice_near(points: Floats, reach: float, side: float, box: Floats) -> Floa
     if len(points) * (2 * steps + 1) ** 2 > MOST_LATTICE:
         return None
     offsets = np.mgrid[-steps : steps + 1, -steps : steps + 1].reshape(2, -1).T
-    homes = np.floor((points - corner) / side)
-    squares = (homes[:, None] + offsets).reshape(-1, 2)
-    squares = squares[((squares >= 0) & (squares <= np.ptp(box, axis=0) / side)).all(axis=1)]
-    squares = np.unique(squares[:, 0] + 1j * squares[:, 1])
-    return corner + (np.column_stack([squares.real, squares.imag]) + 0.5) * side
+    origin = np.fmod(
+        corner, side
+    )  # counted from a far corner, near squares would lose their digits
+    squares = (np.floor((points - origin) / side)[:, None] + offsets).reshape(-1, 2)
+    middles = origin + (squares + 0.5) * side
+    middles = middles[((middles >= corner) & (middles - side / 2 <= box.max(axis=0))).all(axis=1)]
+    distinct = np.unique(middles[:, 0] + 1j * middles[:, 1])
+    return np.column_stack([distinct.real, distinct.imag])
 
 
 def sample_centre(points: Floats, power: int) -> Floats:
@@ -92,7 +95,10 @@ class Samples:
             return self._around(points, most)
         # On average, the mean of 1/ε clients drawn from a cluster costs it 1 + ε times its own.
         samples = multisets(len(points), math.ceil(1 / self.epsilon), most)
-        return None if samples is None else np.unique(points[samples].mean(axis=1), axis=0)
+        if samples is None:
+            return None
+        first = points[samples[:, :1]]  # so that the mean of one place is exactly that place
+        return np.unique(first[:, 0] + (points[samples] - first).mean(axis=1), axis=0)
 
     def _around(self, points: Floats, most: int) -> Floats | None:
         """For medians, a grid around each sampled client at every scale.

@@ -7,16 +7,18 @@ is guessed too (Dabas, Gupta and Inamdar, section 6.1).
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from districter.arrays import Bools, Floats, Ints
-from districter.cluster.facilities.classes import classes_of, geometric_class
-from districter.cluster.facilities.enumeration import NOTHING, subsets
-from districter.cluster.facilities.guessing import Budget, Guesses, among_clients, best_guess
-from districter.cluster.facilities.sites import at_clients, site_lengths
+from districter.cluster.facilities.classes import classes_of, geometric_class, rank_within
+from districter.cluster.facilities.copies import at_clients, twins
+from districter.cluster.facilities.enumeration import NOTHING, prefix_sets
+from districter.cluster.facilities.guarantee import among_clients
+from districter.cluster.facilities.guessing import Budget, Guesses, best_guess
+from districter.cluster.facilities.sites import site_lengths
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers.reduction import by_reduction
 from districter.cluster.registry import Search
@@ -29,7 +31,7 @@ NEAREST = 0.35  # a sampled radius reaches each next site with the rest of this 
 
 
 def solve(instance: Instance, search: Search, progress: Progress) -> Solution:
-    epsilon, sited = search.dials.get("epsilon", EPSILON), at_clients(instance)
+    epsilon, sited = search.dials.get("epsilon", EPSILON), at_clients(instance, spares=True)
 
     def inner(rest: Instance, budget: Budget, progress: Progress) -> Solution:
         return best_guess(rest, lambda one, rng: Leaders(one, epsilon, rng), budget, progress)
@@ -75,14 +77,21 @@ class Leaders:
         """Guesses that lead to the same sites count once."""
         instance, count = self.instance, self.instance.site_count
         k, sites = min(instance.k, count), np.arange(count)
-        if len(instance.weights) * count > MOST_RINGS:
+        if len(instance.weights) * instance.main_sites > MOST_RINGS:
             return None
-        always = int(self.picked(np.zeros(count, int)).sum())
-        if always == count:  # colours would only deal out these sites in every way
-            rows = subsets(count, k, most, instance.may_open_fewer)
-            return None if rows is None else Guesses(sites, rows, self.factor)
+        first = twins(instance)
+        places = np.unique(first)
+        distinct = (
+            self if len(places) == count else replace(self, instance=instance.with_sites(places))
+        )
+        always = int(distinct.picked(np.zeros(len(places), int)).sum())
+        if always == len(places):  # colours would only deal out these sites in every way
+            order = np.argsort(first, kind="stable")
+            rows = prefix_sets(rank_within(first)[order], k, most, instance.may_open_fewer)
+            return None if rows is None else Guesses(order, rows, self.factor)
         colourful = math.exp(math.lgamma(k + 1) - k * math.log(k))
-        if math.comb(always, k) > most or len(self.rings[0]) * 14 > MOST_COLOURED * colourful:
+        pairs = len(instance.weights) * count
+        if math.comb(always, k) > most or pairs > min(MOST_RINGS, MOST_COLOURED * colourful / 14):
             return None
         rows = np.empty((0, k), int)
         for _ in range(1 if k == 1 else math.ceil(math.log(FAILURE) / math.log1p(-colourful))):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from districter.arrays import Floats
-from districter.cluster.assignment.exact import assign_at, has_room
+from districter.cluster.assignment.exact import assign_at, has_room, rounding_slack
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
 
 # A norm of this order stands in for a cluster's longest distance, which has no useful slope.
@@ -59,15 +59,15 @@ def shrunk(instance: Instance, centres: Centres, radii: Floats, order: list[int]
     total, which a flow finds, is also the one whose farthest client is nearest.
     """
     lengths, radii = instance.lengths(centres), radii.copy()
-    scale = lengths.max() or 1.0
     for ball in order:
         if radii[ball] == 0:
             continue
-        costs = np.where(lengths > radii * SLACK, 4.0, 0.0) + 1e-7 * lengths / scale
-        costs[:, ball] += lengths[:, ball] / scale
+        costs = np.where(lengths > radii * SLACK, 4.0, 0.0)
+        costs += 1e-7 * np.minimum(lengths / radii.max(), 1)
+        costs[:, ball] += np.minimum(lengths[:, ball] / radii[ball], 1)
         flow = assign_at(instance, costs, *instance.bounds(centres))
         assert flow
-        needed = _reach(flow, lengths)
+        needed = _reach(instance, centres, flow, lengths)
         if (needed <= radii * SLACK).all():
             radii[ball] = needed[ball]
     return radii
@@ -90,12 +90,17 @@ def _measured(
     if flow is None:
         return None
     opening = instance.opening_cost(centres)
-    return Solution(centres, flow, opening=opening, radii=_reach(flow, lengths))
+    return Solution(centres, flow, opening=opening, radii=_reach(instance, centres, flow, lengths))
 
 
-def _reach(flow: Assignment, lengths: Floats) -> Floats:
+def _reach(instance: Instance, centres: Centres, flow: Assignment, lengths: Floats) -> Floats:
     """Each centre's farthest client. Crumbs that rounding leaves behind do not count."""
-    radii, real = np.zeros(lengths.shape[1]), flow.amount > 1e-12 * flow.amount.sum()
+    weights, outliers = instance.weights, np.array([instance.outliers])
+    crumb = 20 * rounding_slack(weights, len(centres), *instance.bounds(centres), outliers)
+    radii, real = (
+        np.zeros(len(centres)),
+        flow.amount > np.minimum(crumb, 1e-6 * weights[flow.client]),
+    )
     np.maximum.at(radii, flow.centre[real], lengths[flow.client[real], flow.centre[real]])
     return radii
 

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from districter.arrays import Ints
 from districter.cluster.cells import make_cells
 from districter.cluster.facilities.classes import rank_within
+from districter.cluster.facilities.copies import without_spares
 from districter.cluster.facilities.coreset import ring_sample
 from districter.cluster.facilities.feasibility import largest_sites
 from districter.cluster.instance import Instance
@@ -41,6 +42,7 @@ def relaxed(instance: Instance) -> Instance:
 
 def site_pool(instance: Instance, count: int) -> Ints:
     """All sites if there are about `count`, else the best placed, largest and cheapest of areas."""
+    instance = without_spares(instance)
     if instance.points is None or instance.site_count <= 2 * count:
         return np.arange(instance.site_count)
     assert instance.sites is not None

@@ -11,7 +11,8 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.facilities.classes import classes_of, geometric_class
-from districter.cluster.facilities.sites import at_clients, lifted, spread_out
+from districter.cluster.facilities.copies import at_clients
+from districter.cluster.facilities.sites import lifted, spread_out
 from districter.cluster.instance import Instance, Solution
 from districter.progress import Progress
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from districter.arrays import Ints
-from districter.cluster.assignment.exact import assign_at
+from districter.cluster.assignment.exact import assign_at, rounding_slack
 from districter.cluster.instance import Instance
 from districter.errors import InputError
 
@@ -19,14 +19,15 @@ def require_feasible(instance: Instance) -> None:
     largest = np.arange(k) if instance.has_free_centres else largest_sites(instance)
     lower, upper = instance.bounds(largest)
     need, room = total - instance.outliers, upper.sum()
-    if room < need - 5e-14 * total:
+    slack = rounding_slack(instance.weights, k, lower, upper, np.array([instance.outliers]))
+    if room < need - slack:
         sites = "1 site" if len(largest) == 1 else f"{len(largest):,} sites"
         raise InputError(
             f"The capacity of the largest {sites} is {room:,.10g} in all, but {need:,.10g} people "
             f"must be served ({need - room:,.10g} more); raise the capacities, open more sites "
             "or allow more outliers."
         )
-    if instance.lower and (len(largest) < k or lower.sum() > total * (1 + 5e-14)):
+    if instance.lower and (len(largest) < k or lower.sum() > total + slack):
         raise InputError(
             f"{k:,} centres cannot each serve {instance.lower:,.10g} or more, with {total:,.10g} "
             f"people and room for {len(largest):,} centres; lower that bound or k."

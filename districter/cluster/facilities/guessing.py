@@ -18,7 +18,8 @@ from districter.cluster.facilities.coarse import fewer_clients, relaxed, site_po
 from districter.cluster.facilities.coreset import ring_sample
 from districter.cluster.facilities.enumeration import NOTHING
 from districter.cluster.facilities.feasibility import with_room
-from districter.cluster.facilities.sites import draw_by, is_metric, lifted, no_solution, spread_out
+from districter.cluster.facilities.guarantee import promise
+from districter.cluster.facilities.sites import draw_by, lifted, no_solution, spread_out
 from districter.cluster.instance import Centres, Instance, Solution
 from districter.cluster.registry import Search
 from districter.progress import Progress
@@ -95,16 +96,6 @@ def best_guess(
     best = seated(instance, _best_of_all(instance, guesses, progress))
     claim = promise(instance, guesses.factor, guesses.caveat)
     return replace(best, search="exhaustive", guarantee=claim, guesses=len(guesses.rows))
-
-
-def promise(instance: Instance, factor: float | str | None, caveat: str = "") -> str | None:
-    """The guarantee in words. Every proof needs a metric, and centres that can trade places."""
-    if factor is None or instance.seats is not None or not is_metric(instance):
-        return None
-    if factor == 1:
-        return "the cost is the optimum"
-    times = factor if isinstance(factor, str) else f"{factor:.6g}"
-    return f"{caveat}the cost is at most {times} times the optimum"
 
 
 def seated(instance: Instance, solution: Solution) -> Solution:
@@ -232,11 +223,3 @@ def _changed(instance: Instance, space: Space, best: Solution, rng: np.random.Ge
     else:
         sample = flow.client[members][draw_by(flow.amount[members], rng, SAMPLE)]
     return np.insert(others, slot, space.propose(sample, others), axis=0)
-
-
-def among_clients(instance: Instance, solution: Solution, sited: Instance) -> Solution:
-    """For an algorithm that chose among the sites of `sited`, where centres were to be free."""
-    if sited is instance:
-        return solution
-    claim = solution.guarantee and f"{solution.guarantee}, among centres at clients"
-    return replace(solution, centres=sited.positions(solution.centres), guarantee=claim)

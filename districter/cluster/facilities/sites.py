@@ -69,17 +69,10 @@ def is_metric(instance: Instance) -> bool:
     return all((lengths <= (lengths[:, [site]] + apart[site]) * (1 + 1e-9)).all() for site in sites)
 
 
-def at_clients(instance: Instance) -> Instance:
-    """For a solver that needs sites: free centres become a site at each client."""
-    if not instance.has_free_centres:
-        return instance
-    assert instance.points is not None
-    copies = -(-instance.k // len(instance.points))
-    return replace(instance, sites=np.tile(instance.points, (copies, 1)))
-
-
 def lifted(instance: Instance, solution: Solution) -> Solution:
     """The centres of a solution for a smaller copy, with their assignment on the instance."""
+    if solution.overload:
+        instance = replace(instance, upper=instance.upper * (1 + solution.overload))
     if solution.radii is not None:
         found = fitted(instance, solution.centres, solution.radii)
     else:

@@ -8,8 +8,9 @@ import numpy as np
 from districter.arrays import Ints
 from districter.cluster.assignment.exact import evaluate
 from districter.cluster.facilities.coarse import fewer_clients, relaxed, site_pool, sites_around
+from districter.cluster.facilities.copies import at_clients
 from districter.cluster.facilities.feasibility import with_room
-from districter.cluster.facilities.sites import at_clients, no_solution, spread_out
+from districter.cluster.facilities.sites import no_solution, spread_out
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.kmeans.lloyd import SETTLED, best_centres
 from districter.cluster.local.climb import STAGE, Climber

@@ -13,10 +13,11 @@ import numpy as np
 
 from districter.arrays import Floats
 from districter.cluster.assignment.exact import evaluate
+from districter.cluster.facilities.copies import at_clients
 from districter.cluster.facilities.enumeration import multisets
 from districter.cluster.facilities.feasibility import largest_sites, require_feasible, with_room
 from districter.cluster.facilities.guessing import STAGE, Budget
-from districter.cluster.facilities.sites import at_clients, no_solution, spread_out
+from districter.cluster.facilities.sites import no_solution, spread_out
 from districter.cluster.instance import Instance, Solution
 from districter.errors import InputError
 from districter.progress import Progress

@@ -19,7 +19,8 @@ from districter.cluster.coreset_fpt.euclidean import (
 )
 from districter.cluster.facilities.balls import enclosing_centre, holds, within
 from districter.cluster.facilities.enumeration import multisets
-from districter.cluster.facilities.guessing import STAGE, Budget, best_sampled, promise
+from districter.cluster.facilities.guarantee import promise
+from districter.cluster.facilities.guessing import STAGE, Budget, best_sampled
 from districter.cluster.instance import Centres, Instance, Solution
 from districter.cluster.radii.general import require_plain
 from districter.cluster.registry import Search

@@ -1,4 +1,7 @@
-"""15 + ε for the sum of radii, in any metric and with any capacities (Theorem 1)."""
+"""15 + ε for the sum of radii, in any metric and with any capacities (Theorem 1).
+
+With one capacity and centres at clients, 4 + ε is taken instead where its search is complete.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,16 +14,19 @@ from districter.arrays import Floats
 from districter.cluster.facilities.balls import holds, within
 from districter.cluster.facilities.classes import geometric_class
 from districter.cluster.facilities.coarse import fewer_clients, site_pool
+from districter.cluster.facilities.copies import at_clients
 from districter.cluster.facilities.enumeration import multisets
-from districter.cluster.facilities.guessing import STAGE, Budget, among_clients, promise
+from districter.cluster.facilities.guarantee import among_clients, promise
+from districter.cluster.facilities.guessing import STAGE, Budget
 from districter.cluster.facilities.sites import (
-    at_clients,
     between_sites,
     lifted,
     no_solution,
     spread_out,
 )
 from districter.cluster.instance import Instance, Solution
+from districter.cluster.radii import uniform
+from districter.cluster.radii.hosts import Hosts
 from districter.cluster.radii.steps import Configuration, Steps
 from districter.cluster.registry import Search
 from districter.errors import InputError
@@ -28,15 +34,22 @@ from districter.progress import Progress
 
 FACTOR, EPSILON = 15, 3.0
 MOST_PAIRS = 20_000  # of client and site, in a complete search
+MOST_CLIENTS = 2000  # for which the algorithm for one capacity is tried first
 COARSE, POOL = 500, 150
 WALKS = {"fast": 30, "normal": 300, "thorough": 2400}  # up to 20 centres
 
 
 def solve(instance: Instance, search: Search, progress: Progress) -> Solution:
     require_plain(instance)
-    sited, budget = at_clients(instance), Budget(search)
+    sited, budget = at_clients(instance, spares=True), Budget(search)
     epsilon = search.dials.get("epsilon", EPSILON)
     progress.step(STAGE)
+    if uniform.obstacle(instance, Hosts) is None and len(instance.weights) <= MOST_CLIENTS:
+        better = uniform.metric(
+            instance, replace(search, dials={"epsilon": epsilon} | dict(search.dials)), progress
+        )
+        if better.guarantee:
+            return better
     found = _complete(sited, epsilon, budget.for_all(sited), progress)
     return among_clients(instance, found or _sampled(sited, budget, progress), sited)
 
@@ -118,7 +131,7 @@ class Judge:
 def _complete(instance: Instance, epsilon: float, most: int, progress: Progress) -> Solution | None:
     """Every configuration for every guess of the radii, unless they are more than `most`."""
     k = min(instance.k, instance.site_count)
-    if instance.site_count * max(len(instance.weights), instance.site_count) > MOST_PAIRS:
+    if instance.main_sites * max(len(instance.weights), instance.main_sites) > MOST_PAIRS:
         return None
     with_radii, judge = steps_for(instance), Judge(instance)
     guesses = radius_guesses(with_radii(np.zeros(k)).lengths, k, epsilon / FACTOR, most)

@@ -13,7 +13,8 @@ from districter.progress import Progress
 from tests.cluster.reference import checked_cost, scattered, small_problem
 
 PAPERS = ("fpt", "fpt-euclidean", "centered")
-EVERY = [(name, o) for name, one in SITE_SOLVERS.items() for o in one.objectives if o != "means"]
+GENERAL = {name: one for name, one in SITE_SOLVERS.items() if not one.one_capacity}
+EVERY = [(name, o) for name, one in GENERAL.items() for o in one.objectives if o != "means"]
 SQUARE = [[0, 0], [0, 2], [10, 0], [10, 2]]
 
 
@@ -56,7 +57,7 @@ def test_no_guarantee_outside_the_proof():
     assert (result.search, result.guarantee) == ("exhaustive", None)
 
 
-@pytest.mark.parametrize("solver", ["kmeans", *SITE_SOLVERS])
+@pytest.mark.parametrize("solver", ["kmeans", *GENERAL])
 def test_a_coreset_stands_in_front_of_any_solver(solver):
     points = scattered(np.random.default_rng(1), 600)
     problem = {"points": points, "k": 3, "capacity": 220, "sites": points[:12]}
