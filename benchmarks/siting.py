@@ -20,6 +20,7 @@ from benchmarks.common import DATA, print_table
 from districter.cluster.api import solve
 from districter.cluster.assignment.exact import assign
 from districter.cluster.facilities.coreset import ring_sample
+from districter.cluster.registry import SITE_SOLVERS
 from districter.cluster.instance import Instance
 from districter.geo.blocks import Blocks
 from districter.progress import Progress
@@ -134,6 +135,23 @@ def denver() -> None:
     print_table(["problem", "run", "cost", "above best", "broken limits", "s"], rows())
 
 
+def radii() -> None:
+    """The solvers for one capacity: how often they prove their factor, and their cost."""
+    names = [name for name, solver in SITE_SOLVERS.items() if solver.one_capacity]
+
+    def rows() -> Iterator[list[object]]:
+        for clients, k in ((30, 2), (10, 3)):
+            cases = [np.random.default_rng(seed).random((clients, 2)) for seed in range(3)]
+            run = partial(solve, k=k, capacity=-(-clients // k) + 1, objective="radii")
+            local = np.array([run(points, effort="fast").cost for points in cases])
+            for name in names:
+                found = [run(points, solver=name) for points in cases]
+                ratio = np.mean([one.cost for one in found] / local)
+                yield [name, clients, k, sum(bool(one.guarantee) for one in found), f"{ratio:.2f}"]
+
+    print_table(["solver", "clients", "k", "proved, of 3", "cost over local's"], rows())
+
+
 def coreset() -> None:
     """The error of 5,000 points on Connecticut, for 50 random sets of 5 centres."""
     table = pd.read_csv(DATA / "states/CT.csv.gz").query("POP > 0")
@@ -161,7 +179,7 @@ def coreset() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (library, small, coreset, denver)}
+    parts = {part.__name__: part for part in (library, small, radii, coreset, denver)}
     solve([[0, 0], [1, 1], [2, 0]], 2, effort="fast")  # compiling is not timed
     for asked in sys.argv[1:] or parts:
         parts[asked]()

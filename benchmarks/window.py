@@ -34,6 +34,7 @@ EVENTS = 60
 BETWEEN = 8  # ms from a frame to the next event, as from a mouse that reports at 125 Hz
 DISTRICTS = 36
 MOST_ITEMS = 100_000  # the peer takes minutes to set up for more
+CLOCKS = {"frame": time.perf_counter, "wait": time.perf_counter}
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
@@ -50,20 +51,20 @@ class Stopwatch(QObject):
         return False
 
     def frame(self, send: Callable[[int], None], number: int) -> float:
-        self._is_painted, started = False, time.perf_counter()
+        self._is_painted, started = False, CLOCKS["frame"]()
         send(number)
         while not self._is_painted:
             QApplication.processEvents()
-        return 1000 * (time.perf_counter() - started)
+        return 1000 * (CLOCKS["frame"]() - started)
 
 
 def wait(condition: Callable[[], object]) -> float:
-    started = time.perf_counter()
+    started = CLOCKS["wait"]()
     while not condition():
         QApplication.processEvents()
         time.sleep(0.001)
     QApplication.processEvents()
-    return 1000 * (time.perf_counter() - started)
+    return 1000 * (CLOCKS["wait"]() - started)
 
 
 def on_circle(number: int, middle: QPoint) -> QPoint:
@@ -169,7 +170,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tiles", nargs="*", default=["1x1", "4x4"], help="copies of Connecticut")
     parser.add_argument("--scenery", action="store_true", help="also with a base map and streets")
+    parser.add_argument("--cpu", action="store_true", help="CPU time, for a busy machine")
     asked, application = parser.parse_args(), make_application()
+    if asked.cpu:
+        CLOCKS.update(frame=time.thread_time, wait=time.process_time)
     with tempfile.TemporaryDirectory() as home:
         window = Window(Path(home))
         window.map.scenery.base_map.pick(None)

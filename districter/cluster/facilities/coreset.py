@@ -76,7 +76,7 @@ def rings_of(instance: Instance, size: int, rng: np.random.Generator) -> Ints:
 
 def _way_round(instance: Instance, ring: Ints, rng: np.random.Generator) -> Floats:
     """An order within each ring. In the plane it goes round, so a sample misses no side."""
-    if instance.points is None:
+    if instance.points is None or instance.points.shape[1] != 2:
         return rng.random(len(ring))
     x, y = (
         axis - (np.bincount(ring, axis) / np.bincount(ring))[ring] for axis in instance.points.T

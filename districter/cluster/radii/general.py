@@ -35,6 +35,7 @@ from districter.progress import Progress
 FACTOR, EPSILON = 15, 3.0
 MOST_PAIRS = 20_000  # of client and site, in a complete search
 MOST_CLIENTS = 2000  # for which the algorithm for one capacity is tried first
+MOST_SPARES = 1000
 COARSE, POOL = 500, 150
 WALKS = {"fast": 30, "normal": 300, "thorough": 2400}  # up to 20 centres
 
@@ -132,6 +133,8 @@ def _complete(instance: Instance, epsilon: float, most: int, progress: Progress)
     """Every configuration for every guess of the radii, unless they are more than `most`."""
     k = min(instance.k, instance.site_count)
     if instance.main_sites * max(len(instance.weights), instance.main_sites) > MOST_PAIRS:
+        return None
+    if instance.spares > MOST_SPARES:
         return None
     with_radii, judge = steps_for(instance), Judge(instance)
     guesses = radius_guesses(with_radii(np.zeros(k)).lengths, k, epsilon / FACTOR, most)

@@ -64,17 +64,16 @@ def block_footprints(blocks: Blocks, progress: Progress) -> Footprints:
     """A unit without a polygon is drawn as the land that is nearest to it, up to its reach."""
     reach = np.zeros(len(blocks), np.float32)
     bare = np.flatnonzero(blocks.area == 0)
+    sliver = min(SHARE * float(np.sqrt(np.median(blocks.area))), WIDEST_CRACK_KM)
     if not len(bare):
-        traced = trace(blocks.shapes, blocks.projection, reach, progress)
-        sliver = min(SHARE * float(np.sqrt(np.median(blocks.area))), WIDEST_CRACK_KM)
-        return replace(traced, sliver=sliver)
+        return replace(trace(blocks.shapes, blocks.projection, reach, progress), sliver=sliver)
     gaps = KDTree(blocks.xy).query(blocks.xy[bare], [min(5, len(blocks))])[0][:, 0]
     # Without limits a town would be full of holes, and a remote point would be a huge disc.
     gaps = np.clip(gaps, *np.quantile(gaps, [0.85, 0.998], method="lower"))
     reach[bare] = np.maximum(gaps / 4 if blocks.has_polygons else gaps, 1e-3)
     shapes = blocks.shapes.copy()
     shapes[bare] = shapely.points(blocks.projection.back(blocks.xy[bare]))
-    return trace(shapes, blocks.projection, reach, progress)
+    return replace(trace(shapes, blocks.projection, reach, progress), sliver=sliver)
 
 
 def trace(

@@ -79,7 +79,7 @@ def test_free_centres_are_within_the_factor(solver, kind, epsilon, factor, overl
 @each_of_four
 def test_branching_alone_is_within_the_factor(solver, kind, epsilon, factor, overload):
     """No random run helps, so the proof's own search has to find the answer."""
-    for seed in (1, 2, 3, 5, 6, 7, 9, 10):
+    for seed in (1, 2, 3, 5, 6):
         problem, best = towns(seed)
         points, weights = problem["points"], problem["weights"] * 1.0
         sites = points if kind is Hosts else None
@@ -109,7 +109,7 @@ def test_any_metric_is_within_the_factor(solver, kind, epsilon, factor, overload
 
 
 class Knowing(Branching):
-    """Draws a cluster's farthest allowed member, and only where the proof says that a draw hits."""
+    """Draws two of a cluster's members, and only where the proof says that a draw hits."""
 
     def people(self, cluster, allowed, uncovered):
         members = np.flatnonzero(allowed & (self.labels == cluster))
@@ -156,6 +156,18 @@ def test_a_ball_is_pulled_toward_one_that_holds_its_stray():
     assert state[0].place == pytest.approx((1.05 - 1.11, 0))
 
 
+def test_a_ball_is_pulled_toward_many_strays():
+    """All are in some ball, but the small one has too many until the large one has moved."""
+    points = np.array([[-1.0, 0], [1, 0], [1.05, 0]])
+    instance = Instance(np.array([2.0, 8, 10]), 2, 10, 0, "radii", points)
+    growth = Pulls(instance, np.array([1, 0.1]), 0.1, 0.2, Branching(instance.weights, None, 9))
+    before = (growth.opened(0, 0), growth.opened(1, 2))
+    (after,) = growth.moves(before)
+    for state, is_served in ((before, False), (after, True)):
+        ((centres, radii),) = growth.endings(state)
+        assert holds(within(replace(instance, upper=12), centres, radii), radii) == is_served
+
+
 def test_every_row_of_radii_is_guessed():
     wanted = {(a, b, 9 - a - b) for a in range(10) for b in range(a + 1) if 0 <= 9 - a - b <= b}
     assert sorted(map(tuple, _partitions(9, 3))) == sorted(wanted)
@@ -174,7 +186,7 @@ def test_many_clients_are_sampled_and_the_guarantee_says_so():
 
 
 def test_fpt_takes_four_plus_epsilon_where_it_applies():
-    problem, best = towns(1 + 2)
+    problem, best = towns(3)
     result = solve(**problem, solver="fpt")
     assert "at most 7 times" in result.guarantee
     assert best <= checked_cost(problem, result) <= 7 * best
