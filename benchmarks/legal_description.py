@@ -18,7 +18,7 @@ import shapely
 import districter
 from benchmarks.common import DATA, SCRATCH, print_table
 from districter.progress import Progress
-from districter.reading.references import read_reference
+from districter.reading.layers.references import read_reference
 from districter.report.description import describe, write_description
 
 BLOCKS, STREETS, UTM = DATA / "blocks/nyc.zip", DATA / "layers/nyc_streets.zip", 26918

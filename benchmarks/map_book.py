@@ -17,7 +17,7 @@ import districter
 from benchmarks.common import DATA, SCRATCH, print_table
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.references import LINES, Reference, read_reference
+from districter.reading.layers.references import LINES, Reference, read_reference
 from districter.report.book.binding import write_book
 from districter.report.mapping import lay_out
 from districter.report.picture import write_picture

@@ -20,8 +20,8 @@ from benchmarks.common import DATA, print_table
 from districter.cluster.api import solve
 from districter.cluster.assignment.exact import assign
 from districter.cluster.facilities.coreset import ring_sample
-from districter.cluster.registry import SITE_SOLVERS
 from districter.cluster.instance import Instance
+from districter.cluster.registry import SITE_SOLVERS
 from districter.geo.blocks import Blocks
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks

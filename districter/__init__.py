@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from districter.plan.measures.certificate import certify
     from districter.plan.measures.summary import measure
     from districter.reading.blocks import read_blocks
-    from districter.reading.plans import read_plan
+    from districter.reading.plans.plan import read_plan
 
 __version__ = "0.2.0"
 __all__ = [

@@ -22,7 +22,7 @@ from districter.plan.measures.certificate import certify
 from districter.plan.measures.comparison import compare
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.measures.verdict import shortcomings
-from districter.reading.plans import plan_files, read_plan
+from districter.reading.plans.plan import plan_files, read_plan
 from districter.reading.rules import read_rules, rule_files, scored_rules
 from districter.report.scorecard_text import sections
 from districter.writing.score_json import summarise_score

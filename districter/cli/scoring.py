@@ -20,8 +20,8 @@ from districter.project.opening import open_project
 from districter.project.references import files_in, read_shown
 from districter.project.rule_files import files_of_rules
 from districter.project.scoring import asked_of
-from districter.reading.plans import plan_files, read_plan
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
+from districter.reading.plans.plan import plan_files, read_plan
 from districter.reading.rules import rule_files
 from districter.writing.score_json import summarise_score
 

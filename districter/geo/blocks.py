@@ -14,12 +14,12 @@ import shapely
 
 from districter.arrays import Bools, Floats, Ints, Shapes, Texts
 from districter.errors import InputError
-from districter.geo.adjacency import corner_pairs, rook_graph
-from districter.geo.graph import Graph
-from districter.geo.links import all_links, only_adds
+from districter.geo.neighbours.adjacency import corner_pairs, rook_graph
+from districter.geo.neighbours.graph import Graph
+from districter.geo.neighbours.links import all_links, only_adds
+from districter.geo.neighbours.points import triangulate
 from districter.geo.outlines import trace_outlines
 from districter.geo.parts import Parts, find_parts
-from districter.geo.points import triangulate
 from districter.geo.projection import Projection
 from districter.progress import Progress
 

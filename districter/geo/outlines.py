@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from districter.arrays import Bools, Floats, Ints, Shapes
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
 from districter.parallel import run_all
 from districter.progress import Progress

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from districter.arrays import Ints, Shapes
-from districter.geo.graph import Graph
-from districter.geo.hairlines import HAIRLINE_KM
 from districter.geo.names import counted, listed
+from districter.geo.neighbours.graph import Graph
+from districter.geo.neighbours.hairlines import HAIRLINE_KM
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks

@@ -5,7 +5,7 @@ import pandas as pd
 
 from districter.arrays import Bools
 from districter.errors import InputError
-from districter.geo.attributes import as_text, column_called, columns_like, find_column
+from districter.geo.columns.attributes import as_text, column_called, columns_like, find_column
 from districter.geo.names import listed
 
 LAND_AREA = (r"aland_?(\d\d)?|arealand",)

@@ -6,7 +6,7 @@ from typing import Any
 from PyQt5.QtWidgets import QWidget
 
 from districter.errors import Cancelled, InputError
-from districter.geo.attributes import attributes
+from districter.geo.columns.attributes import attributes
 from districter.gui.dialogs.base import inform
 from districter.gui.dialogs.choices import ask_which
 from districter.gui.dialogs.import_dialog import Attempt, ImportDialog
@@ -15,7 +15,7 @@ from districter.gui.session import Session
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.reading.choosing import Notes
-from districter.reading.plans import read_plan
+from districter.reading.plans.plan import read_plan
 from districter.reading.vectors.files import layers_of
 
 LIKELY = ("dist", "ward", "plan", "zone")

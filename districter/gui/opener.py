@@ -18,7 +18,7 @@ from districter.gui.memory import TABLES, VECTORS, Memory
 from districter.gui.session import Session
 from districter.project.block_files import BlockFiles
 from districter.project.file import SUFFIX, SavedProject, read_project
-from districter.reading.companions import main_file
+from districter.reading.files.companions import main_file
 from districter.reading.options import Reading
 from districter.reading.sample import sample_path
 

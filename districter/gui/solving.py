@@ -29,7 +29,7 @@ from districter.plan.measures.verdict import shortcomings
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.project.named import with_own
-from districter.reading.candidates import read_candidates
+from districter.reading.layers.candidates import read_candidates
 from districter.reading.rules import read_named
 from districter.siting.job import choose_sites
 from districter.siting.result import Siting

@@ -6,8 +6,8 @@ from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QApplication, QWidget
 
 from districter.errors import InputError
-from districter.geo.attributes import attributes
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import attributes
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.importing import LIKELY, Importer
 from districter.gui.memory import TABLES, VECTORS, Memory

@@ -42,7 +42,7 @@ from districter.gui.theme import apply_theme
 from districter.gui.updating import Updater
 from districter.gui.workspace import Workspace
 from districter.project.file import SUFFIX
-from districter.reading.companions import main_file
+from districter.reading.files.companions import main_file
 
 FIRST_SIZE = (1366, 768)
 

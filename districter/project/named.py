@@ -20,7 +20,7 @@ from districter.progress import Progress
 from districter.project.communities import COMMUNITIES, communities_of
 from districter.project.rule_files import is_file
 from districter.project.rules import Rules
-from districter.reading.group_layers import read_grouping
+from districter.reading.layers.groups import read_grouping
 
 # The window counts splits after every stroke, and must not lay a layer over the blocks each time.
 _FOUND = WeakKeyDictionary[Project, dict[tuple[str, int], Grouping]]()

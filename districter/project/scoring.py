@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from districter.geo.blocks import Blocks
-from districter.geo.counts import numeric_columns
+from districter.geo.columns.counts import numeric_columns
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.project import Project
 from districter.plan.measures.demographics import Share, demographics, share_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of
+from districter.geo.columns.counts import counts_of
 from districter.plan.plan import UNASSIGNED, Method, Plan, numbered
 from districter.siting.options import Share, SiteOptions
 from districter.siting.result import Siting

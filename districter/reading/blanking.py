@@ -9,10 +9,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from districter.geo.attributes import attributes
-from districter.geo.cells import batches, text_columns
+from districter.geo.columns.attributes import attributes
+from districter.geo.columns.cells import batches, text_columns
+from districter.geo.columns.no_value import CODES, NINES, remedy, suspect_codes
 from districter.geo.names import counted, listed
-from districter.geo.no_value import CODES, NINES, remedy, suspect_codes
 
 
 class Blanking:

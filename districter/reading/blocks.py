@@ -13,8 +13,8 @@ import pandas as pd
 from districter.arrays import Ints, Texts
 from districter.declaring import declared
 from districter.errors import InputError
-from districter.geo.attributes import attributes, column_called
 from districter.geo.blocks import Blocks, build_blocks
+from districter.geo.columns.attributes import attributes, column_called
 from districter.geo.parts import describe_parts
 from districter.geo.water import water_of
 from districter.progress import Progress

@@ -28,7 +28,7 @@ import shapely
 
 from districter.errors import Cancelled
 from districter.geo.blocks import Blocks
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
 from districter.parallel import run_all
 from districter.progress import Progress

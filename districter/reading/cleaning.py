@@ -8,7 +8,7 @@ import shapely
 from districter.arrays import Bools, Floats, Shapes, Texts
 from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
-from districter.geo.attributes import as_text, attributes
+from districter.geo.columns.attributes import as_text, attributes
 from districter.geo.names import counted, listed, people
 from districter.geo.projection import km_per_unit
 from districter.geo.repair import repair

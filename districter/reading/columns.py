@@ -5,11 +5,11 @@ import pandas as pd
 
 from districter.arrays import Floats, Texts
 from districter.errors import InputError
-from districter.geo.attributes import attributes, find_column, ranked
-from districter.geo.cells import batches, fitting, text_columns
-from districter.geo.counts import numbers_from
+from districter.geo.columns.attributes import attributes, find_column, ranked
+from districter.geo.columns.cells import batches, fitting, text_columns
+from districter.geo.columns.counts import numbers_from
+from districter.geo.columns.no_value import LOWEST_FLOAT, remedy, suspect_codes
 from districter.geo.names import counted, listed
-from districter.geo.no_value import LOWEST_FLOAT, remedy, suspect_codes
 from districter.reading.choosing import Choice, choose
 from districter.reading.usual_names import OTHER_POPULATIONS, POPULATION_NAMES, ROW_NUMBER
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from districter.errors import InputError
-from districter.geo.attributes import (
+from districter.geo.columns.attributes import (
     as_text,
     attributes,
     column_called,

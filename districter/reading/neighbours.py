@@ -8,12 +8,12 @@ import pandas as pd
 
 from districter.arrays import Ints
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes
+from districter.geo.columns.attributes import as_text, attributes
 from districter.geo.names import counted
 from districter.progress import Progress
 from districter.reading.choosing import Choice, choose
-from districter.reading.content import read_content
-from districter.reading.datasets import NEIGHBOURS, Wish
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import NEIGHBOURS, Wish
 from districter.reading.tables.matching import Directory, refuse_rounded
 from districter.reading.usual_names import ROW_COUNTERS
 from districter.reading.vectors.gerrychain import graph_pairs, is_graph

@@ -11,7 +11,7 @@ from typing import Any
 
 from districter.declaring import declared, option, parsed, texts
 from districter.errors import InputError
-from districter.reading.companions import files_of
+from districter.reading.files.companions import files_of
 
 __all__ = ["DECIMALS", "Reading", "files_of"]
 

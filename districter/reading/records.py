@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from districter.geo.attributes import as_text
+from districter.geo.columns.attributes import as_text
 from districter.progress import Progress
 from districter.reading import limits
 

@@ -12,18 +12,18 @@ from pyproj.exceptions import CRSError
 
 from districter.arrays import Texts
 from districter.errors import InputError
-from districter.geo.attributes import attributes, column_called, columns_like
-from districter.geo.grouping import group_values, natural_order
+from districter.geo.columns.attributes import attributes, column_called, columns_like
+from districter.geo.columns.grouping import group_values, natural_order
+from districter.geo.columns.spellings import plain
 from districter.geo.names import counted, listed
-from districter.geo.spellings import plain
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import refuse_unused
-from districter.reading.content import UNTYPED, read_content
-from districter.reading.datasets import Wish
+from districter.reading.files.content import UNTYPED, read_content
+from districter.reading.files.datasets import Wish
+from districter.reading.files.kinds import SHAPES
 from districter.reading.identity import names_in
-from districter.reading.kinds import SHAPES
 from districter.reading.options import Reading
 from districter.reading.repeats import FILE
 from districter.reading.tables.numbers import with_numbers

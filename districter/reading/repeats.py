@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from districter.geo.attributes import as_text, attributes, columns_like
+from districter.geo.columns.attributes import as_text, attributes, columns_like
 from districter.geo.names import counted
 from districter.reading.usual_names import AREA_NAME, POPULATION_NAMES
 

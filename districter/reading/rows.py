@@ -9,7 +9,7 @@ import pandas as pd
 
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import column_called, columns_like
+from districter.geo.columns.attributes import column_called, columns_like
 from districter.geo.names import listed
 from districter.progress import Progress
 from districter.reading import columns, region

@@ -15,15 +15,15 @@ from districter.drawing.revise.rebalance import held_apart
 from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import residents_of
 from districter.errors import InputError
-from districter.geo.attributes import column_called
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import LEVELS
+from districter.geo.columns.attributes import column_called
+from districter.geo.columns.grouping import LEVELS
 from districter.plan.measures.groupings import LAND, Grouping
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.group_layers import read_grouping
-from districter.reading.homes import read_residents
-from districter.reading.plans import plan_files, read_plan
+from districter.reading.layers.groups import read_grouping
+from districter.reading.layers.homes import read_residents
+from districter.reading.plans.plan import plan_files, read_plan
 
 FILE_RULES = ("pin_file", "hold", "keep_whole", "splits", "within", "apart")
 

@@ -17,7 +17,7 @@ from districter.plan.measures.summary import measure
 from districter.plan.measures.verdict import headline
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
 from districter.report.cartography.fonts import families, plain, width_of
 from districter.report.cartography.furniture import STRIP, furniture
 from districter.report.cartography.layers import layers_of

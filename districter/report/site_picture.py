@@ -8,7 +8,7 @@ import shapely
 
 from districter.arrays import Floats
 from districter.progress import Progress
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
 from districter.report.cartography.fonts import width_of
 from districter.report.cartography.furniture import STRIP, furniture
 from districter.report.cartography.layers import layers_of

@@ -5,9 +5,9 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.instance import Fairness, Instance
 from districter.errors import InputError
-from districter.geo.attributes import find_column
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of, numbers_from
+from districter.geo.columns.attributes import find_column
+from districter.geo.columns.counts import counts_of, numbers_from
 from districter.geo.names import counted
 from districter.siting.candidates import Candidates
 from districter.siting.options import SiteOptions

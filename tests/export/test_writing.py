@@ -20,7 +20,7 @@ from districter.plan.colours import district_colours
 from districter.plan.measures.scorecard import score
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.plans import read_plan
+from districter.reading.plans.plan import read_plan
 from tests.support import grid, grid_table, table_of
 
 NAMES = (

@@ -6,7 +6,7 @@ from scipy.spatial import Delaunay
 from shapely import Polygon, box
 
 from benchmarks.common import state_shapefile
-from districter.geo.points import triangulate
+from districter.geo.neighbours.points import triangulate
 from districter.reading.blocks import read_blocks
 from tests.support import PLANE, grid, grid_table, table_of
 

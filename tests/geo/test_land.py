@@ -7,7 +7,7 @@ import shapely
 
 from districter import InputError, measure, read_blocks, read_plan
 from districter.geo.parts import detached_parts
-from districter.reading.candidates import read_candidates
+from districter.reading.layers.candidates import read_candidates
 from tests.reading.helpers import IDS, PEOPLE, names_of, said, saved, strips, town, written
 from tests.support import grid_table, table_of
 

@@ -6,7 +6,7 @@ from pyproj import Geod
 from shapely import box
 
 from districter import InputError, measure, read_blocks, write
-from districter.reading.plans import read_plan
+from districter.reading.plans.plan import read_plan
 from tests.support import grid_table, table_of
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 from districter.reading import blocks as reader
 from districter.reading import cache
 from districter.reading.blocks import read_blocks

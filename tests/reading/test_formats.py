@@ -10,7 +10,7 @@ import shapely
 
 from districter import InputError, read_blocks, read_plan
 from districter.errors import Cancelled
-from districter.geo.counts import counts_of
+from districter.geo.columns.counts import counts_of
 from districter.progress import Progress
 from districter.reading.tables import delimited
 from districter.reading.vectors import geojson

@@ -7,8 +7,8 @@ from districter.errors import InputError
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks
-from districter.reading.legal_description import is_legal_description
-from districter.reading.plans import read_plan
+from districter.reading.plans.legal_description import is_legal_description
+from districter.reading.plans.plan import read_plan
 from districter.report.description import describe, write_description
 from tests.support import grid, grid_table
 

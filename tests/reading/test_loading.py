@@ -9,7 +9,7 @@ import shapely
 from shapely import Polygon, box
 
 from districter import InputError, draw, measure, read_blocks
-from districter.geo.counts import counts_of
+from districter.geo.columns.counts import counts_of
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.blocks import load_blocks, preview

@@ -6,7 +6,7 @@ import pytest
 from shapely import box
 
 from districter import InputError, measure
-from districter.reading.plans import read_plan
+from districter.reading.plans.plan import read_plan
 from tests.support import PLANE, grid
 
 IDS = [f"09001010101100{n}" for n in range(4)]

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from districter import InputError, read_blocks, read_plan
-from districter.geo.attributes import as_text
-from districter.geo.counts import numbers_from
+from districter.geo.columns.attributes import as_text
+from districter.geo.columns.counts import numbers_from
 from districter.reading.tables.files import read_table
 from districter.reading.tables.keys import Keys
 from districter.reading.tables.matching import Directory

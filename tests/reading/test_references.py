@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from districter.errors import InputError
-from districter.reading.references import read_reference
+from districter.reading.layers.references import read_reference
 from tests.support import PLANE, grid
 
 MAIN = shapely.LineString([(0, 1000), (3000, 1000)])

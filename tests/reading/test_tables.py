@@ -8,7 +8,7 @@ import pyogrio
 import pytest
 
 from districter import InputError, read_blocks
-from districter.geo.counts import counts_of, numbers_from
+from districter.geo.columns.counts import counts_of, numbers_from
 from tests.support import grid_table
 
 IDS = ["090010101011000", "090010101011001", "090030202002005"]

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from districter import InputError, read_blocks, read_plan
-from districter.geo.counts import counts_of, numeric_columns
-from districter.geo.grouping import groups_of
+from districter.geo.columns.counts import counts_of, numeric_columns
+from districter.geo.columns.grouping import groups_of
 from districter.reading import limits
 from districter.reading.tables.files import read_table
 from tests.reading.helpers import IDS, PEOPLE, names_of, said, town, written

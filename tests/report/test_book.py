@@ -14,7 +14,7 @@ from districter import read_blocks, read_plan, score
 from districter.errors import Cancelled, InputError
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
-from districter.reading.references import Reference, read_reference
+from districter.reading.layers.references import Reference, read_reference
 from districter.report.book import binding
 from districter.report.book.binding import write_book
 from districter.report.description import DRAFT, describe

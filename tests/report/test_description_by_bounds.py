@@ -7,7 +7,7 @@ import shapely
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
 from districter.report.description import DRAFT, describe, write_description
 from tests.support import grid, grid_table, table_of
 

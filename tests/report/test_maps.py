@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from districter import read_blocks, read_plan
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.references import read_reference
+from districter.reading.layers.references import read_reference
 from districter.report.cartography.furniture import furniture
 from districter.report.cartography.layers import WATER
 from districter.report.cartography.marks import Fill, Frame, Text

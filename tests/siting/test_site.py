@@ -10,7 +10,7 @@ import shapely
 
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks
-from districter.reading.candidates import read_candidates
+from districter.reading.layers.candidates import read_candidates
 from districter.siting.job import choose_sites
 from districter.siting.options import Share, SiteOptions
 from tests.support import PLANE, grid, grid_table

@@ -118,7 +118,7 @@ def site(source: Source, candidates: Path | None, **choices: Any) -> int:
     from districter.cli.site_table import print_siting
     from districter.cli.terminal import open_terminal
     from districter.export.sites import SiteOutputs, write_siting
-    from districter.reading.candidates import read_candidates
+    from districter.reading.layers.candidates import read_candidates
     from districter.reading.options import files_of
     from districter.siting.job import choose_sites
     from districter.writing.site_json import summarise_siting

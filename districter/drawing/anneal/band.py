@@ -9,7 +9,7 @@ import numpy as np
 from districter.arrays import Bools, Ints
 from districter.drawing.anneal.draft import Draft
 from districter.drawing.anneal.mesh import PERIMETER, Mesh
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 Result = TypeVar("Result")
 

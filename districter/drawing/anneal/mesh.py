@@ -9,7 +9,7 @@ import numpy as np
 
 from districter.arrays import Bools, Floats, Ints
 from districter.geo.blocks import Blocks
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 # Columns of `traits`. Each adds up over a group, except that PERIMETER loses inner borders.
 # STAKE is what it counts, in people, that a node is away from home.

@@ -8,7 +8,7 @@ from districter.drawing.anneal.mesh import NOWHERE, POPULATION, Mesh
 from districter.drawing.clusters.counties import Counties
 from districter.drawing.criteria import Criteria
 from districter.drawing.rules.pins import obeys_pins
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 
 def standing(mesh: Mesh, labels: Ints, criteria: Criteria) -> tuple[float, ...]:

@@ -11,9 +11,9 @@ from PyQt5.QtWidgets import QCheckBox, QLayout, QLineEdit, QToolButton, QWidget
 
 from districter.declaring import declared
 from districter.errors import InputError
-from districter.geo.counts import numbers_from
+from districter.geo.columns.counts import numbers_from
+from districter.geo.columns.no_value import remedy, suspect_codes
 from districter.geo.names import counted, listed, people
-from districter.geo.no_value import remedy, suspect_codes
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.choice_boxes import (
     WIDTH,

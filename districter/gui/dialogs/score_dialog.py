@@ -4,7 +4,7 @@ from html import escape
 
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 
-from districter.geo.counts import numeric_columns
+from districter.geo.columns.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
 from districter.gui.dialogs.source_box import SourceBox, memory_of

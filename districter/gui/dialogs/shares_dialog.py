@@ -6,7 +6,7 @@ from PyQt5.QtWidgets import QDoubleSpinBox, QGridLayout, QWidget
 
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of, numeric_columns
+from districter.geo.columns.counts import counts_of, numeric_columns
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.fields import spin
 from districter.gui.theme import button, choose, combo, label

@@ -9,7 +9,7 @@ from matplotlib.colors import to_hex
 
 from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
-from districter.geo.counts import column_values
+from districter.geo.columns.counts import column_values
 from districter.plan.editing.editor import Editor
 from districter.plan.measures.balance import DUST
 from districter.plan.measures.demographics import Share, counts_in

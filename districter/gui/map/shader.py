@@ -5,8 +5,8 @@ from PyQt5.QtCore import QObject
 
 from districter.arrays import Bools, Ints
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes
-from districter.geo.counts import numeric_columns
+from districter.geo.columns.attributes import as_text, attributes
+from districter.geo.columns.counts import numeric_columns
 from districter.geo.names import people
 from districter.gui.map.canvas import Canvas
 from districter.gui.map.colouring import COLUMN, SHARE, Colouring, by_blocks, by_deviation, by_share

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from districter.geo.attributes import attributes
+from districter.geo.columns.attributes import attributes
 from districter.gui.dialogs.base_map_dialog import BaseMapDialog
 from districter.gui.dialogs.columns_dialog import ask_columns
 from districter.gui.dialogs.layers_dialog import LayersDialog, add_layer

@@ -9,8 +9,8 @@ from PyQt5.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 from districter.cluster.registry import ALL_OBJECTIVES, DEFAULT_SITE_SOLVER, EFFORTS, SITE_SOLVERS
 from districter.drawing.options import parse_tolerance
 from districter.errors import InputError
-from districter.geo.attributes import attributes
-from districter.geo.counts import numeric_columns
+from districter.geo.columns.attributes import attributes
+from districter.geo.columns.counts import numeric_columns
 from districter.geo.names import counted
 from districter.gui.commands import Commands
 from districter.gui.dialogs.options_dialog import DIALS, SiteOptionsDialog

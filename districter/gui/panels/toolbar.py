@@ -12,7 +12,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Ints
-from districter.geo.counts import numeric_columns
+from districter.geo.columns.counts import numeric_columns
 from districter.gui.commands import Commands
 from districter.gui.icons import icon, swatch
 from districter.gui.map.colouring import COLUMN, SHARE

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from districter.geo.grouping import natural_order
+from districter.geo.columns.grouping import natural_order
 from districter.plan.editing.editor import Editor
 from districter.plan.measures.comparison import compare
 from districter.plan.plan import Plan

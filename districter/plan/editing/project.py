@@ -7,9 +7,9 @@ from itertools import count
 from typing import Any, TypeVar
 
 from districter.errors import InputError
-from districter.geo.attributes import attributes
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import Groups, groups_of, levels_of
+from districter.geo.columns.attributes import attributes
+from districter.geo.columns.grouping import Groups, groups_of, levels_of
 from districter.geo.names import listed
 from districter.plan.editing.editor import Editor
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.geo.blocks import Blocks
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 from districter.plan.measures.compactness import polsby_popper
 from districter.plan.measures.demographics import counts_in
 

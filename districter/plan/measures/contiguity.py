@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from districter.arrays import Bools, Floats, Ints
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from districter.arrays import Floats, Ints
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 
 class GroupGraph:

@@ -7,9 +7,9 @@ import numpy as np
 
 from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.attributes import attributes, column_called, find_column
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of
+from districter.geo.columns.attributes import attributes, column_called, find_column
+from districter.geo.columns.counts import counts_of
 from districter.plan.measures.column_names import (
     BEFORE,
     BLACK,

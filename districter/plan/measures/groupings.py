@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from districter.arrays import Ints
-from districter.geo.attributes import column_called
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import Groups, groups_of
+from districter.geo.columns.attributes import column_called
+from districter.geo.columns.grouping import Groups, groups_of
 from districter.plan.measures.land import land_groups
 
 LAND = "land"

@@ -5,7 +5,7 @@ import pandas as pd
 
 from districter.arrays import Ints
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import Groups
+from districter.geo.columns.grouping import Groups
 from districter.plan.measures.summary import whole_if_possible
 from districter.plan.plan import Plan
 

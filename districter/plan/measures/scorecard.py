@@ -9,10 +9,10 @@ import shapely
 
 from districter.arrays import Bools, Floats, Ints
 from districter.errors import InputError
-from districter.geo.attributes import find_column
 from districter.geo.blocks import Blocks
-from districter.geo.counts import counts_of
-from districter.geo.grouping import levels_of
+from districter.geo.columns.attributes import find_column
+from districter.geo.columns.counts import counts_of
+from districter.geo.columns.grouping import levels_of
 from districter.geo.parts import detached_parts
 from districter.plan.measures import comparison as comparing
 from districter.plan.measures import splits as splitting

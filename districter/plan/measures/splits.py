@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from districter.geo.grouping import Groups
+from districter.geo.columns.grouping import Groups
 from districter.plan.measures.groupings import Grouping
 from districter.plan.measures.split_bound import fewest_splits
 from districter.plan.measures.summary import whole_if_possible

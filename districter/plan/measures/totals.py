@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from districter.geo.attributes import column_called
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import column_called
 from districter.geo.names import listed
 from districter.plan.measures import demographics as recognised
 from districter.plan.measures.demographics import Share, counts_in, doubt_about, share_of, summed

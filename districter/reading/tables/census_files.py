@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from districter.reading.companions import files_of
-from districter.reading.datasets import Dataset
+from districter.reading.files.companions import files_of
+from districter.reading.files.datasets import Dataset
 from districter.reading.tables import pl94171
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from districter.errors import InputError
-from districter.geo.cells import BATCH
+from districter.geo.columns.cells import BATCH
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.tables.grid import Grid

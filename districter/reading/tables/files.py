@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from districter.geo.attributes import attributes
+from districter.geo.columns.attributes import attributes
 from districter.progress import Progress
-from districter.reading.content import read_content
-from districter.reading.datasets import Wish
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import Wish
 
 
 def read_table(

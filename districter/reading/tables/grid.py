@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from districter.arrays import Bools
-from districter.geo.cells import fitting
+from districter.geo.columns.cells import fitting
 from districter.reading import limits
 
 # The wrappings that keep a cell text in a spreadsheet: ="007" and '=1+1.

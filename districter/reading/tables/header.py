@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from districter.arrays import Bools, Ints
 from districter.errors import InputError
-from districter.geo.attributes import is_counter
-from districter.geo.cells import fitting
+from districter.geo.columns.attributes import is_counter
+from districter.geo.columns.cells import fitting
 from districter.geo.names import counted
 from districter.reading.tables.grid import Grid
 from districter.reading.tables.layout import FIGURE, HEAD, STATEMENT, find_header

@@ -9,8 +9,8 @@ import pandas as pd
 
 from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import attributes, column_called
-from districter.geo.counts import numbers_from
+from districter.geo.columns.attributes import attributes, column_called
+from districter.geo.columns.counts import numbers_from
 from districter.geo.names import counted, listed, people
 from districter.progress import Progress
 from districter.reading import columns

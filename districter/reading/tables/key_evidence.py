@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from districter.geo.attributes import as_text, attributes, column_called, ranked
+from districter.geo.columns.attributes import as_text, attributes, column_called, ranked
 from districter.reading.identity import JOINER, census_parts
 from districter.reading.usual_names import ID_NAMES, KEY_NAME, ROW_COUNTERS
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, column_called, is_counter
+from districter.geo.columns.attributes import as_text, attributes, column_called, is_counter
 from districter.geo.names import counted
 from districter.reading.choosing import Choice, choose, is_lenient
 from districter.reading.identity import JOINER, columns_named, spelled

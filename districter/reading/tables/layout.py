@@ -3,7 +3,7 @@
 import re
 from statistics import median_low
 
-from districter.geo.counts import BLANKS
+from districter.geo.columns.counts import BLANKS
 from districter.reading.usual_names import ID_NAMES, POPULATION_NAMES
 
 HEAD = 200

@@ -7,9 +7,9 @@ import pandas as pd
 
 from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text
-from districter.geo.counts import ascii_digits
-from districter.geo.grouping import bare_geoids
+from districter.geo.columns.attributes import as_text
+from districter.geo.columns.counts import ascii_digits
+from districter.geo.columns.grouping import bare_geoids
 
 # With a sign or a decimal mark, as programs write it. Without, as in 1E01, it is a code.
 EXPONENT = r"[1-9](?:[.,][0-9]{0,17}[eE]\+?|[eE]\+)[0-2]?[0-9]"

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from districter.arrays import Bools, Floats
-from districter.geo.cells import batches, fitting, text_columns
-from districter.geo.counts import BLANKS, MARKS, number_pattern
+from districter.geo.columns.cells import batches, fitting, text_columns
+from districter.geo.columns.counts import BLANKS, MARKS, number_pattern
 from districter.progress import Progress
 
 WHOLE = "0|-?[1-9][0-9]{0,9}"

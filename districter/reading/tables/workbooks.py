@@ -8,8 +8,8 @@ from typing import Any
 from districter.errors import Cancelled, InputError
 from districter.reading import limits
 from districter.reading.choosing import is_lenient, offered_as
-from districter.reading.datasets import Dataset
-from districter.reading.kinds import OLD_OFFICE
+from districter.reading.files.datasets import Dataset
+from districter.reading.files.kinds import OLD_OFFICE
 from districter.reading.tables.grid import Grid
 
 Sheets = dict[str, list[list[Any]]]

@@ -5,9 +5,9 @@ from contextlib import suppress
 import pandas as pd
 import pyogrio
 
-from districter.geo.attributes import attributes
-from districter.reading.datasets import Dataset
-from districter.reading.decoding import guess_encoding, known_encoding
+from districter.geo.columns.attributes import attributes
+from districter.reading.files.datasets import Dataset
+from districter.reading.files.decoding import guess_encoding, known_encoding
 
 BYTES = "ISO-8859-1"  # leaves every byte as it is
 

@@ -6,12 +6,12 @@ import geopandas as gpd
 import pandas as pd
 
 from districter.errors import InputError
-from districter.geo.attributes import attributes
+from districter.geo.columns.attributes import attributes
 from districter.progress import Progress
 from districter.reading.choosing import Notes
-from districter.reading.content import read_content
-from districter.reading.datasets import Wish, opened
-from districter.reading.kinds import LAYERED
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import Wish, opened
+from districter.reading.files.kinds import LAYERED
 from districter.reading.vectors.gdal import BATCH, choose_layer, plainly_named
 from districter.reading.vectors.guards import gdal_errors
 from districter.reading.vectors.points import with_written_shapes

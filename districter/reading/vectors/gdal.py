@@ -17,9 +17,9 @@ import shapely
 
 from districter.progress import Progress
 from districter.reading import limits
-from districter.reading.companions import files_of
-from districter.reading.datasets import Dataset
-from districter.reading.kinds import LAYERED
+from districter.reading.files.companions import files_of
+from districter.reading.files.datasets import Dataset
+from districter.reading.files.kinds import LAYERED
 from districter.reading.vectors.dbf import read_dbf
 from districter.reading.vectors.guards import checked_source, damaged, gdal_errors, require_sound
 from districter.reading.vectors.keys import add_key

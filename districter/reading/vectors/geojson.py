@@ -20,8 +20,8 @@ from pyproj.exceptions import CRSError
 from districter.arrays import Shapes
 from districter.errors import InputError
 from districter.reading import limits
-from districter.reading.datasets import Dataset
-from districter.reading.decoding import decode
+from districter.reading.files.datasets import Dataset
+from districter.reading.files.decoding import decode
 from districter.reading.records import records_table
 from districter.reading.vectors.keys import add_key
 

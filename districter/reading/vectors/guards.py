@@ -16,9 +16,9 @@ from shapely.errors import GEOSException
 
 from districter.errors import InputError
 from districter.reading import limits
-from districter.reading.companions import files_of
-from districter.reading.datasets import Dataset
-from districter.reading.kinds import HEAD
+from districter.reading.files.companions import files_of
+from districter.reading.files.datasets import Dataset
+from districter.reading.files.kinds import HEAD
 from districter.reading.vectors.geojson import refuse_partial
 
 DRIVERS = {"esrijson": "ESRIJSON:", "topojson": "TopoJSON:"}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from districter.geo.attributes import column_called, is_counter
+from districter.geo.columns.attributes import column_called, is_counter
 from districter.reading.choosing import offered_as
 
 # What drivers call a key that nobody chose.

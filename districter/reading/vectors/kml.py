@@ -6,8 +6,8 @@ import re
 import pandas as pd
 import pyogrio
 
-from districter.geo.attributes import as_text, attributes
-from districter.reading.datasets import Dataset
+from districter.geo.columns.attributes import as_text, attributes
+from districter.reading.files.datasets import Dataset
 
 DISPLAY = (
     "timestamp",

@@ -6,7 +6,7 @@ from shapely.errors import GEOSException
 
 from districter.errors import InputError
 from districter.reading import limits
-from districter.reading.datasets import Dataset
+from districter.reading.files.datasets import Dataset
 
 
 def read_parquet(data: Dataset) -> pd.DataFrame:

@@ -11,10 +11,10 @@ from pyproj.exceptions import CRSError
 
 from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, ranked
-from districter.geo.cells import batches, fitting, text_columns
-from districter.geo.counts import numbers_from
-from districter.geo.no_value import remedy, suspect_codes
+from districter.geo.columns.attributes import as_text, attributes, ranked
+from districter.geo.columns.cells import batches, fitting, text_columns
+from districter.geo.columns.counts import numbers_from
+from districter.geo.columns.no_value import remedy, suspect_codes
 from districter.reading.choosing import Choice, choose, is_lenient
 from districter.reading.identity import columns_named
 

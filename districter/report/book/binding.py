@@ -5,7 +5,7 @@ from pathlib import Path
 
 from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
 from districter.report.book import text_pages
 from districter.report.book.book import Book, map_key
 from districter.report.book.district_page import DistrictPages

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from districter.reading.references import AREAS, LINES
+from districter.reading.layers.references import AREAS, LINES
 from districter.report.book.pen import Pen
 from districter.report.cartography import closeup, overview
 from districter.report.cartography.layers import AREA_WIDTH, STREET_WIDTH, Layer

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from districter.progress import Progress
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
 from districter.report.book.book import Book, description_key, map_key
 from districter.report.book.flow import BODY, GUTTER, Flow
 from districter.report.book.pen import ALARM, MUTED, Pen

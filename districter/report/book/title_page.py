@@ -5,7 +5,7 @@ from math import ceil
 
 from districter.geo.names import number, people
 from districter.plan.measures.verdict import headline, shortcomings
-from districter.reading.references import LINES
+from districter.reading.layers.references import LINES
 from districter.report.book import key
 from districter.report.book.book import Book, map_key
 from districter.report.book.flow import Flow, Page, wrapped

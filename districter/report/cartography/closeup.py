@@ -9,7 +9,7 @@ import shapely
 
 from districter.arrays import Floats, Shapes
 from districter.plan.plan import Plan
-from districter.reading.references import LINES
+from districter.reading.layers.references import LINES
 from districter.report.cartography import overview
 from districter.report.cartography.layers import Layer
 from districter.report.cartography.lettering import Lettering

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from districter.arrays import Ints, Shapes, Texts
-from districter.reading.references import AREAS, KINDS, LINES, POINTS, Reference
+from districter.reading.layers.references import AREAS, KINDS, LINES, POINTS, Reference
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke, sides_of
 from districter.report.mapping import SHORE_COLOUR, WATER_COLOUR
 from districter.report.slivers import sound

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from districter.arrays import Floats, Shapes, Texts
-from districter.reading.references import AREAS, LINES, POINTS
+from districter.reading.layers.references import AREAS, LINES, POINTS
 from districter.report.cartography.fonts import shortened, width_of
 from districter.report.cartography.insets import LETTERS
 from districter.report.cartography.layers import Layer

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from districter.arrays import Floats
-from districter.reading.references import LINES
+from districter.reading.layers.references import LINES
 from districter.report.cartography.layers import Layer
 from districter.report.cartography.lettering import Lettering
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke, sides_of

@@ -11,8 +11,8 @@ import shapely
 from districter.arrays import Floats
 from districter.geo.blocks import Blocks
 from districter.geo.names import listed
-from districter.reading.census_geography import COUNTY, Geography
-from districter.reading.legal_grammar import spelled
+from districter.reading.plans.census_geography import COUNTY, Geography
+from districter.reading.plans.legal_grammar import spelled
 from districter.report.description.walks import Along, Stretch, Walk, is_corner
 
 DRAFT = "DRAFT, for a clerk to check against the map before it is adopted."

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Ints
-from districter.geo.grouping import natural_order
+from districter.geo.columns.grouping import natural_order
 from districter.geo.names import listed
 from districter.plan.plan import UNASSIGNED, Plan
-from districter.reading.census_geography import (
+from districter.reading.plans.census_geography import (
     BLOCK,
     COUNTY,
     GROUP,
@@ -24,7 +24,7 @@ from districter.reading.census_geography import (
     county_names,
     tract_number,
 )
-from districter.reading.legal_grammar import NO_DISTRICT, OPENING, PLURALS, PRECINCTS, spelled
+from districter.reading.plans.legal_grammar import NO_DISTRICT, OPENING, PLURALS, PRECINCTS, spelled
 
 Areas = dict[str, list[str]]  # codes by level
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from districter.geo.dissolve import dissolve
 from districter.plan.plan import Plan
 from districter.progress import Progress
-from districter.reading.census_geography import geography_of
-from districter.reading.legal_grammar import ENDING, HEADING
-from districter.reading.references import Reference
+from districter.reading.layers.references import Reference
+from districter.reading.plans.census_geography import geography_of
+from districter.reading.plans.legal_grammar import ENDING, HEADING
 from districter.report.description.bounds import DRAFT, Wording
 from districter.report.description.census import by_census
 from districter.report.description.rings import Borders

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from districter.arrays import Bools, Floats, Ints, Shapes
-from districter.reading.references import LINES, Reference
+from districter.reading.layers.references import LINES, Reference
 
 UNNAMED = -1
 # With half a piece's length, this keeps every point of a named stretch within 20 m of its line.

@@ -11,7 +11,7 @@ from districter.drawing.anneal.connect import connect
 from districter.drawing.anneal.draft import Draft
 from districter.drawing.anneal.mesh import NOWHERE, Mesh
 from districter.drawing.criteria import Criteria
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 from districter.progress import Progress
 from tests.support import grid, uneven_grid
 

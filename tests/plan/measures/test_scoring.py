@@ -10,12 +10,12 @@ import shapely
 import districter
 from districter import InputError, measure, read_blocks
 from districter.errors import Cancelled
-from districter.geo.grouping import groups_of, levels_of
+from districter.geo.columns.grouping import groups_of, levels_of
 from districter.plan.measures.comparison import compare
 from districter.plan.measures.scorecard import score
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
-from districter.reading.plans import read_plan
+from districter.reading.plans.plan import read_plan
 from tests.support import grid, grid_table, table_of
 
 

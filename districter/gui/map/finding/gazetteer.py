@@ -12,12 +12,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from districter.arrays import Bools, Ints, Shapes
-from districter.geo.attributes import as_text, attributes
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import as_text, attributes
 from districter.geo.names import counted
 from districter.gui.map.finding.words import beginnings, reduced, spelt
 from districter.progress import Progress
-from districter.reading.references import LINES, Reference
+from districter.reading.layers.references import LINES, Reference
 
 MOST = 30
 APART_KM = 0.8  # features of one name that are further apart are different places

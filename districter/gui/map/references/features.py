@@ -14,7 +14,7 @@ from districter.gui.map.references.strokes import stroke_shapes
 from districter.gui.map.sheet import Sheet
 from districter.gui.map.viewport import Box
 from districter.progress import Progress
-from districter.reading.references import AREAS, KINDS, LINES, POINTS, Reference
+from districter.reading.layers.references import AREAS, KINDS, LINES, POINTS, Reference
 from districter.report.cartography.layers import WATER
 from districter.report.street_labels import Streets
 

@@ -12,7 +12,7 @@ from districter.gui.map.furniture import pen
 from districter.gui.map.references.features import Features
 from districter.gui.map.references.shelf import Layer
 from districter.gui.map.viewport import Viewport
-from districter.reading.references import AREAS
+from districter.reading.layers.references import AREAS
 from districter.report.label_boxes import Label, choose, lie_within
 
 SIZE, HEIGHT = 11, 14  # in pixels: of the type, and of a name's box

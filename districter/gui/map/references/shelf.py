@@ -16,7 +16,7 @@ from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
 from districter.progress import Progress
 from districter.project.references import SETTING, ReferenceLayer, as_setting, layers_in
-from districter.reading.references import LINES, Reference
+from districter.reading.layers.references import LINES, Reference
 from districter.report.cartography.layers import INKS, WATER_INK
 
 STREET_INK = "#5c6670"

@@ -12,11 +12,11 @@ import pandas as pd
 
 from districter.arrays import Ints
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, column_called, columns_like
-from districter.geo.counts import BLANKS
+from districter.geo.columns.attributes import as_text, attributes, column_called, columns_like
+from districter.geo.columns.counts import BLANKS
+from districter.geo.columns.no_value import is_suspect_label, remedy
+from districter.geo.columns.spellings import unified
 from districter.geo.names import listed
-from districter.geo.no_value import is_suspect_label, remedy
-from districter.geo.spellings import unified
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks

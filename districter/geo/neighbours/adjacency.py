@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 
 from districter.arrays import Floats, Ints, Shapes
-from districter.geo.graph import Graph
-from districter.geo.hairlines import HAIRLINE_KM, hairline_borders
 from districter.geo.names import counted
+from districter.geo.neighbours.graph import Graph
+from districter.geo.neighbours.hairlines import HAIRLINE_KM, hairline_borders
 from districter.geo.outlines import Outlines
 from districter.geo.projection import Projection
 from districter.parallel import run_all

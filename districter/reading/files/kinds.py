@@ -5,7 +5,7 @@ import zlib
 from pathlib import PurePosixPath
 
 from districter.errors import InputError
-from districter.reading.decoding import rough_text
+from districter.reading.files.decoding import rough_text
 
 HEAD = 2**16
 SUFFIXES = {

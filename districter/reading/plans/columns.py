@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, find_column, ranked
-from districter.geo.counts import numbers_from
+from districter.geo.columns.attributes import as_text, attributes, find_column, ranked
+from districter.geo.columns.counts import numbers_from
 from districter.geo.names import counted
 from districter.reading.choosing import Choice, choose
 from districter.reading.usual_names import (

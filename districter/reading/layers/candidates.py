@@ -9,14 +9,14 @@ import shapely
 
 from districter.arrays import Bools, Floats, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, ranked
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import as_text, attributes, ranked
 from districter.geo.names import counted, listed
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import Choice, choose, refuse_unused
-from districter.reading.companions import files_of
-from districter.reading.content import read_content
-from districter.reading.datasets import Wish
+from districter.reading.files.companions import files_of
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import Wish
 from districter.reading.identity import columns_named, names_in, spelled
 from districter.reading.region import without_footer
 from districter.reading.vectors.keys import COUNTER

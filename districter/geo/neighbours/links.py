@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from districter.arrays import Bools, Ints, Shapes, Texts
-from districter.geo.graph import Graph
-from districter.geo.hairlines import HAIRLINE_KM
-from districter.geo.islands import link_islands
 from districter.geo.names import counted
+from districter.geo.neighbours.graph import Graph
+from districter.geo.neighbours.hairlines import HAIRLINE_KM
+from districter.geo.neighbours.islands import link_islands
 
 NARROW_KM = 0.003  # no water is so narrow: such gaps come from digitising
 

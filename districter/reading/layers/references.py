@@ -14,8 +14,8 @@ from pyproj.exceptions import ProjError
 
 from districter.arrays import Floats, Shapes, Texts
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, columns_like, find_column
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import as_text, attributes, columns_like, find_column
 from districter.progress import Progress
 from districter.reading.options import files_of
 from districter.reading.vectors.files import read_vector

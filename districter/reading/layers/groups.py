@@ -8,18 +8,18 @@ import pandas as pd
 import shapely
 
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, columns_like
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import Groups
+from districter.geo.columns.attributes import as_text, attributes, columns_like
+from districter.geo.columns.grouping import Groups
 from districter.geo.names import counted
 from districter.geo.overlay import LEAST_SHARE, covered_shares, in_same_plane
 from districter.geo.repair import repair
 from districter.plan.measures.groupings import Grouping
 from districter.progress import Progress
 from districter.reading import region as units
-from districter.reading.content import read_content
-from districter.reading.datasets import Wish
-from districter.reading.plans import read_plan
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import Wish
+from districter.reading.plans.plan import read_plan
 from districter.reading.vectors.points import with_written_shapes
 
 NAMES = (r"name|full_?name|incumbent|member", r".*name.*", r"label|title|precinct|vtd.*|geoid.*|id")

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from districter.geo.attributes import as_text, columns_like
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import LAST_STATE, bare_geoids
+from districter.geo.columns.attributes import as_text, columns_like
+from districter.geo.columns.grouping import LAST_STATE, bare_geoids
 
 COUNTY, PRECINCT, TRACT, GROUP = "County", "Precinct", "Tract", "Block Group"
 BLOCK, UNIT = "Block", "Unit"  # a unit is named by its whole id, whatever it is

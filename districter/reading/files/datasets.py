@@ -8,9 +8,10 @@ from tempfile import TemporaryDirectory
 
 from districter.errors import InputError
 from districter.progress import Progress
-from districter.reading import archives, limits
+from districter.reading import limits
 from districter.reading.choosing import Choice, choose, offered_as, refuse_unused
-from districter.reading.kinds import HEAD, LAYERED, SHAPES, kind_of, refuse_foreign
+from districter.reading.files import archives
+from districter.reading.files.kinds import HEAD, LAYERED, SHAPES, kind_of, refuse_foreign
 from districter.reading.tables.pl94171 import is_pl94171
 
 # Which of the files in a zip is meant: one of the first kinds that it has.

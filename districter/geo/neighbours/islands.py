@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
 from districter.arrays import Bools, Ints, Shapes
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 # A coast is followed by at most about this many points; GEOS then measures the true gaps.
 COAST_POINTS = 100_000

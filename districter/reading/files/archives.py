@@ -9,8 +9,8 @@ from zipfile import ZipFile
 from districter.errors import InputError
 from districter.progress import Progress
 from districter.reading import limits
-from districter.reading.companions import PARTS, family_of
-from districter.reading.kinds import HEAD, KINDS, kind_of, suffix_of
+from districter.reading.files.companions import PARTS, family_of
+from districter.reading.files.kinds import HEAD, KINDS, kind_of, suffix_of
 
 # What data.census.gov, NHGIS and portals put in a zip beside the data.
 NOT_DATA = r"(?i).*(column-metadata|table-notes|codebook|readme|licen[cs]e).*"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from districter.errors import InputError
-from districter.reading.census_geography import (
+from districter.reading.plans.census_geography import (
     BLOCK,
     COUNTY,
     GROUP,

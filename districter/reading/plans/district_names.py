@@ -7,9 +7,9 @@ import pandas as pd
 
 from districter.arrays import Floats, Texts
 from districter.errors import InputError
+from districter.geo.columns.no_value import is_suspect_label, remedy
+from districter.geo.columns.spellings import unified
 from districter.geo.names import counted, listed, people
-from districter.geo.no_value import is_suspect_label, remedy
-from districter.geo.spellings import unified
 
 # The Census writes ZZ or ZZZ, after the state in a GEOID, for water that is in no district.
 NO_DISTRICT = re.compile(

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
 from districter.arrays import Bools, Floats
-from districter.geo.graph import Graph
+from districter.geo.neighbours.graph import Graph
 
 # An outer side that faces an angle above 120° runs past a third point, across a bay.
 WIDEST_COSINE = -0.5

@@ -10,10 +10,10 @@ import pandas as pd
 
 from districter.arrays import Floats
 from districter.errors import InputError
-from districter.geo.attributes import as_text, find_column
-from districter.geo.cells import batches, fitting, text_columns
+from districter.geo.columns.attributes import as_text, find_column
+from districter.geo.columns.cells import batches, fitting, text_columns
+from districter.geo.columns.no_value import remedy, suspect_codes
 from districter.geo.names import counted, listed
-from districter.geo.no_value import remedy, suspect_codes
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks

@@ -8,9 +8,9 @@ import geopandas as gpd
 import pandas as pd
 
 from districter.reading import limits
-from districter.reading.datasets import Dataset, Wish, opened
-from districter.reading.decoding import decode
-from districter.reading.kinds import SHAPES
+from districter.reading.files.datasets import Dataset, Wish, opened
+from districter.reading.files.decoding import decode
+from districter.reading.files.kinds import SHAPES
 from districter.reading.tables import census_files
 from districter.reading.tables.delimited import split_cells
 from districter.reading.tables.header import table_in

@@ -9,19 +9,19 @@ import pandas as pd
 import shapely
 
 from districter.errors import InputError
-from districter.geo.attributes import as_text, column_called, columns_like
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import encode
+from districter.geo.columns.attributes import as_text, column_called, columns_like
+from districter.geo.columns.grouping import encode
 from districter.geo.names import counted, listed
 from districter.geo.overlay import in_same_plane, largest_overlap
 from districter.reading import region
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import Choice, Notes, choose, refuse_unused
-from districter.reading.content import read_content
-from districter.reading.datasets import Wish
-from districter.reading.district_names import zero_by_header
-from districter.reading.legal_description import is_legal_description, read_legal_description
-from districter.reading.plan_columns import column_by_id, column_of_shapes, seats_in
+from districter.reading.files.content import read_content
+from districter.reading.files.datasets import Wish
+from districter.reading.plans.columns import column_by_id, column_of_shapes, seats_in
+from districter.reading.plans.district_names import zero_by_header
+from districter.reading.plans.legal_description import is_legal_description, read_legal_description
 from districter.reading.tables.keys import Keys, Match
 from districter.reading.usual_names import DISTRICT_NAMES
 from districter.reading.vectors.points import with_written_shapes, written_columns

@@ -6,18 +6,18 @@ from pathlib import Path
 
 from districter.drawing.options import MOST_DISTRICTS, parse_seats, parse_tolerance
 from districter.errors import InputError
-from districter.geo.attributes import as_text, attributes, column_called
 from districter.geo.blocks import Blocks
-from districter.geo.grouping import encode
+from districter.geo.columns.attributes import as_text, attributes, column_called
+from districter.geo.columns.grouping import encode
 from districter.geo.names import listed
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.reading.choosing import Notes, refuse_unused
-from districter.reading.companions import files_of
-from districter.reading.datasets import Wish
-from districter.reading.district_names import ZEROS, check_doubles, tidied, without_zero
+from districter.reading.files.companions import files_of
+from districter.reading.files.datasets import Wish
 from districter.reading.identity import names_in
-from districter.reading.plan_labels import Labels, labels_in
+from districter.reading.plans.district_names import ZEROS, check_doubles, tidied, without_zero
+from districter.reading.plans.labels import Labels, labels_in
 
 
 def read_plan(

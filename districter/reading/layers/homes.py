@@ -15,7 +15,7 @@ from districter.geo.blocks import Blocks
 from districter.geo.names import listed
 from districter.plan.measures.residents import Residents
 from districter.progress import Progress
-from districter.reading.group_layers import names_in, read_features
+from districter.reading.layers.groups import names_in, read_features
 from districter.reading.tables.keys import Keys
 from districter.reading.vectors.points import LON_LAT, choose_coordinates, with_points
 

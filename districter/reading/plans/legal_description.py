@@ -10,13 +10,13 @@ import pandas as pd
 
 from districter.arrays import Ints
 from districter.errors import InputError
-from districter.geo.attributes import column_called
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import column_called
 from districter.geo.names import counted
 from districter.reading import limits
-from districter.reading.census_geography import PRECINCT, UNIT, Geography, geography_of
-from districter.reading.decoding import decode
-from districter.reading.legal_grammar import HEADING, OPENING, Area, parse
+from districter.reading.files.decoding import decode
+from districter.reading.plans.census_geography import PRECINCT, UNIT, Geography, geography_of
+from districter.reading.plans.legal_grammar import HEADING, OPENING, Area, parse
 
 HEAD = 2**16  # bytes, within which the description begins
 

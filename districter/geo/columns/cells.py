@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from districter.arrays import Bools
-from districter.geo.attributes import attributes
+from districter.geo.columns.attributes import attributes
 
 BATCH = 2**20  # cells
 

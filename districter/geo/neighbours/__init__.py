@@ -1,0 +1,1 @@
+"""Which units touch, and which are linked although they do not."""

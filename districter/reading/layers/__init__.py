@@ -1,0 +1,1 @@
+"""What comes with the blocks: streets, communities, homes and candidate sites."""

@@ -1,0 +1,1 @@
+"""Plans in any form: assignment files, district shapes and legal descriptions."""
