@@ -36,7 +36,7 @@ _HOMES = {
     "draw": "api",
     "measure": "plan.measures.summary",
     "read_blocks": "reading.blocks",
-    "read_plan": "reading.plans",
+    "read_plan": "reading.plans.plan",
     "score": "api",
     "solve": "cluster.api",
     "write": "export.plans",
