@@ -9,7 +9,6 @@ from typing import Any
 from districter.declaring import spell_out, texts
 from districter.drawing.given import Given
 from districter.drawing.options import DrawOptions
-from districter.drawing.pipeline import draw_plan, locks_of
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.plan.measures import scorecard
@@ -42,6 +41,8 @@ def draw(
     districts, or names an assignment file, `start` is `--from`, and `within` is a plan, a file or
     a column. `k` may be left out where `seats` or `start` tell it.
     """
+    from districter.drawing.pipeline import draw_plan, locks_of  # `score` needs no engine
+
     inspect.signature(draw).bind(blocks, **options)
     if not isinstance(blocks, Blocks) or not isinstance(start, Plan | None):
         raise InputError("draw takes what read_blocks and read_plan return; call them first.")

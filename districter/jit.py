@@ -1,12 +1,13 @@
 """How hot loops are compiled: cached on disk, and without the GIL so that threads use all cores."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+
+from districter.compiling import announce
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,16 +41,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
-@contextmanager
-def on_compile(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` whenever a kernel is missing from the cache and has to be compiled."""
+class _Announcer(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        announce()
 
-    class Listener(event.Listener):
-        def on_start(self, _: event.Event) -> None:
-            notify()
+    def on_end(self, _: event.Event) -> None:
+        pass
 
-        def on_end(self, _: event.Event) -> None:
-            pass
 
-    with event.install_listener("numba:compile", Listener()):
-        yield
+event.register("numba:compile", _Announcer())

@@ -1,5 +1,7 @@
 """The `districter` command: its sub-commands, and how every one of them ends."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -31,6 +33,8 @@ for module in pkgutil.iter_modules(commands.__path__):
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
+    if arguments is None:  # the process is ours
+        _start_quickly()
     for stream in (sys.stdout, sys.stderr):  # a legacy console must not fail on a name or on km²
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -49,6 +53,16 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         click.echo("Stopped.", err=True)
         sys.stdout.flush()
         os._exit(INTERRUPTED)  # temporary files are gone; do not wait for a thread that compiles
+
+
+def _start_quickly() -> None:
+    """Spare a small job a quarter of its time, which would go to libraries' housekeeping."""
+    # The libraries make 300,000 lasting objects, which the collector would search again and again,
+    # and several times more on the way out.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # No work here is a large product of matrices, and idle BLAS threads spin on the other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _stop(message: str, status: int) -> NoReturn:

@@ -16,8 +16,8 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
+from districter.compiling import on_compile
 from districter.errors import Cancelled
-from districter.jit import on_compile
 from districter.progress import Progress
 
 COMPILING = "Compiling the engine for this computer; only the first run has to wait for this."

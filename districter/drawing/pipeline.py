@@ -15,7 +15,6 @@ from districter.drawing.revise.around_locks import around_locks
 from districter.drawing.revise.rebalance import rebalance
 from districter.drawing.rules.conflicts import (
     criteria_for,
-    districts_named,
     require_balanced_locks,
     require_enough_units,
     require_pins_met,
@@ -26,7 +25,7 @@ from districter.drawing.rules.region import Region
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.plan.measures.compactness import centres
-from districter.plan.plan import UNASSIGNED, Method, Plan, numbered
+from districter.plan.plan import UNASSIGNED, Method, Plan, districts_named, numbered
 from districter.progress import Progress
 
 NO_SPLIT_TREE = "The split-tree program needs equal districts, so k-means alone placed the centres."

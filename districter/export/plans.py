@@ -20,7 +20,6 @@ from districter.progress import Progress
 from districter.reading.layers.references import Reference, read_reference
 from districter.reading.options import files_of
 from districter.report.book.papers import Paper
-from districter.report.html import write_report
 from districter.writing.counts import count_fields
 from districter.writing.gerrychain import write_graph
 from districter.writing.layers import DRIVERS, parse_crs, write_layer
@@ -169,6 +168,8 @@ class _Writer:
         elif suffix == ".xlsx":
             write_workbook(self.card, path, progress)
         elif suffix == ".html":
+            from districter.report.html import write_report
+
             write_report(self.card, path, progress, title)
         elif suffix in PICTURES:
             from districter.report.picture import write_picture  # matplotlib is slow to import

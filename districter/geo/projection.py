@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -44,8 +45,8 @@ class Projection:
             return Projection._flat(corners, source)
         try:
             # A few datums count in grads or from Paris; the centre only has to be near.
-            to_degrees = Transformer.from_crs(source, 4326, always_xy=True)
-            lon, lat = to_degrees.transform(*corners[:: max(1, len(corners) // 100_000) | 1].T)
+            some = corners[:: max(1, len(corners) // 100_000) | 1]
+            lon, lat = _to_degrees(source).transform(*some.T)
         except ProjError:
             lon = lat = np.array([np.inf])
         if not (np.abs(lat) <= 90).all() or not (np.abs(lon) <= 360).all():
@@ -90,7 +91,7 @@ class Projection:
         """Rows of the input's coordinates in degrees, or as they are if they have no place."""
         if self.local is None:
             return xy
-        lon, lat = Transformer.from_crs(self.source, 4326, always_xy=True).transform(*xy.T)
+        lon, lat = _to_degrees(self.source).transform(*xy.T)
         return np.column_stack([(lon + 180) % 360 - 180, lat])
 
     def place(self, shape: shapely.Geometry) -> str:
@@ -106,3 +107,8 @@ class Projection:
         assert operation is not None
         lat, lon = [parameter.value for parameter in operation.params][:2]
         return f"Lambert azimuthal equal-area, centred on latitude {lat:.4f}, longitude {lon:.4f}"
+
+
+@lru_cache(16)  # PROJ searches its database for each one
+def _to_degrees(source: CRS) -> Transformer:
+    return Transformer.from_crs(source, 4326, always_xy=True)

@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 from PyQt5.QtCore import QObject, Qt, pyqtSignal
 
 from districter.arrays import Ints
+from districter.compiling import on_compile
 from districter.errors import Cancelled
-from districter.jit import on_compile
 from districter.progress import Progress
 
 Result = TypeVar("Result")

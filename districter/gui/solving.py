@@ -11,7 +11,7 @@ from PyQt5.QtWidgets import QWidget
 from districter.arrays import Ints
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.rebalance import held_apart, rebalance, released
+from districter.drawing.revise.rebalance import rebalance, released
 from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
 from districter.errors import InputError
 from districter.geo.names import counted, listed
@@ -24,6 +24,7 @@ from districter.plan.editing.editor import NO_BLOCKS, Editor
 from districter.plan.editing.live_verdict import describe_change
 from districter.plan.editing.project import BASELINE
 from districter.plan.measures.certificate import Certificate, certify
+from districter.plan.measures.contiguity import held_apart
 from districter.plan.measures.summary import measure
 from districter.plan.measures.verdict import shortcomings
 from districter.plan.plan import Plan

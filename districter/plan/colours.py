@@ -1,11 +1,15 @@
 """Colours for districts, such that neighbours differ."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from districter.plan.plan import Plan
+
+if TYPE_CHECKING:  # slow to import, and most commands show no colour
+    import networkx as nx
 
 # From Paul Tol's "light" and "muted" schemes for colour-blind readers, with a paler purple, and a
 # lavender for his light cyan, which passes for water.
@@ -23,6 +27,8 @@ def district_colours(plan: Plan) -> list[str]:
         return list(plan.colours)
     if plan.k <= PREFERRED + 1:
         return list(PALETTE[: plan.k])
+    import networkx as nx
+
     graph = _neighbours(plan)
     chosen: dict[int, str] = {}
     uses: Counter[str] = Counter()
@@ -63,6 +69,8 @@ def _best(graph: nx.Graph, district: int, chosen: dict[int, str], uses: Counter[
 
 
 def _neighbours(plan: Plan) -> nx.Graph:
+    import networkx as nx
+
     merged = plan.blocks.graph.merged(plan.labels, plan.k)
     graph = nx.empty_graph(plan.k)
     graph.add_edges_from(zip(merged.a.tolist(), merged.b.tolist(), strict=True))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Floats, Ints
+from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.names import listed
 
 UNASSIGNED = -1
 
@@ -69,3 +72,13 @@ class Plan:
 
 def numbered(k: int) -> tuple[str, ...]:
     return tuple(str(number) for number in range(1, k + 1))
+
+
+def districts_named(plan: Plan, names: Collection[str], purpose: str) -> list[int]:
+    number = {name: place for place, name in enumerate(plan.names)}
+    for name in dict.fromkeys(names):
+        if name not in number:
+            raise InputError(
+                f"There is no district '{name}' to {purpose}; name {listed(list(plan.names))}."
+            )
+    return [number[name] for name in names]

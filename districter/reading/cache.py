@@ -77,7 +77,7 @@ def _state(reading: Reading) -> list[tuple[int, int]]:
 
 def _key(reading: Reading, progress: Progress) -> str:
     package = Path(__file__).parent.parent
-    code = sorted([*package.glob("geo/*.py"), *package.glob("reading/**/*.py")])
+    code = sorted([*package.glob("geo/**/*.py"), *package.glob("reading/**/*.py")])
     versions = (gpd.__version__, pd.__version__, pyogrio.__gdal_version__, shapely.geos_version)
     # Remarks name the files, but not their folders.
     options = reading.moved(lambda path: Path(path).name).to_json()

@@ -11,15 +11,14 @@ import numpy as np
 
 from districter.drawing.given import Given
 from districter.drawing.options import DrawOptions
-from districter.drawing.revise.rebalance import held_apart
-from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import residents_of
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.geo.columns.attributes import column_called
 from districter.geo.columns.grouping import LEVELS
+from districter.plan.measures.contiguity import held_apart
 from districter.plan.measures.groupings import LAND, Grouping
-from districter.plan.plan import Plan
+from districter.plan.plan import Plan, districts_named
 from districter.progress import Progress
 from districter.reading.layers.groups import read_grouping
 from districter.reading.layers.homes import read_residents

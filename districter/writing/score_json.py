@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy  # loads its parts on first use
 import shapely
-from scipy.spatial.distance import cdist
 
 from districter.plan.colours import district_colours
 from districter.plan.measures.compactness import cost_per_person
@@ -129,7 +129,8 @@ def _radii(plan: Plan, at_units: bool) -> float:
         own = plan.labels == district
         hull = shapely.multipoints(plan.blocks.xy[own & (plan.blocks.population > 0)]).convex_hull
         if at_units:
-            total += cdist(plan.blocks.xy[own], shapely.get_coordinates(hull)).max(axis=1).min()
+            far = scipy.spatial.distance.cdist(plan.blocks.xy[own], shapely.get_coordinates(hull))
+            total += far.max(axis=1).min()
         else:
             total += shapely.minimum_bounding_radius(hull)
     return float(total)

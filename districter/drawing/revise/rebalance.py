@@ -75,12 +75,6 @@ def _homes(plan: Plan, locked: Collection[int]) -> Ints:
     return np.where(stays | (plan.held is not None and plan.held), plan.labels, plan.came_from)
 
 
-def held_apart(plan: Plan) -> Bools:
-    """The held blocks that are cut off from their district, which only a corridor could reach."""
-    pieces = find_pieces(plan.blocks.graph, plan.labels, plan.blocks.population)
-    return np.isin(pieces.of_block, pieces.strays) & (plan.held is not None and plan.held)
-
-
 def released(before: Plan, after: Plan) -> Bools:
     """The held blocks that a revision moved."""
     return (before.labels != after.labels) & (before.held is not None and before.held)

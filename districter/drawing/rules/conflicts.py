@@ -17,9 +17,9 @@ from districter.drawing.rules.places import locate, residents_of
 from districter.drawing.rules.shores import with_shores
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.names import listed, number, people
+from districter.geo.names import number, people
 from districter.plan.measures.groupings import grouping_of
-from districter.plan.plan import Plan
+from districter.plan.plan import Plan, districts_named
 
 
 def criteria_for(blocks: Blocks, options: DrawOptions, seats: Floats) -> Criteria:
@@ -39,16 +39,6 @@ def require_enough_units(population: Floats, k: int) -> None:
             f"Only {inhabited:,} units have people in them, too few for {k:,} districts; "
             "ask for fewer districts or use smaller units."
         )
-
-
-def districts_named(plan: Plan, names: Collection[str], purpose: str) -> list[int]:
-    number = {name: place for place, name in enumerate(plan.names)}
-    for name in dict.fromkeys(names):
-        if name not in number:
-            raise InputError(
-                f"There is no district '{name}' to {purpose}; name {listed(list(plan.names))}."
-            )
-    return [number[name] for name in names]
 
 
 def ruled_mesh(

@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial import Delaunay
 
 from districter.arrays import Bools, Ints, Shapes
 from districter.geo.neighbours.graph import Graph
@@ -49,6 +48,8 @@ def _facing(shapes: Shapes, land: Ints) -> tuple[Ints, Ints]:
     if len(points) < 4:
         ends = np.column_stack(np.triu_indices(len(points), 1))
     else:
+        from scipy.spatial import Delaunay  # slow to import
+
         triangles = Delaunay(points, qhull_options="QJ").simplices
         ends = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
     pairs = owner[ends]

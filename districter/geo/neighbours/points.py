@@ -1,7 +1,7 @@
 """Neighbours for units that are only points."""
 
 import numpy as np
-from scipy.spatial import Delaunay, QhullError
+import scipy  # loads its parts on first use
 
 from districter.arrays import Bools, Floats
 from districter.geo.neighbours.graph import Graph
@@ -19,8 +19,8 @@ def triangulate(xy: Floats) -> Graph:
     spots = order[is_new]
     pairs = [np.column_stack([order[:-1], order[1:]])[~is_new[1:]]]
     try:
-        mesh = Delaunay(xy[spots] - xy.mean(axis=0))
-    except QhullError:  # fewer than three spots, or all on a line
+        mesh = scipy.spatial.Delaunay(xy[spots] - xy.mean(axis=0))
+    except scipy.spatial.QhullError:  # fewer than three spots, or all on a line
         along = spots[np.argsort(xy[spots, np.ptp(xy, axis=0).argmax()], kind="stable")]
         pairs.append(np.column_stack([along[:-1], along[1:]]))
     else:
@@ -30,7 +30,7 @@ def triangulate(xy: Floats) -> Graph:
     return Graph.from_pairs(count, a, b, np.zeros(len(a)))
 
 
-def _peeled(mesh: Delaunay) -> Bools:
+def _peeled(mesh: "scipy.spatial.Delaunay") -> Bools:
     """For each corner of each triangle, whether the side that faces it is dropped.
 
     Only a triangle's longest side ever goes, and that is in no shortest spanning tree.

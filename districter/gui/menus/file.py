@@ -3,7 +3,6 @@
 from functools import partial
 
 from districter.drawing.options import DrawOptions
-from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import locate
 from districter.geo.names import counted
 from districter.gui.dialogs.export_dialogs import SystemDialog
@@ -12,6 +11,7 @@ from districter.gui.icons import icon
 from districter.gui.memory import TABLES
 from districter.gui.workspace import Workspace
 from districter.plan.editing.pins import Pins
+from districter.plan.plan import districts_named
 from districter.progress import Progress
 from districter.reading.rules import read_rules
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats
-from districter.cluster.instance import Instance
 from districter.cluster.registry import EFFORTS, Search, require_known
 from districter.errors import InputError
 from districter.plan.measures.balance import DUST
@@ -97,6 +96,7 @@ def certify(plan: Plan, *, effort: str = "normal", progress: Progress | None = N
 
 def _relaxed_cost(plan: Plan, weights: Floats, effort: str, progress: Progress) -> float:
     """The better of balanced k-means from nothing and from the plan's own centres."""
+    from districter.cluster.instance import Instance
     from districter.cluster.kmeans.lloyd import polish
     from districter.cluster.run import run_solver
 

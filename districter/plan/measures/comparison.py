@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 from districter.arrays import Bools, Ints
 from districter.errors import InputError
@@ -36,6 +35,8 @@ def compare(plan: Plan, other: Plan) -> Comparison:
     """
     if not np.array_equal(plan.blocks.ids, other.blocks.ids):
         raise InputError("The two plans are of different blocks; read both over the same ones.")
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
     both = (plan.labels >= 0) & (other.labels >= 0)
     new, old, people = plan.labels[both], other.labels[both], plan.blocks.population[both]
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import depth_first_order
 
 from districter.arrays import Bools, Floats, Ints
 from districter.geo.neighbours.graph import Graph
+from districter.plan.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +45,27 @@ def enclosed_by(borders: Graph, labels: Ints, on_edge: Bools, k: int) -> Ints:
 
     A district is surrounded if every way from it to the region's edge leads through the other.
     """
-    outside = k
-    neighbours = borders.merged(np.where(labels < 0, outside, labels), k + 1)
-    graph = nx.Graph(zip(neighbours.a.tolist(), neighbours.b.tolist(), strict=True))
-    graph.add_edges_from((outside, int(d)) for d in np.unique(labels[on_edge]) if d >= 0)
-    around = np.full(k, -1)
-    if outside in graph:
-        for district, gate in nx.immediate_dominators(graph.to_directed(), outside).items():
-            if gate != outside:
-                around[district] = gate
-    return around
+    outside, outer = k, np.setdiff1d(labels[on_edge], [-1])
+    graph = borders.merged(np.where(labels < 0, outside, labels), k + 1)
+    graph = graph.with_links(np.column_stack([outer, np.full(len(outer), outside)]))
+    start, neighbour, _ = graph.neighbour_lists()
+    matrix = csr_array((np.ones(len(neighbour)), neighbour, start.astype(np.int32)), (k + 1, k + 1))
+    # Hopcroft and Tarjan: a district cuts off a subtree from which no edge leads above it.
+    order, parent = depth_first_order(matrix, outside)
+    rank = np.zeros(k + 1, int)
+    rank[order] = np.arange(len(order))
+    low, around = rank.copy(), np.full(k + 1, -1)
+    np.minimum.at(low, np.repeat(np.arange(k + 1), np.diff(start)), rank[neighbour])
+    for district in order[:0:-1]:
+        low[parent[district]] = min(low[parent[district]], low[district])
+    for district in order[1:]:
+        above = parent[district]
+        is_gate = above != outside and low[district] >= rank[above]
+        around[district] = above if is_gate else around[above]
+    return around[:k]
+
+
+def held_apart(plan: Plan) -> Bools:
+    """The held blocks that are cut off from their district, which only a corridor could reach."""
+    pieces = find_pieces(plan.blocks.graph, plan.labels, plan.blocks.population)
+    return np.isin(pieces.of_block, pieces.strays) & (plan.held is not None and plan.held)

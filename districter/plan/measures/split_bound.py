@@ -8,7 +8,6 @@ side. Where all clusters can be listed, they must also cover every group.
 import math
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import block_array, csc_array
 
 from districter.arrays import Floats, Ints
@@ -79,6 +78,8 @@ def _packing(sets: list[int], people: Floats, room: Floats, cover: bool) -> int:
         [[members, None], [np.vstack([np.ones(len(sets)), -more]), np.ones((2, 1))]]
     )
     lower = np.append(np.full(count, float(cover)), [k, forced.sum()])
+    from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import
+
     solved = milp(
         np.append(np.zeros(len(sets)), 1),
         constraints=LinearConstraint(matrix, lower, np.append(np.ones(count), [np.inf] * 2)),

@@ -4,8 +4,6 @@ import codecs
 import re
 from contextlib import suppress
 
-from charset_normalizer import from_bytes
-
 from districter.errors import InputError
 from districter.geo.names import counted
 
@@ -77,6 +75,8 @@ def guess_encoding(data: bytes, name: str, notes: list[str]) -> str:
         return "utf-8"
     words = re.findall(rb"[^\s,;\"]*[\x80-\xff][^\s,;\"]*", _around_first_accent(data))
     sample = b" ".join(dict.fromkeys(words))
+    from charset_normalizer import from_bytes  # slow to import
+
     # A Latin word has an accent here and there; other scripts have hardly a byte below 128.
     is_latin = len(re.findall(rb"[\x80-\xff]", sample)) < len(sample.replace(b" ", b"")) / 2
     guesses = (
