@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from districter.arrays import Floats
+from districter.cluster.facilities.guarantee import before_whole_blocks
 from districter.drawing.afresh import Drawer
 from districter.drawing.anneal.mesh import MOMENT_X, MOMENT_Y, Mesh
 from districter.drawing.numbering import renumbering
@@ -92,7 +93,8 @@ def _from_nothing(
         method = replace(method, search=solution.search)
         if stretch is None:
             stages = tuple(asdict(stage) for stage in solution.stages)
-            method = replace(method, stages=stages, guarantee=solution.guarantee)
+            claim = before_whole_blocks(solution, criteria.clustering)
+            method = replace(method, stages=stages, guarantee=claim)
     return replace(plan, labels=number[labels].astype(np.int32), warnings=warnings), method
 
 

@@ -81,8 +81,9 @@ def summarise_score(card: Scorecard) -> dict[str, Any]:
             "districts": _records(comparison.matches.reset_index()),
         },
     }
-    if card.certificate:
-        summary |= {"lower_bound": card.certificate.lower_bound, "gap": card.certificate.gap}
+    if proof := card.certificate:
+        summary |= {"lower_bound": proof.lower_bound, "gap": proof.gap}
+        summary |= {"gap_price": proof.price, "gap_unproven": proof.unproven}
     summary["warnings"] += card.warnings
     return _without_nan(summary)
 

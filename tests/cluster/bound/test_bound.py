@@ -14,7 +14,7 @@ from districter.cluster.bound.plane import least_fill
 from districter.plan.measures.certificate import Certificate
 from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
-from tests.support import grid
+from tests.support import grid, grid_table
 
 QUICK = Work(rounds=3, steps=12, pairs=2e3, precision=0.01, centres=20)
 
@@ -100,6 +100,17 @@ def test_the_gap_has_two_parts():
     statement = Certificate(100, 103.125, 101.875).statement
     assert "1.25 points could be gained" in statement
     assert "1.88 are unproven" in statement
+
+
+def test_both_parts_reach_the_command_its_json_and_the_report(cli, tmp_path):
+    grid_table(8, 4, 500, WARD=np.arange(32) // 16 + 1).to_file("b.gpkg")
+    asked = ["score", "b.gpkg", "--plan-column", "WARD", "--certify", "--effort", "fast"]
+    found = cli(*asked, "--json").json
+    assert found["gap_price"] == pytest.approx(3 / found["lower_bound"], rel=2e-3)
+    assert found["gap_price"] + found["gap_unproven"] == pytest.approx(found["gap"])
+    for text in (cli(*asked, "-o", "r.html").out, (tmp_path / "r.html").read_text("utf-8")):
+        assert f"{100 * found['gap_price']:.2f} points could be gained" in " ".join(text.split())
+        assert "unproven" in text
 
 
 @pytest.mark.parametrize("slack", [0, 40])
