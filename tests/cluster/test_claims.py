@@ -14,6 +14,7 @@ from districter.cluster.instance import Instance
 from districter.cluster.registry import SITE_SOLVERS
 from districter.errors import InputError
 from tests.cluster.reference import checked_cost, optimum, scattered, small_problem, towns_problem
+from tests.support import grid_table
 
 PAPERS = ("fpt", "fpt-euclidean", "centered", "tree")
 RADII = [name for name, one in SITE_SOLVERS.items() if "radii" in one.objectives]
@@ -146,3 +147,43 @@ def test_every_person_may_hold_a_centre():
             np.unique(at_clients(instance, spares).sites[:, 0], return_counts=True)[1].tolist()
             == copies
         )
+
+
+@pytest.mark.parametrize("objective", ["means", "median", "cut-edges"])
+def test_draw_says_that_a_guarantee_is_for_split_blocks(cli, tmp_path, objective):
+    grid_table(4, 1, [10, 40, 10, 20]).to_file("b.gpkg")
+    asked = ["draw", "b.gpkg", "-k", 2, "--solver", "fpt", "--objective", objective]
+    asked += ["--effort", "fast"]
+    found = cli(*asked, "--json").json
+    claim, unit = found["guarantee"], "km" if objective == "median" else "km²"
+    assert claim.startswith(
+        f"before blocks were made whole, at {found['stages'][-1]['cost']:.6g} {unit} per person, "
+    )
+    assert "times the optimum" in claim
+    assert claim.endswith("; the finished plan has no such guarantee")
+    assert claim in " ".join(cli(*asked, "-o", "r.html").out.split())
+    assert claim in (tmp_path / "r.html").read_text("utf-8")
+
+
+WIDE_OPEN = {"solver": "qptas", "dials": {"entries": np.inf, "epsilon": 0.1}}
+
+
+@pytest.mark.parametrize("scale", [1e-30, 1e-12, 1, 1e30])
+def test_a_complete_table_claims_its_factor_only_in_a_metric(scale):
+    detour, line = ([[0, 1, far], [1, 0, 1], [far, 1, 0]] for far in (9, 2))
+    assert solve(distances=scale * np.array(line), k=2, **WIDE_OPEN).guarantee
+    assert solve(distances=scale * np.array(detour), k=2, **WIDE_OPEN).guarantee is None
+
+
+@pytest.mark.parametrize(("weights", "capacity"), [([2, 2e8, 2e8], 4e8), ([2e8] * 3, 4e8 - 1)])
+def test_a_complete_table_rounds_nobody_away(weights, capacity):
+    places = np.array([[1e12], [0], [1]])
+    with pytest.raises(InputError, match="whole multiples"):
+        solve(distances=cdist(places, places), k=2, weights=weights, capacity=capacity, **WIDE_OPEN)
+
+
+def test_a_complete_table_takes_weights_that_are_multiples_but_for_rounding():
+    places = np.array([[9.0], [0], [1]])
+    problem = {"distances": cdist(places, places), "weights": [0.1 + 0.2, 0.1, 0.2], "k": 2}
+    result = solve(**problem, capacity=0.3, **WIDE_OPEN)
+    assert (result.cost, bool(result.guarantee)) == (pytest.approx(0.1), True)

@@ -9,6 +9,9 @@ from districter.arrays import Floats
 from districter.cluster.instance import Instance
 from districter.errors import InputError
 
+# Of each amount, so that neither a light client nor one more person in a heavy one is overlooked.
+ROUNDING = 4 * np.finfo(float).eps
+
 
 def exact_quantum(instance: Instance, share: float | None) -> float:
     """For a complete table, a weight that divides all weights and bounds: then so does some
@@ -18,7 +21,7 @@ def exact_quantum(instance: Instance, share: float | None) -> float:
     shares = [Fraction(amount / capacity).limit_denominator(1000) for amount in amounts]
     whole = lcm(*(one.denominator for one in shares))
     quantum = capacity * (share or gcd(*(int(one * whole) for one in shares)) / whole)
-    if not np.allclose(amounts / quantum, np.round(amounts / quantum), 0, 1e-7):
+    if not np.allclose(amounts / quantum, np.round(amounts / quantum), ROUNDING, 0):
         raise InputError(
             "A complete table needs weights and capacities that are whole multiples of the flow "
             "quantum; round them, or limit the dial 'entries'."

@@ -7,6 +7,7 @@ import numpy as np
 
 from districter.cluster.assignment.exact import assign
 from districter.cluster.cells import make_cells
+from districter.cluster.facilities.sites import is_metric
 from districter.cluster.instance import Instance, Solution, Stage
 from districter.cluster.kmeans import solver as kmeans
 from districter.cluster.kmeans.lloyd import nearest_centres, polish, refine
@@ -43,7 +44,7 @@ def auto(instance: Instance, search: Search, progress: Progress) -> Solution:
     restarts = max(POOL // 2, kmeans.restarts_for(instance.k, search.effort) // 2)
     first = kmeans.best_of(instance, restarts, search, progress)
     stages.add("kmeans", first)
-    if instance.seats is not None or not _is_metric(instance):
+    if instance.seats is not None or not _has_all_pairs(instance):
         return first  # the program is for equal capacities in a metric; the stages say so
     coarse, pool = _coarse(instance, dials), [first.centres, *first.runners_up[:POOL]]
     if coarse.has_free_centres:
@@ -71,8 +72,8 @@ def guarantee(instance: Instance, kind: type[Tree], dials: Dials) -> str | None:
     points = len(instance.weights) + (0 if instance.sites is None else len(instance.sites))
     if dials.portals < np.inf or dials.base is not None or dials.bad_cut is not None:
         return None
-    if (d := instance.distances) is not None and (d[:, :, None] + d < d[:, None] - 1e-9).any():
-        return None  # travel times may break the triangle inequality
+    if not is_metric(instance):  # travel times may break the triangle inequality
+        return None
     if kind is Quadtree and (instance.power != 1 or dials.rho(points, 1) < FINEST):
         return None  # Theorem 1.2 is about k-median alone
     return f"within a factor {1 + dials.epsilon:g} of the best centres among the sites"
@@ -99,7 +100,7 @@ def _from_sampled_centres(
     stages, dials = Stages(instance), dials_for(search)
     if instance.seats is not None:
         raise InputError("The split tree needs equal capacities; use the solver auto or kmeans.")
-    if not _is_metric(instance):
+    if not _has_all_pairs(instance):
         raise InputError(
             "The split tree needs the distances between all points, as a symmetric matrix with "
             "a zero diagonal; give one, or use the solver kmeans."
@@ -125,7 +126,7 @@ def _from_sampled_centres(
     return replace(found, stages=stages.all, search="pruned")
 
 
-def _is_metric(instance: Instance) -> bool:
+def _has_all_pairs(instance: Instance) -> bool:
     d = instance.distances
     return d is None or (d.shape == d.T.shape and np.allclose(d, d.T) and not d.diagonal().any())
 
