@@ -14,6 +14,13 @@ from tests.support import DATA, missing
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
+def pytest_xdist_auto_num_workers(config):
+    """Workers repay their start only for the whole suite, and each may need 2 GB."""
+    if config.option.file_or_dir or config.option.keyword or config.option.lf:
+        return 0
+    return min(os.cpu_count() or 1, 4)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     os.environ["DISTRICTER_CACHE"] = str(tmp_path_factory.mktemp("cache"))

@@ -2,6 +2,9 @@
 
 The scenarios are the functions named test_* in inside/. QGIS runs inside/serve.py, which reads
 their names from a pipe, calls them, and answers with a traceback or nothing.
+
+`python -m tests.plugin.harness FILE.py` runs the scenarios of any file, such as one that takes
+screenshots with `iface.mainWindow().grab().save(path)`.
 """
 
 import ast
@@ -11,11 +14,14 @@ import select
 import shutil
 import signal
 import subprocess
+import sys
 import sysconfig
+import tempfile
 from pathlib import Path
 
 import pytest
 
+from plugin.build_zip import build
 from tests.support import ROOT, missing
 
 INSIDE = Path(__file__).parent / "inside"
@@ -128,3 +134,13 @@ class Qgis:
             answer += more
         if failure := json.loads(answer):
             pytest.fail(failure, pytrace=False)
+
+
+if __name__ == "__main__":
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Qgis(Path(scratch, "home"), build(Path(scratch))) as qgis,
+    ):
+        for scenario in scenarios(Path(sys.argv[1]).resolve().with_suffix("")):
+            print(scenario, flush=True)
+            qgis.run(scenario)

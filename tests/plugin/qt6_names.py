@@ -66,5 +66,6 @@ if sys.argv[1] == "--pyqt5":
 else:
     before = json.loads(subprocess.check_output([sys.executable, __file__, "--pyqt5"]))
     dropped = {name for name in before if name[0].islower()} - members("PyQt6")
+    dropped -= set(dir(int))  # only PyQt5's enumerations inherit these
     trees = (ast.parse(Path(name).read_text(encoding="utf-8")) for name in sys.argv[1:])
     print(json.dumps(sorted({fault for tree in trees for fault in faults(tree, dropped)})))

@@ -105,11 +105,14 @@ def test_batch_mode_runs_each_row():
             wrapper.setParameterValue(value, panel.processing_context)
         output = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"])
         output.setValue(f"{folder}/{k}.gpkg")
+    dialog.show()
     dialog.runAlgorithm()
-    log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
-    dialog.close()
+    log = dialog.findChild(QTextEdit, "txtLog").toPlainText
+    # Later versions run the rows in the background: the plugin must not be reloaded under them.
+    wait(lambda: "Batch execution completed" in log())
     for k in (2, 4):
-        assert QgsVectorLayer(f"{folder}/{k}.gpkg").featureCount() == k, log
+        assert QgsVectorLayer(f"{folder}/{k}.gpkg").featureCount() == k, log()
+    dialog.close()
 
 
 def test_sites_keep_to_their_capacities():

@@ -30,7 +30,10 @@ def serve():
     sys.excepthook = lambda *error: in_slots.append("".join(traceback.format_exception(*error)))
     with os.fdopen(given["orders"]) as orders, os.fdopen(given["answers"], "w") as answers:
         for order in orders:
-            module, function = order.strip().split(".")
+            path, _, function = order.strip().rpartition(".")
+            folder, module = os.path.split(path)
+            if folder:
+                sys.path.append(folder)
             try:
                 importlib.import_module("helpers").start_afresh()
                 getattr(importlib.import_module(module), function)()
