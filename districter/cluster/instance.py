@@ -59,6 +59,13 @@ class Instance:
         return 2 if self.objective == "means" else 1
 
     @property
+    def coordinates(self) -> Floats:
+        """The `points`, for a method that cannot do with distances alone."""
+        if self.points is None:
+            raise ValueError("This method needs the clients' points, but has only distances.")
+        return self.points
+
+    @property
     def has_free_centres(self) -> bool:
         return self.sites is None and self.distances is None
 
@@ -111,8 +118,7 @@ class Instance:
         """The distance from each of these clients (row) to each of these centres (column)."""
         if self.distances is not None:
             return self.distances[clients].take(centres, axis=1)
-        assert self.points is not None
-        return cdist(self.points[clients], self.positions(centres))
+        return cdist(self.coordinates[clients], self.positions(centres))
 
     def with_clients(self, clients: Ints, weights: Floats) -> Instance:
         """The same problem for some of the clients, with other weights."""

@@ -98,9 +98,8 @@ def _near_misses(
 
 
 def _distance_to(instance: Instance, solution: Solution) -> float:
-    assert instance.points is not None
     flow = solution.assignment
-    offsets = instance.points[flow.client] - instance.positions(solution.centres)[flow.centre]
+    offsets = instance.coordinates[flow.client] - instance.positions(solution.centres)[flow.centre]
     return float((flow.amount * np.hypot(*offsets.T)).sum())
 
 

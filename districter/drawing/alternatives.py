@@ -8,7 +8,7 @@ import numpy as np
 from districter.arrays import Floats
 from districter.drawing.options import DrawOptions
 from districter.drawing.pipeline import draw_plan
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.geo.blocks import Blocks
 from districter.plan.measures.comparison import compare
 from districter.plan.measures.summary import measure
@@ -54,9 +54,9 @@ def draw_alternatives(
         if (_faults(plan) <= faults).all() and all(
             compare(plan, other).moved >= gap for other in plans
         ):
-            assert plan.method is not None
-            named = plan.method.options | {"seed": options.seed, "alternative": len(plans) + 1}
-            plans.append(replace(plan, method=replace(plan.method, options=named)))
+            method = present(plan.method)
+            named = method.options | {"seed": options.seed, "alternative": len(plans) + 1}
+            plans.append(replace(plan, method=replace(method, options=named)))
         else:
             repeats += 1
     if len(plans) < count:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from districter.declaring import parsed, spell_out
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.export.options import ExportOptions
 from districter.geo.names import counted, listed
 from districter.plan.measures.comparison import moved_blocks
@@ -195,9 +195,7 @@ class _Writer:
         write_layer(block_layer(self.plan), path, self.options.output_crs, self.progress)
 
     def write_moved(self, path: Path) -> None:
-        other, comparison = self.card.other, self.card.comparison
-        assert other
-        assert comparison
+        other, comparison = present(self.card.other), present(self.card.comparison)
         if comparison.renumbered:
             self.progress.remark(
                 f"{counted(comparison.renumbered, 'district')} changed number, and {path.name} "

@@ -11,7 +11,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from districter.arrays import Floats, Shapes
-from districter.errors import InputError
+from districter.errors import InputError, present
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -56,8 +56,7 @@ class Projection:
             )
         lon = min(lon, lon % 360, key=np.ptp)  # a region may straddle the antimeridian
         middle = (lon.min() + lon.max()) / 2
-        ellipsoid = source.ellipsoid or CRS(4326).ellipsoid
-        assert ellipsoid is not None
+        ellipsoid = present(source.ellipsoid or CRS(4326).ellipsoid)
         local = CRS(
             f"+proj=laea +lat_0={(lat.min() + lat.max()) / 2:.4f} "
             f"+lon_0={(middle + 180) % 360 - 180:.4f} "
@@ -103,8 +102,7 @@ class Projection:
     def description(self) -> str:
         if self.local is None:
             return "None: the input's own coordinates, taken as a flat plane"
-        operation = self.local.coordinate_operation
-        assert operation is not None
+        operation = present(self.local.coordinate_operation)
         lat, lon = [parameter.value for parameter in operation.params][:2]
         return f"Lambert azimuthal equal-area, centred on latitude {lat:.4f}, longitude {lon:.4f}"
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import subprocess
 import sys
 from importlib.util import find_spec
 
@@ -25,15 +24,18 @@ def require_display() -> None:
         return
     if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"There is no display to open the window on; {INSTEAD}.")
-    probe = subprocess.run(
-        [sys.executable, "-c", PROBE],
-        env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    if probe.returncode:
-        raise InputError(explain_failure(probe.stderr))
+    try:
+        from PyQt5.QtCore import QProcess, QProcessEnvironment
+    except ImportError as error:
+        raise InputError(explain_failure(str(error))) from error
+    probe, environment = QProcess(), QProcessEnvironment.systemEnvironment()
+    environment.insert("QT_DEBUG_PLUGINS", "1")
+    probe.setProcessEnvironment(environment)
+    probe.start(sys.executable, ["-c", PROBE])
+    probe.waitForFinished(-1)
+    if probe.exitStatus() != QProcess.ExitStatus.NormalExit or probe.exitCode():
+        said = probe.readAllStandardError().data().decode(errors="replace")
+        raise InputError(explain_failure(said))
 
 
 def explain_failure(said: str) -> str:

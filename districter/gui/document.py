@@ -5,7 +5,7 @@ from pathlib import Path
 from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.gui.autosave import Autosave
 from districter.gui.dialogs.base import ask
 from districter.gui.loading import Loaded
@@ -84,8 +84,7 @@ class Document(QObject):
         return True
 
     def _snapshot(self) -> SavedProject:
-        assert self.files
-        return SavedProject.of(self._session.project, self.files, self._session.siting)
+        return SavedProject.of(self._session.project, present(self.files), self._session.siting)
 
     def _settle(self) -> None:
         self.is_modified = False

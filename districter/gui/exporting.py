@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PyQt5.QtWidgets import QWidget
 
+from districter.errors import present
 from districter.export.options import ExportOptions
 from districter.export.plans import USERS
 from districter.geo.names import counted
@@ -66,8 +67,7 @@ class Exporter:
         crs, notes = system_for(session, path), list[str]()
         write: Callable[[Path, Progress], None]
         if kind.of_sites:
-            assert session.siting
-            write = partial(write_sites, session.siting, what, crs)
+            write = partial(write_sites, present(session.siting), what, crs)
         elif what == "pins":
             write = partial(write_pins, session.editor.pinned_plan)
         else:

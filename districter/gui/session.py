@@ -10,6 +10,7 @@ from PyQt5.QtCore import QObject, pyqtSignal
 
 from districter.api import score
 from districter.arrays import Ints
+from districter.errors import present
 from districter.geo.blocks import Blocks
 from districter.gui.jobs import Job, Latest
 from districter.gui.map.canvas import Atlas
@@ -87,7 +88,8 @@ class Session(QObject):
 
     @property
     def project(self) -> Project:
-        assert self._project, "no project is open"
+        if self._project is None:
+            raise RuntimeError("No project is open.")
         return self._project
 
     @property
@@ -278,8 +280,7 @@ class Session(QObject):
         if baseline is None or baseline is editor or baseline.is_blank or editor.is_blank:
             self.changes = None
         elif self._is_mid_stroke and changes and changes.baseline is baseline:
-            assert moved is not None
-            changes.follow(moved)
+            changes.follow(present(moved))
         else:
             self.changes = Changes(editor, baseline)
 

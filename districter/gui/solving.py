@@ -13,7 +13,7 @@ from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
 from districter.drawing.revise.rebalance import rebalance, released
 from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.geo.names import counted, listed
 from districter.gui.dialogs.base import ask, inform
 from districter.gui.dialogs.compare_dialog import compare_plans
@@ -188,8 +188,7 @@ class Solving:
         session, editor = self._session, self._session.editor
         editor.end_stroke()
         before, locked = editor.plan, editor.setup.locked
-        assert before.held is not None
-        before.held[freed] = False
+        present(before.held)[freed] = False
         options = self._form.options()
         options = session.rules.for_revision(options, editor, revise is rebalance)
         options = with_own(session.project, options)

@@ -15,6 +15,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Ints
+from districter.errors import present
 from districter.gui.commands import Commands
 from districter.gui.dialogs.base import ask, inform, show_error
 from districter.gui.dialogs.layers_dialog import add_layer
@@ -78,7 +79,8 @@ class Window(Workspace):
         self._show_project()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        assert event
+        if event is None:
+            return
         if not self.document.may_close():
             event.ignore()
             return
@@ -147,8 +149,7 @@ class Window(Workspace):
         self.setWindowIcon(logo())
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.memory.settings.value("geometry", QByteArray())):
-            screen = self.screen()
-            assert screen
+            screen = present(self.screen())
             room = screen.availableGeometry()
             self.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))
 

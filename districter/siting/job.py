@@ -15,7 +15,7 @@ from districter.cluster.facilities.sites import lifted
 from districter.cluster.instance import UNSERVED, Instance, Solution
 from districter.cluster.run import run_solver
 from districter.drawing.numbering import reading_order
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.geo.blocks import Blocks
 from districter.geo.names import counted
 from districter.plan.plan import Method, Plan, numbered
@@ -47,8 +47,7 @@ def choose_sites(
         second = _round(blocks, candidates, usable, instance, roomier, options, progress)
         if not second.broken:
             siting = replace(second, plan=replace(second.plan, warnings=(ROOMIER,)))
-    assert siting.plan.method
-    method = replace(siting.plan.method, seconds=time.perf_counter() - started)
+    method = replace(present(siting.plan.method), seconds=time.perf_counter() - started)
     warnings = (*_warnings(blocks), *siting.plan.warnings, *siting.overloading)
     return replace(siting, plan=replace(siting.plan, method=method, warnings=warnings))
 

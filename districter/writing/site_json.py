@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from districter.errors import present
 from districter.plan.colours import district_colours
 from districter.plan.measures.summary import whole_if_possible
 from districter.siting.result import Siting
 
 
 def summarise_siting(siting: Siting) -> dict[str, Any]:
-    plan, blocks, method = siting.plan, siting.plan.blocks, siting.plan.method
-    assert method
+    plan, blocks, method = siting.plan, siting.plan.blocks, present(siting.plan.method)
     served, travel = siting.loads.sum(), siting.total_cost - siting.opening.sum()
     counts = [served + siting.unserved_people, served, siting.unserved_people, np.ptp(siting.loads)]
     population, served, unserved, spread = whole_if_possible(np.array(counts)).tolist()

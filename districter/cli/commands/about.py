@@ -1,7 +1,7 @@
 """`districter about`."""
 
 import json
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -51,8 +51,7 @@ def _choices() -> dict[str, dict[str, dict[str, Any]]]:
         "solver": {name: solver.summary for name, solver in {**SITE_SOLVERS, **SOLVERS}.items()},
         "objective": DRAW_OBJECTIVES,
     }
-    group = click.get_current_context().find_root().command
-    assert isinstance(group, click.Group)
+    group = cast(click.Group, click.get_current_context().find_root().command)
     found: dict[str, dict[str, dict[str, Any]]] = {}
     for name, command in group.commands.items():
         for option in command.params:

@@ -48,14 +48,14 @@ def limits_of(lower: Floats, upper: Floats, fairness: Fairness | None) -> Limits
     load, *members = np.eye(1 + groups)
     rows = [(j, load, upper[j]) for j in range(last + 1) if np.isfinite(upper[j])]
     rows += [(j, -load, -lower[j]) for j in range(last) if lower[j] > 0]
-    for g, member in enumerate(members):
-        assert fairness
-        if fairness.low[g] > 0:
-            rows += [(j, fairness.low[g] * load - member, 0.0) for j in range(last)]
-        if fairness.high[g] < 1:
-            rows += [(j, member - fairness.high[g] * load, 0.0) for j in range(last)]
-        if fairness.outliers[g] < upper[last]:
-            rows.append((last, member, fairness.outliers[g]))
+    if fairness:
+        for g, member in enumerate(members):
+            if fairness.low[g] > 0:
+                rows += [(j, fairness.low[g] * load - member, 0.0) for j in range(last)]
+            if fairness.high[g] < 1:
+                rows += [(j, member - fairness.high[g] * load, 0.0) for j in range(last)]
+            if fairness.outliers[g] < upper[last]:
+                rows.append((last, member, fairness.outliers[g]))
     return Limits(*map(np.array, zip(*rows, strict=True)))
 
 

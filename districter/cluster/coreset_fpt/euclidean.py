@@ -18,7 +18,7 @@ from districter.cluster.facilities.guessing import Budget, Guesses, Space, best_
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.outliers.reduction import by_reduction
 from districter.cluster.registry import Search
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.progress import Progress
 
 EPSILON = 0.5
@@ -47,8 +47,7 @@ def require_points(instance: Instance) -> None:
 
 
 def inhabited_places(instance: Instance) -> Floats:
-    assert instance.points is not None
-    return np.unique(instance.points[instance.weights > 0], axis=0)
+    return np.unique(instance.coordinates[instance.weights > 0], axis=0)
 
 
 def lattice_near(points: Floats, reach: float, side: float, box: Floats) -> Floats | None:
@@ -130,8 +129,7 @@ class Samples:
         return Guesses(candidates, rows, 1 + self.epsilon)
 
     def propose(self, sample: Ints, taken: Floats) -> Floats:
-        assert self.instance.points is not None
-        return sample_centre(self.instance.points[sample], self.instance.power)
+        return sample_centre(self.instance.coordinates[sample], self.instance.power)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,13 +144,13 @@ class Nets:
     def candidates(self) -> Ints:
         """A site counts only in the rings of its nearest client, which are the finest it is in."""
         instance, points = self.instance, inhabited_places(self.instance)
-        assert instance.sites is not None
-        reach, client = KDTree(points).query(instance.sites)
+        sites = present(instance.sites)
+        reach, client = KDTree(points).query(sites)
         ring = geometric_class(reach, 2)
         # No client is nearer than the ring's inner radius, of which a cell spans this share.
         share = (1 + self.epsilon) ** (1 / instance.power) - 1
         side = np.where(reach > 0, 2.0 ** np.maximum(ring, -1000), 1.0) * share / 2**0.5
-        square = np.floor((instance.sites - points[client]) / side[:, None])
+        square = np.floor((sites - points[client]) / side[:, None])
         price = geometric_class(instance.site_costs, 1 + self.epsilon)
         cell = classes_of(client, ring, square[:, 0], square[:, 1], price)
         return np.flatnonzero(rank_within(cell, -instance.site_capacities, reach) < instance.k)
@@ -166,8 +164,7 @@ class Nets:
         return None if rows is None else Guesses(self.candidates, rows, 1 + self.epsilon)
 
     def propose(self, sample: Ints, taken: Ints) -> int:
-        assert self.instance.points is not None
-        centre = sample_centre(self.instance.points[sample], self.instance.power)
+        centre = sample_centre(self.instance.coordinates[sample], self.instance.power)
         place = int(self.rng.geometric(NEAREST))
         count = min(place + len(taken), len(self.candidates))
         near = self.candidates[self._finder.query(centre, range(1, count + 1))[1]]

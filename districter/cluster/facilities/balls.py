@@ -5,6 +5,7 @@ import numpy as np
 from districter.arrays import Floats
 from districter.cluster.assignment.exact import assign_at, has_room, rounding_slack
 from districter.cluster.instance import Assignment, Centres, Instance, Solution
+from districter.errors import present
 
 # A norm of this order stands in for a cluster's longest distance, which has no useful slope.
 ORDER = 8
@@ -65,8 +66,7 @@ def shrunk(instance: Instance, centres: Centres, radii: Floats, order: list[int]
         costs = np.where(lengths > radii * SLACK, 4.0, 0.0)
         costs += 1e-7 * np.minimum(lengths / radii.max(), 1)
         costs[:, ball] += np.minimum(lengths[:, ball] / radii[ball], 1)
-        flow = assign_at(instance, costs, *instance.bounds(centres))
-        assert flow
+        flow = present(assign_at(instance, costs, *instance.bounds(centres)))
         needed = _reach(instance, centres, flow, lengths)
         if (needed <= radii * SLACK).all():
             radii[ball] = needed[ball]

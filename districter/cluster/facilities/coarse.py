@@ -12,6 +12,7 @@ from districter.cluster.facilities.copies import without_spares
 from districter.cluster.facilities.coreset import ring_sample
 from districter.cluster.facilities.feasibility import largest_sites
 from districter.cluster.instance import Instance
+from districter.errors import present
 
 TINY = 40
 
@@ -45,10 +46,10 @@ def site_pool(instance: Instance, count: int) -> Ints:
     instance = without_spares(instance)
     if instance.points is None or instance.site_count <= 2 * count:
         return np.arange(instance.site_count)
-    assert instance.sites is not None
+    sites = present(instance.sites)
     middles = make_cells(instance.points, instance.weights, count).points
-    lengths, area = KDTree(middles).query(instance.sites)
-    pool = [KDTree(instance.sites).query(middles)[1], largest_sites(instance)]
+    lengths, area = KDTree(middles).query(sites)
+    pool = [KDTree(sites).query(middles)[1], largest_sites(instance)]
     if instance.capacities is not None:
         pool.append(np.flatnonzero(rank_within(area, -instance.capacities, lengths) == 0))
     if instance.opening is not None:

@@ -19,13 +19,12 @@ def at_clients(instance: Instance, spares: bool = False) -> Instance:
     """Only a complete search needs the `spares`. It goes without if there are too many."""
     if not instance.has_free_centres:
         return instance
-    assert instance.points is not None
     filled, allowed = _copies(instance)
     more = allowed - filled
     more = more if spares and more.sum() <= MOST_SPARES else np.zeros_like(more)
     layers = [np.flatnonzero(filled > layer) for layer in range(filled.max())]
     clients = np.concatenate([*layers, np.repeat(np.arange(len(more)), more)])
-    return replace(instance, sites=instance.points[clients], spares=int(more.sum()))
+    return replace(instance, sites=instance.coordinates[clients], spares=int(more.sum()))
 
 
 def has_every_copy(instance: Instance, sited: Instance) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from districter.arrays import Ints
 from districter.cluster.assignment.exact import assign_at, rounding_slack
 from districter.cluster.instance import Instance
-from districter.errors import InputError
+from districter.errors import InputError, present
 
 
 def require_feasible(instance: Instance) -> None:
@@ -38,8 +38,7 @@ def require_feasible(instance: Instance) -> None:
 
 def _require_shares(instance: Instance, least: float, most: float) -> None:
     """Shares can be met at all centres if and only if they can at one that stands for them all."""
-    fairness, weights = instance.fairness, instance.weights
-    assert fairness
+    fairness, weights = present(instance.fairness), instance.weights
     costs = np.zeros((len(weights), 1))
     if assign_at(instance, costs, np.array([least]), np.array([most])):
         return

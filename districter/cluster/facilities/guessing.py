@@ -129,7 +129,8 @@ def _best_of_all(instance: Instance, guesses: Guesses, progress: Progress) -> So
 
 
 def _lower_bounds(instance: Instance, guesses: Guesses, progress: Progress) -> Floats:
-    assert not instance.outliers
+    if instance.outliers:
+        raise ValueError("These bounds hold only where every client is served.")
     count = max(1, BATCH // (len(instance.weights) * guesses.rows.shape[1]))
     bounds = []
     for first in range(0, len(guesses.rows), count):

@@ -95,7 +95,6 @@ def polish(
 
 def refine(instance: Instance, positions: Floats, steps: int, progress: Progress) -> Solution:
     """From free centres found on few cells, through more cells, to centres of the instance."""
-    assert instance.points is not None
     positions, prices = positions.copy(), None
     lower, upper = instance.bounds(positions)
     count = max(150 * instance.k, 4000)
@@ -114,10 +113,9 @@ def refine(instance: Instance, positions: Floats, steps: int, progress: Progress
 
 def cells_of(instance: Instance, count: int) -> Cells:
     """The instance's clients as so many cells, made once for all who ask."""
-    assert instance.points is not None
     known = _CELLS.setdefault(instance, {})
     if count not in known:
-        known[count] = make_cells(instance.points, instance.weights, count)
+        known[count] = make_cells(instance.coordinates, instance.weights, count)
     return known[count]
 
 
@@ -145,8 +143,7 @@ def best_centres(
     if instance.distances is not None:
         clusters = coo_array((amount, (centre, client)), (len(centres), len(instance.weights)))
         return _distinct(np.argsort(clusters @ instance.distances**instance.power, kind="stable"))
-    assert instance.points is not None
-    points, positions = instance.points[client], instance.positions(centres).copy()
+    points, positions = instance.coordinates[client], instance.positions(centres).copy()
     source = Costs(points, positions, instance.power, NOTHING)
     _recentre(
         source,

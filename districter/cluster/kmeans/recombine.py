@@ -62,7 +62,6 @@ def _try_patch(
     rng: np.random.Generator,
 ) -> Patch:
     """A random patch, whose inner centres become those that serve their clients in a donor."""
-    assert instance.points is not None
     flow, donor = current.assignment, donors[int(rng.integers(len(donors)))]
     middle = current.centres[rng.integers(instance.k)]
     centres = np.argsort(np.hypot(*(current.centres - middle).T), kind="stable")[:PATCH]
@@ -72,7 +71,7 @@ def _try_patch(
     shares = np.bincount(served, flow.amount[is_inner], instance.k)
     positions = current.centres[centres]
     positions[: len(inner)] = donor.centres[np.argsort(-shares, kind="stable")[: len(inner)]]
-    points, weights = instance.points[flow.client[is_in]], flow.amount[is_in]
+    points, weights = instance.coordinates[flow.client[is_in]], flow.amount[is_in]
     before = weights @ np.hypot(*(points - current.centres[flow.centre[is_in]]).T) ** instance.power
     source = Costs(points, positions, instance.power, NOTHING)
     after = settle(source, weights, *instance.bounds(positions), flow.prices[centres], steps)

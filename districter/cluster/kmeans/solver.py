@@ -12,6 +12,7 @@ from districter.cluster.cells import Cells, make_cells
 from districter.cluster.instance import Instance, Solution, Stage
 from districter.cluster.kmeans.lloyd import nearest_centres, polish, refine, settle
 from districter.cluster.registry import Search
+from districter.errors import present
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -56,8 +57,7 @@ def coarse_count(k: int) -> int:
 
 
 def coarse_copy(instance: Instance) -> Cells:
-    assert instance.points is not None
-    return make_cells(instance.points, instance.weights, coarse_count(instance.k))
+    return make_cells(instance.coordinates, instance.weights, coarse_count(instance.k))
 
 
 def restart(
@@ -126,8 +126,7 @@ def sample_clients(weights: Floats, k: int, rng: np.random.Generator) -> np.ndar
 def _solve_by_distances(
     instance: Instance, restarts: int, seed: int, progress: Progress
 ) -> Solution:
-    distances = instance.distances
-    assert distances is not None
+    distances = present(instance.distances)
 
     def run(rng: np.random.Generator) -> Solution:
         sites: list[int] = []

@@ -8,6 +8,7 @@ from districter.cluster.facilities.feasibility import with_room
 from districter.cluster.facilities.sites import draw_by, nearest_site
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.local.moves import NO_SITE, promising_moves, relocated
+from districter.errors import present
 from districter.progress import Progress
 
 STAGE = "Choosing sites"
@@ -21,10 +22,9 @@ class Climber:
 
     def __init__(self, instance: Instance, budget: int, progress: Progress, width: int = 0) -> None:
         instance = instance.as_matrix()
-        assert instance.distances is not None
         self.instance, self.budget, self.progress = instance, budget, progress
         self.width = width or max(24, 2 * instance.k)  # moves tried from one ranking
-        self.by_site = np.ascontiguousarray(instance.distances.T**instance.power)
+        self.by_site = np.ascontiguousarray(present(instance.distances).T ** instance.power)
         self.spent = 0
         self._costs: dict[bytes, float] = {}
 

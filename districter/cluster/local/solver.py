@@ -15,6 +15,7 @@ from districter.cluster.instance import Instance, Solution
 from districter.cluster.kmeans.lloyd import SETTLED, best_centres
 from districter.cluster.local.climb import STAGE, Climber
 from districter.cluster.registry import Search
+from districter.errors import present
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -94,14 +95,12 @@ def _refine(
         pool = sites_around(instance, sites, NEARBY)
         budget = max(20, effort.assignments // (10 if len(pool) == instance.site_count else 30))
         climber = Climber(fine.with_sites(pool), budget, progress)
-        start = climber.better(np.searchsorted(pool, sites), None)
-        assert start
+        start = present(climber.better(np.searchsorted(pool, sites), None))
         found = climber.descend(start)
         sites = pool[found.centres]
         if found is start or len(pool) == instance.site_count:
             break
-    solution = evaluate(instance, sites, found.assignment.prices)
-    assert solution
+    solution = present(evaluate(instance, sites, found.assignment.prices))
     return solution
 
 

@@ -19,7 +19,7 @@ from districter.cluster.facilities.feasibility import largest_sites, require_fea
 from districter.cluster.facilities.guessing import STAGE, Budget
 from districter.cluster.facilities.sites import no_solution, spread_out
 from districter.cluster.instance import Instance, Solution
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.progress import Progress
 
 Inner: TypeAlias = Callable[[Instance, Budget, Progress], Solution]
@@ -62,8 +62,7 @@ def outlier_guesses(instance: Instance, most: int) -> Floats | None:
     options = len(clients) + bool(fairness or instance.lower)
     if count > most or math.comb(options + count - 1, min(count, options - 1)) > most:
         return None
-    rows = multisets(options, count, most)
-    assert rows is not None
+    rows = present(multisets(options, count, most))
     left_out = np.zeros((len(rows), len(weights) + 1))
     np.add.at(left_out, (np.arange(len(rows))[:, None], np.append(clients, -1)[rows]), 1)
     left_out = left_out[(left_out[:, :-1] <= weights).all(axis=1), :-1]

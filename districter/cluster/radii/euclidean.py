@@ -107,8 +107,7 @@ class GridPoints:
         return None
 
     def propose(self, sample: Ints, taken: Centres) -> Floats | int:
-        points, sites = self.instance.points, self.instance.sites
-        assert points is not None
+        points, sites = self.instance.coordinates, self.instance.sites
         centre = enclosing_centre(points[sample])
         if self._side:
             centre = np.round(centre / self._side) * self._side

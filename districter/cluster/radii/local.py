@@ -10,6 +10,7 @@ from districter.cluster.facilities.feasibility import with_room
 from districter.cluster.facilities.sites import nearest_site, no_solution, spread_out
 from districter.cluster.instance import Centres, Instance, Solution
 from districter.cluster.registry import Search
+from districter.errors import present
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -34,7 +35,7 @@ def solve(instance: Instance, search: Search, progress: Progress) -> Solution:
 
     def finish(solution: Solution) -> Solution:
         centres = solution.centres if pool is None else pool[solution.centres]
-        return _finish(instance, centres, _radii(solution), progress)
+        return _finish(instance, centres, present(solution.radii), progress)
 
     return min(run_all(finish, finalists, progress, "Refining radii"), key=lambda one: one.cost)
 
@@ -75,7 +76,7 @@ def _descend(
 
 def _kicked(instance: Instance, best: Solution, rng: np.random.Generator) -> Solution | None:
     """One ball grows so that the others can shrink, or moves to a client, or opens or closes."""
-    centres, radii = best.centres.copy(), _radii(best).copy()
+    centres, radii = best.centres.copy(), present(best.radii).copy()
     slot, dice = rng.integers(len(centres)), rng.random()
     if dice < 0.35:
         radii[slot] += rng.exponential(0.5) * radii.mean()
@@ -96,8 +97,7 @@ def _kicked(instance: Instance, best: Solution, rng: np.random.Generator) -> Sol
 
 def _at(instance: Instance, client: int, taken: Centres | list) -> Floats | int:
     if instance.has_free_centres:
-        assert instance.points is not None
-        return instance.points[client]
+        return instance.coordinates[client]
     return nearest_site(instance, client, taken)
 
 
@@ -106,11 +106,10 @@ def _recentred(instance: Instance, solution: Solution) -> tuple[Centres, Floats]
     flow, centres = solution.assignment, solution.centres
     clusters = [flow.client[flow.centre == slot] for slot in range(len(centres))]
     if instance.has_free_centres:
-        assert instance.points is not None
         centres, radii = centres.copy(), np.zeros(len(centres))
         for slot, members in enumerate(clusters):
             if len(members):
-                centres[slot] = enclosing_centre(instance.points[members])
+                centres[slot] = enclosing_centre(instance.coordinates[members])
                 radii[slot] = instance.lengths(centres[[slot]], members).max()
         return centres, radii
     pool = sites_around(instance, centres, NEARBY) if instance.site_count > 1000 else None
@@ -125,8 +124,7 @@ def _recentred(instance: Instance, solution: Solution) -> tuple[Centres, Floats]
 
 def _finish(instance: Instance, centres: Centres, radii: Floats, progress: Progress) -> Solution:
     """From balls that fit the cells to balls that fit the clients."""
-    best = fitted(instance, centres, radii)
-    assert best
+    best = present(fitted(instance, centres, radii))
     for _ in range(3):
         progress.check()
         moved = fitted(instance, *_recentred(instance, best))
@@ -134,8 +132,3 @@ def _finish(instance: Instance, centres: Centres, radii: Floats, progress: Progr
             break
         best = moved
     return best
-
-
-def _radii(solution: Solution) -> Floats:
-    assert solution.radii is not None
-    return solution.radii

@@ -33,8 +33,7 @@ class Pulls(Growth):
 
     @cached_property
     def _points(self) -> Floats:
-        assert self.instance.points is not None
-        return self.instance.points
+        return self.instance.coordinates
 
     @cached_property
     def _lengths(self) -> Any:

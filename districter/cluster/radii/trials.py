@@ -17,6 +17,7 @@ from districter.cluster.facilities.sites import between_sites
 from districter.cluster.instance import Instance, Solution
 from districter.cluster.radii.growth import Balls, Growth, State
 from districter.cluster.radii.guesser import Branching, Drawing, Guesser
+from districter.errors import present
 from districter.progress import Progress
 
 ENDINGS = 3  # tried in one random run
@@ -135,8 +136,7 @@ class Trials:
         return self._verdicts[key]
 
     def _keep(self, found: Solution) -> None:
-        assert found.radii is not None
-        instance, centres, radii = self._loose, found.centres, found.radii
+        instance, centres, radii = self._loose, found.centres, present(found.radii)
         if self.given:
             instance, wanted = self.loosened(self.given[0]), self.given[1][centres]
             centres, moved = _each_once(instance, wanted)

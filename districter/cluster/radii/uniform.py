@@ -17,7 +17,7 @@ from districter.cluster.radii.hosts import Hosts
 from districter.cluster.radii.pulls import Pulls
 from districter.cluster.radii.trials import Trials
 from districter.cluster.registry import DEFAULT_OVERLOAD, Search
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.progress import Progress
 
 EPSILON = 1.0
@@ -44,8 +44,7 @@ def _own_sites(instance: Instance) -> Ints | None:
         lengths = instance.distances[clients]
         apart, sites = lengths.min(axis=1), lengths.argmin(axis=1)
     else:
-        assert instance.points is not None
-        apart, sites = KDTree(instance.sites).query(instance.points[clients])
+        apart, sites = KDTree(instance.sites).query(instance.coordinates[clients])
     return None if apart.any() else sites
 
 
@@ -83,12 +82,9 @@ def _solve(
     trials.run_at_random(max(1, min(int(runs), most // 2)), least, rng)
     guess = trials.branch(most, least, rng)
 
-    best = trials.best
-    assert best
-    assert best.radii is not None
+    best = present(trials.best)
     centres = inner.positions(best.centres) if instance.has_free_centres else best.centres
-    found = within(trials.loosened(instance), centres, best.radii)
-    assert found
+    found = present(within(trials.loosened(instance), centres, present(best.radii)))
     found = replace(found, search="sampled", guesses=trials.spent, overload=overload)
     if guess is None:
         return found
@@ -107,8 +103,7 @@ def _is_one_person_a_site(people: Instance, own: Ints | None) -> bool:
 
 def _least_sum(instance: Instance) -> float:
     """The optimum is 0 or at least this: of k + 1 places far apart, two share a ball."""
-    places = np.arange(instance.site_count) if instance.site_count else instance.points
-    assert places is not None
+    places = np.arange(instance.site_count) if instance.site_count else instance.coordinates
 
     def from_client(client: int) -> Floats:
         return instance.lengths(places[[client]])[:, 0]

@@ -7,6 +7,7 @@ from districter.cluster.assignment.exact import NOTHING
 from districter.cluster.splittree.boxes import Box, IsLeaf, top_level
 from districter.cluster.splittree.metric import Places, Plane, Space
 from districter.cluster.splittree.portals import Gates, portals_between
+from districter.errors import present
 
 # Portals closer than this share of the boundary cannot be told apart in floating point.
 FINEST = 2.0**-48
@@ -20,7 +21,8 @@ class Quadtree:
     def __init__(
         self, space: Space, is_leaf: IsLeaf, portals: float, rho: float, rng: np.random.Generator
     ) -> None:
-        assert isinstance(space, Plane)
+        if not isinstance(space, Plane):
+            raise TypeError("A quadtree needs points in the plane.")
         self._xy, self._is_leaf = space.xy, is_leaf
         self._ring = int(min(portals, 4 * np.ceil(1 / max(rho, FINEST) / 4)))
         extent = float(np.ptp(space.xy, axis=0).max())
@@ -37,17 +39,16 @@ class Quadtree:
         return self._ring
 
     def gates(self, box: Box) -> Gates:
-        assert box.frame is not None
-        return Gates(self._ring, box.frame, NOTHING)
+        return Gates(self._ring, present(box.frame), NOTHING)
 
     def portal_of(self, box: Box, inside: Places, outside: Places) -> Ints:
         return portals_between(NOTHING, self.gates(box), inside, outside)
 
     def portal_places(self, box: Box, portals: Ints) -> Places:
-        assert box.frame is not None
+        frame = present(box.frame)
         around, corners = portals / (self._ring / 4), np.arange(5)
         x, y = (np.interp(around, corners, path) for path in ([0, 1, 1, 0, 0], [0, 0, 1, 1, 0]))
-        return box.frame[0] + np.column_stack([x, y]) * (box.frame[1] - box.frame[0])
+        return frame[0] + np.column_stack([x, y]) * (frame[1] - frame[0])
 
     def _box(self, members: Ints, frame: Floats, level: int, axis: int) -> Box:
         on_land = np.minimum(np.maximum(frame, self._land[0]), self._land[1])

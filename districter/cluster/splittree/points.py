@@ -7,6 +7,7 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.cluster.instance import Centres, Instance, Solution
 from districter.cluster.splittree.metric import Matrix, Plane, Space
+from districter.errors import present
 
 # A leaf's net is too coarse for the last few percent, so it gets finer toward L's centres:
 # free ones have rings of points around them, at up to these shares of their clients' distance.
@@ -25,18 +26,15 @@ def lay_out(
     sites that are near those or in the pool. Only a `refined` space gets rings."""
     clients = len(instance.weights)
     if instance.has_free_centres:
-        assert instance.points is not None
         rings = _rings(instance, current, rng) if refined else np.empty((0, 2))
-        plane = Plane(np.concatenate([instance.points, current.centres, rings, *pool]))
+        plane = Plane(np.concatenate([instance.coordinates, current.centres, rings, *pool]))
         sites = np.arange(len(plane))
         return plane, sites, sites[clients : clients + instance.k], sites[clients + instance.k :]
     if instance.distances is not None:
         space: Space = Matrix(instance.distances)
         sites = np.arange(clients)
     else:
-        assert instance.points is not None
-        assert instance.sites is not None
-        space = Plane(np.concatenate([instance.points, instance.sites]))
+        space = Plane(np.concatenate([instance.coordinates, present(instance.sites)]))
         sites = np.arange(clients, len(space))
     centres = sites[current.centres]
     lengths = space.between(space.at(centres), space.at(sites))
@@ -45,9 +43,8 @@ def lay_out(
 
 
 def _rings(instance: Instance, current: Solution, rng: np.random.Generator) -> Floats:
-    assert instance.points is not None
     flow, k = current.assignment, instance.k
-    lengths = np.hypot(*(instance.points[flow.client] - current.centres[flow.centre]).T)
+    lengths = np.hypot(*(instance.coordinates[flow.client] - current.centres[flow.centre]).T)
     reach = np.bincount(flow.centre, flow.amount * lengths, k) / np.maximum(flow.loads, 1e-300)
     radii = reach[:, None, None] * RINGS[:, None] * rng.uniform(0.5, 1, (k, len(RINGS), 1))
     angles = (np.arange(PER_RING) + rng.random((k, len(RINGS), 1))) * 2 * np.pi / PER_RING

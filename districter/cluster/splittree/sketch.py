@@ -12,6 +12,7 @@ from districter.cluster.splittree.boxes import Box
 from districter.cluster.splittree.dials import BY_EFFORT
 from districter.cluster.splittree.metric import Plane
 from districter.cluster.splittree.talwar import SplitTree
+from districter.errors import present
 
 CELLS = 20_000
 
@@ -57,8 +58,8 @@ def _splits(box: Box, depth: int) -> list[tuple[Box, int]]:
 def _outlines(box: Box) -> Floats:
     sides = []
     for child in box.children:
-        assert child.frame is not None
-        corners = np.column_stack([child.frame[[0, 1, 1, 0], 0], child.frame[[0, 0, 1, 1], 1]])
+        frame = present(child.frame)
+        corners = np.column_stack([frame[[0, 1, 1, 0], 0], frame[[0, 0, 1, 1], 1]])
         sides.append(np.stack([corners, np.roll(corners, 1, axis=0)], axis=1))
     return np.concatenate(sides)
 

@@ -47,9 +47,8 @@ def _grow_around(
     instance: Instance, held: Floats, rng: np.random.Generator, progress: Progress
 ) -> tuple[float, Floats, Floats]:
     """The cost, centres and prices where each centre is also pulled by the people it holds."""
-    assert instance.points is not None
     k, weight, moments = instance.k, held[:, [WEIGHT]], held[:, MOMENT_X : MOMENT_Y + 1]
-    sampled = rng.choice(instance.points, k, p=instance.weights / instance.total_weight)
+    sampled = rng.choice(instance.coordinates, k, p=instance.weights / instance.total_weight)
     means = np.where(weight > 0, moments / np.maximum(weight, 1e-300), sampled)
     centres, prices = means, None
     for _ in range(STEPS):
@@ -57,7 +56,7 @@ def _grow_around(
         flow = assign(instance, centres, prices)
         cost = flow.cost + float((weight * (centres - means) ** 2).sum())
         found, prices = centres, flow.prices
-        pulls = flow.amount[:, None] * instance.points[flow.client]
+        pulls = flow.amount[:, None] * instance.coordinates[flow.client]
         sums = np.column_stack([np.bincount(flow.centre, pull, k) for pull in pulls.T])
         centres = (moments + sums) / np.maximum(weight + flow.loads[:, None], 1e-300)
     return cost, found, flow.prices

@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout,
 
 from districter.declaring import declared
 from districter.drawing.options import DrawOptions
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.export.options import ExportOptions
 from districter.gui.icons import icon
 from districter.gui.theme import ACCENT, BAD, label
@@ -45,9 +45,7 @@ class Dialog(QDialog):
         self.setWindowFlag(Qt.WindowType.WindowContextHelpButtonHint, False)
         self.body, self.buttons = QVBoxLayout(), QDialogButtonBox()
         roles = QDialogButtonBox.ButtonRole
-        confirm = self.buttons.addButton(accept or "Close", roles.AcceptRole)
-        assert confirm
-        self.confirm = confirm
+        self.confirm = present(self.buttons.addButton(accept or "Close", roles.AcceptRole))
         if accept:
             self.buttons.addButton("Cancel", roles.RejectRole)
         self.buttons.accepted.connect(self.accept)

@@ -4,6 +4,7 @@ from html import escape
 
 from PyQt5.QtWidgets import QComboBox, QGridLayout, QTextBrowser, QWidget
 
+from districter.errors import present
 from districter.geo.columns.counts import numeric_columns
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.columns_dialog import ColumnsButton
@@ -112,8 +113,7 @@ class ScoreDialog(Dialog):
         self._scorer.request(work)
 
     def _show(self, page: str) -> None:
-        bar = self.page.verticalScrollBar()
-        assert bar
+        bar = present(self.page.verticalScrollBar())
         place = bar.value()
         self.page.setHtml(page)
         bar.setValue(place)

@@ -9,6 +9,7 @@ from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PyQt5.QtWidgets import QWidget
 
 from districter.arrays import Floats, Ints
+from districter.errors import present
 from districter.geo.blocks import Blocks
 from districter.gui.jobs import Latest
 from districter.gui.map.footprints import Footprints, block_footprints
@@ -114,9 +115,8 @@ class Canvas(QWidget):
             self.zoom_to_box(self.atlas.footprints.box_of(blocks))
 
     def zoom_to_box(self, box: Box) -> None:
-        assert self.atlas
         wanted = self.viewport.fitted(box, 0.75)
-        closest = self.width() / (CONTEXT * float(np.median(self.atlas.widths)) + 1e-9)
+        closest = self.width() / (CONTEXT * float(np.median(present(self.atlas).widths)) + 1e-9)
         self.look_at(replace(wanted, scale=self._allowed(min(wanted.scale, closest))))
 
     def zoom(self, factor: float, at: QPoint | QPointF | None = None) -> None:
@@ -189,6 +189,6 @@ class Canvas(QWidget):
         self.sharpened.emit()
 
     def _place_labels(self) -> None:
-        assert self._sheet
-        assert self.shading
-        self.label_places = self._sheet.label_places(self.shading, self.label_places)
+        self.label_places = present(self._sheet).label_places(
+            present(self.shading), self.label_places
+        )

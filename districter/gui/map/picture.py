@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from PyQt5.QtGui import QFont, QImage, QPainter
 
 from districter.arrays import Floats
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.gui.map.furniture import clear_of
 from districter.gui.map.references.names import Names
 from districter.gui.map.scenery import dress
@@ -29,9 +29,8 @@ class Picture:
     """`make` may run on any thread, and the rest on the UI's."""
 
     def __init__(self, view: MapView, width: int, with_base_map: bool) -> None:
-        assert view.atlas
-        assert view.shading
-        self._view, self._footprints, self._shading = view, view.atlas.footprints, view.shading
+        self._view, self._shading = view, present(view.shading)
+        self._footprints = present(view.atlas).footprints
         seen, base_map = view.viewport, view.scenery.base_map
         wide = max(seen.width, round(width / SHARPEST)) if width >= seen.width else width
         growth, self._ratio = wide / seen.width, width / wide
@@ -47,9 +46,9 @@ class Picture:
     def make(self, progress: Progress) -> Made:
         store, warp, viewport = self._store, self._warp, self.viewport
         try:
-            for _ in range(8) if store and warp else ():  # a missing tile asks for a coarser one
-                assert store
-                assert warp
+            for _ in range(8):  # a missing tile asks for a coarser one
+                if not (store and warp):
+                    break
                 for done, tile in enumerate(lacking := store.lacking(warp.tiles)):
                     progress.step("Loading the base map", done / len(lacking))
                     store.load(tile)

@@ -4,7 +4,7 @@ import numpy as np
 from PyQt5.QtCore import QObject
 
 from districter.arrays import Bools, Ints
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.geo.columns.attributes import as_text, attributes
 from districter.geo.columns.counts import numeric_columns
 from districter.geo.names import people
@@ -92,12 +92,11 @@ class Shader(QObject):
     def _read_settings(self) -> None:
         session = self._session
         blocks, mode = session.blocks, session.get("colour_by", "")
-        assert session.atlas
         try:
             self.units = PaintUnits.of(session.project, session.get("paint_by", ""))
         except InputError:  # the file has lost that column
             self.units = PaintUnits.of(session.project)
-        widths = np.sqrt(np.bincount(self.units.of_block, session.atlas.widths**2))
+        widths = np.sqrt(np.bincount(self.units.of_block, present(session.atlas).widths ** 2))
         # Drawn toward the typical width, so that outlines appear together and not in patches.
         widths = widths**0.4 * np.median(widths) ** 0.6
         self._widths = widths * is_shown(session, "show_blocks")

@@ -17,6 +17,7 @@ from PyQt5.QtGui import (
 from PyQt5.QtWidgets import QToolTip
 
 from districter.arrays import Floats, Ints
+from districter.errors import present
 from districter.gui.map import furniture
 from districter.gui.map.canvas import Canvas
 from districter.gui.map.finding.highlight import Highlight
@@ -150,7 +151,8 @@ class MapView(Canvas):
         return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        assert event
+        if event is None:
+            return
         if self._is_using_tool or not self.session.is_open:
             return
         held, is_left = event.modifiers(), event.button() == Qt.MouseButton.LeftButton
@@ -171,7 +173,8 @@ class MapView(Canvas):
             self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
-        assert event
+        if event is None:
+            return
         self._pointer = event.pos()
         if self._grabbed is not None:
             moved, self._grabbed = event.pos() - self._grabbed, event.pos()
@@ -197,7 +200,8 @@ class MapView(Canvas):
             self.zoom(WHEEL_STEP ** (event.angleDelta().y() / 120), event.position())
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        assert event
+        if event is None:
+            return
         if event.key() == Qt.Key.Key_Space:
             self._is_space_held = True
         elif event.key() in ARROWS:
@@ -240,8 +244,7 @@ class MapView(Canvas):
 
     def _draw_hovered(self, painter: QPainter) -> None:
         """The outline of the block under the pointer, and the points of units that are no more."""
-        assert self.atlas
-        footprints, viewport = self.atlas.footprints, self.viewport
+        footprints, viewport = present(self.atlas).footprints, self.viewport
         dots = partial(furniture.draw_dots, painter, viewport, fill=INK, rim="")
         if footprints.are_points:
             xy = self.session.blocks.xy

@@ -4,6 +4,7 @@ from functools import partial
 
 from PyQt5.QtWidgets import QMenu
 
+from districter.errors import present
 from districter.gui.menus import edit, file, help, plan, sites, tools, view
 from districter.gui.theme import menu_text
 from districter.gui.workspace import Workspace
@@ -19,8 +20,7 @@ def add_commands(window: Workspace) -> None:
 
 def build_menus(window: Workspace) -> dict[str, QMenu]:
     """Fills the menu bar, and returns the sub-menus."""
-    bar = window.menuBar()
-    assert bar
+    bar = present(window.menuBar())
     submenus = {name: QMenu(title, window) for name, (title, _) in SUBMENUS.items()}
     menus = [(submenus[name], entries) for name, (_, entries) in SUBMENUS.items()]
     for one in MENUS:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from districter.errors import present
 from districter.gui.exporting import EXPORTS
 from districter.gui.workspace import Workspace
 from districter.siting.result import Siting
@@ -25,12 +26,12 @@ def add_commands(window: Workspace) -> None:
             session.show_sites(True)
 
     def show_unserved() -> None:
-        assert session.siting
-        session.sought.emit(np.flatnonzero(session.siting.unserved), True)
+        session.sought.emit(np.flatnonzero(present(session.siting).unserved), True)
 
     def edit() -> None:
-        assert session.siting
-        session.receive("Copy catchments", replace(session.siting.plan, method=None), "Catchments")
+        session.receive(
+            "Copy catchments", replace(present(session.siting).plan, method=None), "Catchments"
+        )
 
     add("choose_sites", "&Choose sites", choose, lambda: session.is_open and not session.job)
     add(

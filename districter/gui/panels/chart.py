@@ -10,6 +10,7 @@ from PyQt5.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaint
 from PyQt5.QtWidgets import QToolTip, QWidget
 
 from districter.arrays import Floats
+from districter.errors import present
 from districter.gui.map.furniture import pen, round_length
 from districter.gui.theme import GOOD, INK, LINE, MUTED, WASH, tip
 
@@ -54,8 +55,7 @@ class BarChart(QWidget):
         self.update()
 
     def slot(self, index: int) -> QRectF:
-        assert self.bars
-        width = (self.width() - AXIS - 4) / len(self.bars.values)
+        width = (self.width() - AXIS - 4) / len(present(self.bars).values)
         return QRectF(AXIS + index * width, 8, width, self.height() - 8 - NAMES)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
@@ -116,11 +116,11 @@ class BarChart(QWidget):
         return index if 0 <= index < len(self.bars.values) else None
 
     def _draw_bars(self, painter: QPainter, base: float, ends: list[float]) -> None:
-        assert self.bars
+        bars = present(self.bars)
         slot, by_colour = self.slot(0), defaultdict(list)
         step = slot.width()
         width = min(0.72 * step, 34)
-        for index, (end, colour) in enumerate(zip(ends, self.bars.colours, strict=True)):
+        for index, (end, colour) in enumerate(zip(ends, bars.colours, strict=True)):
             left = AXIS + (index + 0.5) * step - width / 2
             by_colour[colour].append(QRectF(left, min(base, end), width, abs(end - base)))
         for colour, rectangles in by_colour.items():
@@ -131,8 +131,6 @@ class BarChart(QWidget):
         painter.setPen(QColor(INK))
         for index in range(0, len(ends), every):
             room = every * step
-            name = metrics.elidedText(
-                self.bars.names[index], Qt.TextElideMode.ElideRight, int(room)
-            )
+            name = metrics.elidedText(bars.names[index], Qt.TextElideMode.ElideRight, int(room))
             below = QRectF(AXIS + (index + 0.5) * step - room / 2, slot.bottom(), room, NAMES)
             painter.drawText(below, Qt.AlignmentFlag.AlignCenter, name)

@@ -161,10 +161,9 @@ def offer_able_solvers(objective: QComboBox, solver: QComboBox) -> None:
 
     def offer(name: str) -> None:
         model, name = solver.model(), "means" if name in OUTLINE_OBJECTIVES else name
-        assert isinstance(model, QStandardItemModel)
         able = [name in SOLVERS[solver.itemText(row)].objectives for row in range(solver.count())]
         for row, is_able in enumerate(able):
-            if item := model.item(row):
+            if isinstance(model, QStandardItemModel) and (item := model.item(row)):
                 item.setEnabled(is_able)
         if not able[solver.currentIndex()]:
             solver.setCurrentIndex(able.index(True))

@@ -7,6 +7,7 @@ from PyQt5.QtGui import QKeyEvent
 from PyQt5.QtWidgets import QLineEdit, QListWidget, QVBoxLayout
 
 from districter.arrays import Floats
+from districter.errors import present
 from districter.gui.jobs import Job, Latest
 from districter.gui.map.finding.coordinates import places_meant
 from districter.gui.map.finding.gazetteer import Found, Gazetteer
@@ -58,7 +59,8 @@ class FindBox(MapCard):
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         """Takes every key that the field leaves, so that none of them moves the map."""
-        assert event
+        if event is None:
+            return
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._is_entered = not self.is_idle
             self._go()
@@ -134,9 +136,7 @@ class FindBox(MapCard):
         ]
 
     def _positions(self, text: str) -> list[Found]:
-        globe, atlas = self._view.scenery.globe, self._view.atlas
-        assert globe
-        assert atlas
+        globe, atlas = present(self._view.scenery.globe), present(self._view.atlas)
         low, high = np.reshape(atlas.footprints.extent, (2, 2))
 
         def off(place: Floats) -> float:

@@ -3,6 +3,7 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QAbstractItemView, QHeaderView, QScrollBar, QTableView
 
+from districter.errors import present
 from districter.gui.theme import LINE
 
 
@@ -31,9 +32,8 @@ class FrozenColumn(QTableView):
         self.hide()
 
     def follow(self) -> None:
-        table, area = self._table, self._table.viewport()
+        table, area = self._table, present(self._table.viewport())
         (across, down, header, _), (_, own_down, own_header, _) = _parts(table), _parts(self)
-        assert area
         self.setVisible(across.value() > 0)
         if across.value() > 0:
             edge, width = table.frameWidth(), table.columnWidth(0)
@@ -46,8 +46,4 @@ class FrozenColumn(QTableView):
 def _parts(view: QTableView) -> tuple[QScrollBar, QScrollBar, QHeaderView, QHeaderView]:
     across, down = view.horizontalScrollBar(), view.verticalScrollBar()
     header, rows = view.horizontalHeader(), view.verticalHeader()
-    assert across is not None
-    assert down is not None
-    assert header is not None
-    assert rows is not None
-    return across, down, header, rows
+    return present(across), present(down), present(header), present(rows)

@@ -6,6 +6,7 @@ from functools import partial
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QFrame, QGridLayout, QPushButton, QWidget
 
+from districter.errors import present
 from districter.gui.map.tiles.sources import SOURCES
 from districter.gui.map.view import MapView
 from districter.gui.theme import button, label
@@ -27,9 +28,7 @@ class MapCard(QFrame):
         self.hide()
 
     def fit(self, width: int) -> None:
-        view, layout = self.parentWidget(), self.layout()
-        assert view
-        assert layout
+        view, layout = present(self.parentWidget()), present(self.layout())
         self.setFixedWidth(min(width, view.width() - sum(CORNER)))
         layout.activate()
         wrapped = layout.totalHeightForWidth(self.width())

@@ -32,7 +32,8 @@ class TwoLines(QStyledItemDelegate):
     def paint(
         self, painter: QPainter | None, option: QStyleOptionViewItem, index: QModelIndex
     ) -> None:
-        assert painter
+        if painter is None:
+            return
         if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
             is_selected = option.state & QStyle.StateFlag.State_Selected
             painter.fillRect(option.rect, QColor(WASH if is_selected else "#f0f4f9"))

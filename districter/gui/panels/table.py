@@ -16,6 +16,7 @@ from PyQt5.QtWidgets import (
 )
 
 from districter.arrays import Bools
+from districter.errors import present
 from districter.gui.panels.frozen_column import FrozenColumn
 from districter.gui.theme import BAD, WASH, tip
 
@@ -58,9 +59,7 @@ class Table(QTableView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        rows, header = self.verticalHeader(), self.horizontalHeader()
-        assert rows is not None
-        assert header is not None
+        rows, header = present(self.verticalHeader()), present(self.horizontalHeader())
         rows.hide()
         rows.setDefaultSectionSize(self.fontMetrics().height() + 7)
         header.setMinimumSectionSize(22)
@@ -109,8 +108,7 @@ class Table(QTableView):
                     self._cell(one, place).setData(colour, Role.BackgroundRole)
         self._chosen = row
         if self.row_of(self.currentIndex()) != row:
-            bar = self.horizontalScrollBar()
-            assert bar
+            bar = present(self.horizontalScrollBar())
             place = bar.value()
             self.setCurrentIndex(self.index_of(row))
             bar.setValue(place)
@@ -133,8 +131,7 @@ class Table(QTableView):
             self._is_filling = False
 
     def _cell(self, row: int, place: int) -> QStandardItem:
-        cell = self._model.item(row, place)
-        assert cell
+        cell = present(self._model.item(row, place))
         return cell
 
     def _make_cells(self, rows: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.choosing import Choice, choose, offered_as, refuse_unused
@@ -125,8 +125,9 @@ def _choose_member(
     # A table beside the shapes is no rival to them where shapes are wanted.
     has_shapes = not wish.any_table and members[ranks[0][0]].kind in SHAPES
     ranks = [rank for rank in ranks if not has_shapes or members[rank[0]].kind in SHAPES]
-    taken = choose(Choice("layer", source, wish.flag, tuple(members)), ranks, wish.notes, asked)
-    assert taken is not None
+    taken = present(
+        choose(Choice("layer", source, wish.flag, tuple(members)), ranks, wish.notes, asked)
+    )
     return taken, layer
 
 

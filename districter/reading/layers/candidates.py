@@ -1,6 +1,7 @@
 """Reading candidate sites."""
 
 from pathlib import Path
+from typing import NoReturn
 
 import geopandas as gpd
 import numpy as np
@@ -69,7 +70,6 @@ def read_candidates(
     xy = blocks.projection.coordinates(places) if len(places) == len(table) else None
     if xy is None or (far := _far(xy, given, blocks)).any():
         _refuse_far(ids, given, np.ones(len(ids), bool) if xy is None else far)
-    assert xy is not None
     sources = files_of(source) if isinstance(source, Path) else []
     return Candidates(table, ids, xy, tuple(path.resolve() for path in sources), tuple(notes))
 
@@ -80,7 +80,7 @@ def _far(xy: Floats, given: Floats, blocks: Blocks) -> Bools:
     return is_nowhere | ~(distance < FARTHEST * width).all(axis=1)
 
 
-def _refuse_far(ids: Texts, given: Floats, far: Bools) -> None:
+def _refuse_far(ids: Texts, given: Floats, far: Bools) -> NoReturn:
     rows = zip(ids[far], given[far[: len(given)]], strict=False)
     named = listed([f"{name} at {x:.10g},{y:.10g}" for name, (x, y) in rows], 4, "and")
     if far.all():

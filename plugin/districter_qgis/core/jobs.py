@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import shutil
-import subprocess
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from qgis.core import QgsFeature
 
 from ..engine.command import Engine, explain
+from ..engine.process import Child, ended
 from ..engine.watcher import Problem, Watcher
 from .files import copy_whole, unused_path
 from .layer_copy import LayerCopy, text_of
@@ -81,9 +80,7 @@ def revise_plan(engine: Engine, request: Request, watcher: Watcher) -> Revised:
         return Revised({text_of(block[key]): text_of(block[DISTRICT]) for block in blocks}, summary)
 
 
-def open_in_window(
-    engine: Engine, request: Request, folder: Path, watcher: Watcher
-) -> subprocess.Popen:
+def open_in_window(engine: Engine, request: Request, folder: Path, watcher: Watcher) -> Child:
     """Start the desktop application on a copy in `folder`, which its project file will name."""
     folder.mkdir(parents=True)
     try:
@@ -101,11 +98,9 @@ def open_in_window(
     return child
 
 
-def _await_failure(child: subprocess.Popen, log: Path, watcher: Watcher) -> None:
+def _await_failure(child: Child, log: Path, watcher: Watcher) -> None:
     for _ in range(10 * LAUNCH_SECONDS):
-        with suppress(subprocess.TimeoutExpired):
-            child.wait(0.1)
-        if child.returncode:
+        if ended(child, 0.1) and child.returncode:
             raise Problem(explain(child.returncode, log.read_text("utf-8", "replace")))
         if child.returncode == 0 or watcher.is_cancelled():
             return

@@ -6,7 +6,6 @@ import configparser
 import json
 import re
 import shutil
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -101,7 +100,7 @@ class Engine:
         watcher.remark(said)
         raise Problem(explain(answer.status, said))
 
-    def launch(self, arguments: Sequence[str], log: Path) -> subprocess.Popen:
+    def launch(self, arguments: Sequence[str], log: Path) -> process.Child:
         """Start a command that carries on without QGIS."""
         with log.open("w", encoding="utf-8") as stream:
             return process.start([str(self.path), *arguments], {}, stream, stream)

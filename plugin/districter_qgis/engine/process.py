@@ -1,4 +1,7 @@
-"""Running a child process so that it can be watched and ended."""
+"""Running a child process so that it can be watched and ended.
+
+Bandit remarks on any use of subprocess. This is the plugin's only one, and it has no shell.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import contextlib
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404
 import sys
 import threading
 import time
@@ -20,6 +23,7 @@ from .watcher import Problem, Watcher
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 1.0  # for the engine to remove its unfinished files
+Child = subprocess.Popen
 
 
 @dataclass(frozen=True)
@@ -29,10 +33,10 @@ class Finished:
     err: str
 
 
-def start(command: Sequence[str], more: Mapping[str, str], out: Any, err: Any) -> subprocess.Popen:
+def start(command: Sequence[str], more: Mapping[str, str], out: Any, err: Any) -> Child:
     """Start a program without a shell or a console, in a process group of its own."""
     try:
-        return subprocess.Popen(
+        return subprocess.Popen(  # nosec B603
             command,
             stdin=subprocess.DEVNULL,
             stdout=out,
@@ -94,11 +98,18 @@ def run(
     return Finished(child.returncode, "".join(out), "".join(err))
 
 
+def ended(child: Child, seconds: float) -> bool:
+    """Wait so long for its end."""
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        child.wait(seconds)
+    return child.returncode is not None
+
+
 def last_line(text: str) -> str:
     return text.strip().rpartition("\n")[2].strip()[:400]
 
 
-def _end(child: subprocess.Popen) -> None:
+def _end(child: Child) -> None:
     """End the child and whatever it has started."""
     if sys.platform == "win32":
         child.kill()  # the launchers of a virtual environment take their Python with them

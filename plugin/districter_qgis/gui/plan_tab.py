@@ -153,7 +153,8 @@ class PlanTab(QWidget):
             self.note.hide()
             self._tools.setEnabled(False)
             return
-        assert self.checker is not None
+        if self.checker is None:
+            return
         measures = plan.measures() if self.checker.is_current else {}
         pieces = [measured.get("pieces", 1) for measured in measures.values()]
         names, tolerance = [row.name for row in balance.rows], plan.record.tolerance

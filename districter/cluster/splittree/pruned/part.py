@@ -15,6 +15,7 @@ from districter.cluster.splittree.pruned.join import join
 from districter.cluster.splittree.pruned.outside import outside_of
 from districter.cluster.splittree.setting import Part, Setting
 from districter.cluster.splittree.table import Entry, Key
+from districter.errors import present
 
 
 class PrunedPart(Part):
@@ -65,9 +66,7 @@ class Parent(PrunedPart):
         return found
 
     def joined(self, one: Entry, other: Entry) -> list[Entry]:
-        assert one.parcels is not None
-        assert other.parcels is not None
-        people, places, least = gather(one.parcels, other.parcels)
+        people, places, least = gather(present(one.parcels), present(other.parcels))
         if self.box is self.setting.tree.root and least.sum() > people[:, AMOUNT].sum():
             least[:] = 0  # loose capacities: fewer came than the children kept places for
         centres = np.concatenate([one.centres, other.centres])

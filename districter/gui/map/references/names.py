@@ -8,6 +8,7 @@ import shapely
 from PyQt5.QtCore import QPointF
 from PyQt5.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath
 
+from districter.errors import present
 from districter.gui.map.furniture import pen
 from districter.gui.map.references.features import Features
 from districter.gui.map.references.shelf import Layer
@@ -73,10 +74,9 @@ def _along_lines(
     some: Features, viewport: Viewport, measure: Callable[[str], float], taken: list[Label]
 ) -> list[Label]:
     """Where lines crowd, only the longest are named."""
-    assert some.streets
     if (apart := some.spacing * viewport.scale) < LEGIBLE:
         return []
-    labels = some.streets.place(viewport.box, viewport.scale, measure, HEIGHT, taken)
+    labels = present(some.streets).place(viewport.box, viewport.scale, measure, HEIGHT, taken)
     return labels[: int(apart**2 * viewport.width * viewport.height / 200_000) + 8]
 
 

@@ -9,7 +9,7 @@ from PyQt5.QtCore import QObject, QSettings, QTimer, pyqtSignal
 
 from districter.arrays import Floats, Ints
 from districter.census.store import cache_folder
-from districter.errors import InputError
+from districter.errors import InputError, present
 from districter.gui.jobs import Job
 from districter.gui.map.globe import Globe
 from districter.gui.map.tiles.sources import SOURCES, Source, Tile
@@ -85,11 +85,11 @@ class BaseMap(QObject):
 
     def pick(self, source: Source | None) -> None:
         self._settings.setValue("base_map/kind", source.kind if source else "none")
-        for name in ("address", "credit") if source else ():
-            assert source
-            is_usual = getattr(source, name) == getattr(SOURCES[source.kind], name)
-            value = "" if is_usual else getattr(source, name)
-            self._settings.setValue(f"base_map/{source.kind}_{name}", value)
+        if source:
+            for name in ("address", "credit"):
+                is_usual = getattr(source, name) == getattr(SOURCES[source.kind], name)
+                value = "" if is_usual else getattr(source, name)
+                self._settings.setValue(f"base_map/{source.kind}_{name}", value)
         self.source = source
         self.start(self._globe)
         self.picked.emit()
@@ -126,10 +126,8 @@ class BaseMap(QObject):
         return partial(warp.ground, self.store)
 
     def warp(self, viewport: Viewport, width: float) -> Warp:
-        assert self.store
-        assert self._globe
-        lon_lat: Floats = self._globe.lon_lat(mesh_of(viewport))
-        return Warp(lon_lat, width, self.store.reader.zooms)
+        lon_lat: Floats = present(self._globe).lon_lat(mesh_of(viewport))
+        return Warp(lon_lat, width, present(self.store).reader.zooms)
 
     def _opened(self, store: TileStore) -> None:
         self.store, self._opening = store, None
@@ -147,13 +145,13 @@ class BaseMap(QObject):
             self.changed.emit()
 
     def _loaded(self, tile: Tile, error: Exception | None) -> None:
-        assert self.store
+        store = present(self.store)
         del self._loading[tile]
         if error:
-            self._rest.start(round(1000 * min(self.store.pause, 86_400) * 1.1) + REST)
+            self._rest.start(round(1000 * min(store.pause, 86_400) * 1.1) + REST)
             self._failed(error)
         else:
-            self._problem *= bool(self.store.pause)
+            self._problem *= bool(store.pause)
             self._load()
             self.changed.emit()
 

@@ -12,6 +12,7 @@ from PyQt5.QtGui import QColor, QGuiApplication, QPainter
 from PyQt5.QtWidgets import QWidget
 
 from districter.arrays import Floats, Ints
+from districter.errors import present
 from districter.gui.dialogs.communities import add_to_community, take_from_communities
 from districter.gui.jobs import Latest
 from districter.gui.map.furniture import pen, polygon
@@ -116,10 +117,10 @@ class Brush(_Painting):
     def _under(self, at: QPoint) -> Ints:
         """The blocks on the way from the last place to this one."""
         view = self.view
-        assert view.atlas
+        atlas = present(view.atlas)
         here, radius = view.viewport.place(at), view.brush_size / 2 / view.viewport.scale
-        blocks = view.atlas.footprints.under(self._last or here, here, radius)
-        if view.atlas.footprints.reach.any() and (cell := view.block_at(at)) is not None:
+        blocks = atlas.footprints.under(self._last or here, here, radius)
+        if atlas.footprints.reach.any() and (cell := view.block_at(at)) is not None:
             blocks = np.append(blocks, cell)
         return blocks
 
