@@ -89,7 +89,7 @@ def site_layer(siting: Siting) -> gpd.GeoDataFrame:
 
 def catchment_layer(siting: Siting, progress: Progress) -> gpd.GeoDataFrame:
     plan = siting.plan
-    return _with_figures(siting, dissolve(plan.blocks.shapes, plan.labels, plan.k, progress))
+    return _with_figures(siting, dissolve(plan.blocks.packed, plan.labels, plan.k, progress))
 
 
 def served_layer(siting: Siting) -> gpd.GeoDataFrame:
@@ -108,7 +108,7 @@ def unserved_layer(siting: Siting) -> gpd.GeoDataFrame:
 
 def _with_figures(siting: Siting, shapes: np.ndarray) -> gpd.GeoDataFrame:
     table = siting.sites.round(6).reset_index().astype({"district": "int32"})
-    return gpd.GeoDataFrame(table, geometry=shapes, crs=siting.plan.blocks.table.crs)
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=siting.plan.blocks.crs)
 
 
 def _as_table(layer: gpd.GeoDataFrame, projection: Projection | None) -> pd.DataFrame:

@@ -11,12 +11,15 @@ def in_degrees(crs: CRS | None) -> bool:
     return crs is not None and crs.is_geographic and crs.axis_info[0].unit_name.lower() == "degree"
 
 
+def straddles(bounds: Floats, crs: CRS | None) -> bool:
+    """Whether shapes with these bounds lie on both sides of the line, and nearer that way round."""
+    lon = bounds[:, ::2]
+    return bool(in_degrees(crs) and 180 < np.ptp(lon) <= 360.001 and np.ptp(lon % 360) < 180)
+
+
 def unwrap(shapes: Shapes, crs: CRS | None, force: bool = False) -> Shapes | None:
     """The shapes with longitudes that run on past −180°, or None if they do not straddle it."""
-    if not in_degrees(crs):
-        return None
-    lon = shapely.bounds(shapes)[:, [0, 2]]
-    if not force and (not 180 < np.ptp(lon) <= 360.001 or np.ptp(lon % 360) >= 180):
+    if not (in_degrees(crs) if force else straddles(shapely.bounds(shapes), crs)):
         return None
 
     def westward(xy: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
+from pyproj import CRS
 
 from districter.arrays import Bools, Floats, Ints, Shapes, Texts
 from districter.errors import InputError
@@ -21,6 +21,8 @@ from districter.geo.neighbours.points import triangulate
 from districter.geo.outlines import trace_outlines
 from districter.geo.parts import Parts, find_parts
 from districter.geo.projection import Projection
+from districter.geo.shapes.layer import Layer, shapes_in
+from districter.geo.shapes.packed import PackedShapes
 from districter.progress import Progress
 
 ROOK = "Units that share an edge (rook)"
@@ -33,7 +35,7 @@ LISTED = "The pairs listed in the input"
 class Blocks:
     """Units with their people, places and neighbours. Lengths are in km, in `projection`."""
 
-    table: gpd.GeoDataFrame  # the input's columns and shapes, in the input's coordinates
+    layer: Layer  # the input's columns and shapes, in the input's coordinates
     id_column: str
     pop_column: str
     ids: Texts
@@ -61,6 +63,24 @@ class Blocks:
         return f"<{len(self):,} blocks, {self.population.sum():,.12g} people>"
 
     @property
+    def table(self) -> gpd.GeoDataFrame:
+        """It makes a GEOS object of every block: `columns` and `packed` cost nothing."""
+        return self.layer.table()
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """The input's table, for its attributes."""
+        return self.layer.columns
+
+    @property
+    def packed(self) -> PackedShapes:
+        return self.layer.packed
+
+    @property
+    def crs(self) -> CRS | None:
+        return self.packed.crs
+
+    @property
     def neighbours(self) -> Graph:
         return self.contacts or self.borders
 
@@ -69,10 +89,13 @@ class Blocks:
         """Neighbours and links together: the graph in which a district must be connected."""
         return self.neighbours.with_links(self.links)
 
-    @cached_property
+    @property
     def shapes(self) -> Shapes:
-        """The shapes in the input's coordinates."""
+        """All the shapes, in the input's coordinates. For a few, `shapes_of` is far quicker."""
         return np.asarray(self.table.geometry.array)
+
+    def shapes_of(self, which: Ints) -> Shapes:
+        return self.packed[which].unpacked()
 
     @cached_property
     def parts(self) -> Parts:
@@ -91,7 +114,7 @@ class Blocks:
 
 
 def build_blocks(
-    table: gpd.GeoDataFrame,
+    table: pd.DataFrame,
     id_column: str,
     pop_column: str,
     ids: Texts,
@@ -107,13 +130,13 @@ def build_blocks(
     `pairs` lists the neighbours, where they are not to be found from the shapes. `given_links`
     are further ones, and `snap` is the widest gap between neighbours, in metres.
     """
-    shapes, count = np.asarray(table.geometry.array), len(table)
-    projection = Projection.around(shapes, table.crs)
+    shapes, count = shapes_in(table), len(table)
+    projection = Projection.around(shapes)
     warnings, contacts, overlapping = [], None, None
     given = np.empty((0, 2), np.int32) if given_links is None else given_links
     adjacency = LISTED if pairs is not None else QUEEN if queen else ROOK
-    if shapely.get_dimensions(shapes[0]) == 0:
-        xy = projection.coordinates(shapely.get_coordinates(shapes))
+    if shapes.dimensions[0] == 0:
+        xy = projection.coordinates(shapes.bounds[:, :2])
         area, perimeter, coastal = np.zeros(count), np.zeros(count), np.ones(count, bool)
         if queen:
             warnings.append("Points have no corners, so --queen makes no difference.")
@@ -143,19 +166,19 @@ def build_blocks(
         if pairs is not None:
             contacts, coastal = borders.only(pairs), np.ones(count, bool)
         elif queen:
-            contacts = borders.with_links(corner_pairs(shapes, progress))
+            contacts = borders.with_links(corner_pairs(shapes.unpacked(), progress))
         if snap:
             adjacency += f", across gaps of up to {snap:g} m"
     links = all_links(
         contacts or borders,
         given,
         coastal,
-        lambda some: projection.shapes(shapes[some]),
+        lambda some: projection.shapes(shapes[some].unpacked()),
         ids,
         warnings,
     )
     return Blocks(
-        table=table,
+        layer=Layer(table),
         id_column=id_column,
         pop_column=pop_column,
         ids=ids,

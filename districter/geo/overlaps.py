@@ -59,7 +59,7 @@ def without_overlaps(
             text = (
                 f"'{names[outer]}' and '{names[inner]}' in {source} overlap on "
                 f"{counted(len(both), 'block')} with {people(blocks.population[both].sum())}, "
-                f"such as {blocks.ids[first]} at {blocks.projection.place(blocks.shapes[first])}"
+                f"such as {blocks.ids[first]} at {blocks.projection.place(blocks.packed[first])}"
             )
             if common[inner] >= (1 - SLIVER) * size[outer]:
                 raise InputError(f"{text}, which is all that they have; remove one of them.")

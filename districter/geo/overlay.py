@@ -104,7 +104,7 @@ def _swallowed(blocks: Blocks, shares: pd.DataFrame, stated: pd.Series) -> list[
 
 
 def in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: list[str]) -> Shapes:
-    crs = blocks.table.crs
+    crs = blocks.crs
     if layer.crs is None and crs is not None and crs.is_projected and _in_degrees(layer, blocks):
         notes.append(f"Took {name} to be in longitude and latitude.")
         layer = layer.set_crs(4326)
@@ -113,13 +113,13 @@ def in_same_plane(blocks: Blocks, layer: gpd.GeoDataFrame, name: str, notes: lis
     elif layer.crs != crs:
         notes.append(f"Took {name} to be in the same coordinates as the blocks.")
     shapes = np.asarray(layer.geometry.array)
-    unwrapped = unwrap(shapes, crs, force=shapely.total_bounds(blocks.shapes)[0] < -180)
+    unwrapped = unwrap(shapes, crs, force=blocks.packed.total_bounds[0] < -180)
     return shapes if unwrapped is None else unwrapped
 
 
 def _in_degrees(layer: gpd.GeoDataFrame, blocks: Blocks) -> bool:
     """Whether the layer's coordinates could be degrees, whereas those of the blocks are not."""
-    ours, theirs = shapely.total_bounds(blocks.shapes), layer.total_bounds
+    ours, theirs = blocks.packed.total_bounds, layer.total_bounds
     return bool((np.abs(theirs) <= (180, 90, 180, 90)).all() and np.abs(ours).max() > 360)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +12,8 @@ from districter.arrays import Ints, Shapes
 from districter.geo.names import counted, listed
 from districter.geo.neighbours.graph import Graph
 from districter.geo.neighbours.hairlines import HAIRLINE_KM
+from districter.geo.shapes.nearby import near
+from districter.geo.shapes.packed import PackedShapes
 
 if TYPE_CHECKING:
     from districter.geo.blocks import Blocks
@@ -31,27 +33,29 @@ class Parts:
 def find_parts(blocks: Blocks) -> Parts:
     """An island counts as joined to its unit: only other land can cut a part off."""
     count = len(blocks)
-    several = np.flatnonzero(shapely.get_num_geometries(blocks.shapes) > 1)
-    shapes, owner = shapely.get_parts(blocks.shapes[several], return_index=True)
+    several = np.flatnonzero(blocks.packed.has_parts)
+    shapes, owner = shapely.get_parts(blocks.shapes_of(several), return_index=True)
     area = shapely.area(blocks.projection.shapes(shapes))
     order = np.lexsort((-area, owner))
     shapes, block, area = shapes[order], several[owner[order]], area[order]
     is_main = np.diff(block, prepend=-1) > 0
     if is_main.all():
         return Parts(block[:0], shapes[:0], blocks.neighbours)
-    pieces = np.append(blocks.shapes, shapes[~is_main])
-    pieces[several] = shapes[is_main]
+    pieces = PackedShapes.joined(
+        [blocks.packed.replaced(several, shapes[is_main]), PackedShapes.of(shapes[~is_main])]
+    )
     unit = np.append(np.arange(count), block[~is_main])
     split = np.append(several, np.arange(count, len(unit)))
     reach = max(HAIRLINE_KM, blocks.reading.get("snap", 0) / 500) / blocks.projection.km_per_unit
-    a, b = shapely.STRtree(pieces).query(pieces[split], "dwithin", reach)
-    a, edges = split[a], blocks.neighbours
-    pairs = np.sort(np.column_stack([unit[a], unit[b]])) @ (count, 1)
-    counts = np.isin(pairs, edges.a.astype(np.int64) * count + edges.b) | (unit[a] == unit[b])
+    around = near(pieces.bounds, pieces.bounds[split] + np.multiply(reach, (-1, -1, 1, 1)))
+    tree = shapely.STRtree(pieces[around].unpacked())
+    a, b = tree.query(pieces[split].unpacked(), "dwithin", reach)
+    a, b, edges = split[a], around[b], blocks.neighbours
+    edge = edges.find(unit[a], unit[b])
+    touching = np.column_stack([a, b])[(edge >= 0) | (unit[a] == unit[b])]
     # Neighbours that were listed, or linked, need not touch.
-    untouched = ~np.isin(edges.a.astype(np.int64) * count + edges.b, pairs)
-    touching = np.column_stack([a, b])[counts]
-    land = Graph(len(unit), edges.a[untouched], edges.b[untouched], edges.length[untouched])
+    untouched = np.bincount(edge[edge >= 0], minlength=len(edges.a)) == 0
+    land = replace(edges.having(untouched), size=len(unit))
     land = land.with_links(touching)
     mass = land.components()
     is_tied = (mass[count:] != mass[unit[count:]]) | (area[~is_main] < SLIVER_KM2)
@@ -75,7 +79,7 @@ def detached_parts(blocks: Blocks, labels: Ints, names: tuple[str, ...]) -> list
 
 def describe_parts(blocks: Blocks) -> list[str]:
     """A remark on the units that are in several parts."""
-    if not (several := shapely.get_num_geometries(blocks.shapes) > 1).any():
+    if not (several := blocks.packed.has_parts).any():
         return []
     remark = (
         f"Kept {counted(several.sum(), 'unit')} in several parts whole, such as "

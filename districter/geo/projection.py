@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from pyproj.exceptions import ProjError
 
 from districter.arrays import Floats, Shapes
 from districter.errors import InputError, present
+from districter.geo.shapes.packed import PackedShapes
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -37,9 +39,9 @@ class Projection:
     _transformer: Transformer
 
     @staticmethod
-    def around(shapes: Shapes, source: CRS | None) -> Projection:
+    def around(shapes: PackedShapes) -> Projection:
         """The projection centred on these shapes, on their own datum so that none is shifted."""
-        corners = shapely.bounds(shapes).reshape(-1, 2)
+        corners, source = shapes.bounds.reshape(-1, 2), shapes.crs
         corners = corners[~np.isnan(corners[:, 0])]
         if source is None or source.is_engineering:
             return Projection._flat(corners, source)
@@ -78,6 +80,14 @@ class Projection:
     def coordinates(self, xy: Floats) -> Floats:
         """Rows of the input's coordinates, in local kilometres."""
         return np.column_stack(self._transformer.transform(xy[:, 0], xy[:, 1]))
+
+    def for_all(self, shapes: PackedShapes) -> Callable[[Floats], Floats]:
+        """`coordinates`, for a pass over all their vertices; if those are many, to a micrometre."""
+        if not shapes.is_large:
+            return self.coordinates
+        from districter.geo.shapes.lattice import interpolated  # late: numba is slow to load
+
+        return interpolated(self.coordinates, shapes.total_bounds)
 
     def shapes(self, shapes: Shapes) -> Shapes:
         return shapely.transform(shapes, self.coordinates)

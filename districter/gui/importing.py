@@ -32,7 +32,7 @@ class Importer:
 
     def choose_column(self) -> None:
         blocks = self._session.blocks
-        names = [name for name in attributes(blocks.table) if name != blocks.id_column]
+        names = [name for name in attributes(blocks.columns) if name != blocks.id_column]
         names.sort(key=lambda name: not any(word in name.lower() for word in LIKELY))
         question = "Which column holds each block's district?"
         if name := ask_which(self._window, "Import a plan", question, names):

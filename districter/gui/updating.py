@@ -26,7 +26,7 @@ class UpdateDialog(Dialog):
     def __init__(self, parent: QWidget, memory: Memory, blocks: Blocks) -> None:
         super().__init__(parent, "Update the plan in force", INTRO, "Import")
         own = (blocks.id_column, blocks.pop_column)
-        names = [name for name in attributes(blocks.table) if name not in own]
+        names = [name for name in attributes(blocks.columns) if name not in own]
         likely = [name for name in names if any(word in name.lower() for word in LIKELY)]
         self.column = combo({"none": "", **{name: name for name in (*likely, *names)}}, letters=24)
         self.column.setCurrentIndex(int(len(likely) == 1))

@@ -16,6 +16,7 @@ from districter.errors import InputError
 from districter.geo.blocks import Blocks, build_blocks
 from districter.geo.columns.attributes import attributes, column_called
 from districter.geo.parts import describe_parts
+from districter.geo.shapes.layer import shapes_in, with_shapes
 from districter.geo.water import water_of
 from districter.progress import Progress
 from districter.reading import cleaning, columns
@@ -109,8 +110,8 @@ def _load(reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None) 
     population = columns.population_from(table[pop_column], ids, reading.decimal, notes)
     note_suspects(table, [id_column, pop_column], notes)
 
-    shapes = cleaning.usable_shapes(table, ids, progress, notes)
-    table = cleaning.with_shapes(table, cleaning.without_strays(table, shapes, ids, notes))
+    shapes = cleaning.usable_shapes(shapes_in(table), ids, progress, notes)
+    table = with_shapes(table, cleaning.without_strays(shapes, ids, notes))
     table, ids, population, repeats = cleaning.merge_repeats(table, ids, population, notes)
     if not (kept := cleaning.placed(table, ids, population, notes)).all():
         table, ids, population = table[kept], ids[kept], population[kept]

@@ -25,20 +25,24 @@ import pyarrow as pa
 import pyogrio
 import pyproj
 import shapely
+from pyproj import CRS
 
 from districter.errors import Cancelled
 from districter.geo.blocks import Blocks
 from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
+from districter.geo.shapes.layer import Layer, with_shapes
+from districter.geo.shapes.packed import VERTEX, PackedShapes, store_of
+from districter.geo.shapes.wkb import read_wkb
 from districter.parallel import run_all
 from districter.progress import Progress
 from districter.reading.options import Reading
 
 # Smaller inputs are read at once anyway. The entries used longest ago make room for new ones.
 SMALLEST, ROOM = 500_000, 4_000_000_000
-BATCH = 16_384
+BATCH, PIECE = 16_384, 2**22  # shapes, and bytes to hash
 # These are rebuilt, or describe this reading rather than the files' content.
-NOT_STORED = ("table", "ids", "projection", "sources", "stamps", "reading")
+NOT_STORED = ("layer", "ids", "projection", "sources", "stamps", "reading")
 
 
 def cache_folder() -> Path:
@@ -84,19 +88,25 @@ def _key(reading: Reading, progress: Progress) -> str:
     digest = hashlib.sha256(
         json.dumps([options, reading.lenient, versions, pyproj.proj_version_str]).encode()
     )
+    pieces = []
     for path in (*code, *reading.files):
-        digest.update(f"{path.suffix} {path.stat().st_size}".encode())
-        with path.open("rb") as file:
-            while chunk := file.read(2**24):
-                progress.step("Reading blocks")
-                digest.update(chunk)
+        digest.update(f"{path.suffix} {(size := path.stat().st_size)}".encode())
+        pieces += [(path, start) for start in range(0, size, PIECE)]
+    is_long = len(pieces) > len(code) + len(reading.files)
+    digest.update(b"".join(run_all(_hashed, pieces, progress, "Reading blocks", is_long)))
     return digest.hexdigest()
 
 
+def _hashed(piece: tuple[Path, int]) -> bytes:
+    with piece[0].open("rb") as file:
+        file.seek(piece[1])
+        return hashlib.sha256(file.read(PIECE)).digest()
+
+
 def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
-    table = blocks.table
+    table = blocks.columns
     arrays: dict[str, Any] = {}
-    facts: dict[str, Any] = {"crs": table.crs and table.crs.to_wkt(), "columns": list(table)}
+    facts: dict[str, Any] = {"crs": blocks.crs and blocks.crs.to_wkt(), "columns": list(table)}
     for name in (field.name for field in fields(Blocks) if field.name not in NOT_STORED):
         value = getattr(blocks, name)
         if isinstance(value, Graph):
@@ -107,14 +117,14 @@ def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
             arrays[f"{name}.table"] = _packed(value)
         else:
             facts[name] = value
-    arrays["columns.table"] = _packed(pd.DataFrame(table.drop(columns=table.geometry.name)))
+    arrays["columns.table"] = _packed(pd.DataFrame(table.drop(columns="geometry")))
     arrays["ids.table"] = _packed(pd.DataFrame({"id": blocks.ids}))
     arrays["facts"] = np.array(json.dumps(facts))
 
     def shapes() -> Iterator[tuple[str, np.ndarray]]:
         for first in range(0, len(blocks), BATCH):
             progress.step("Saving for next time", first / len(blocks))
-            yield from _flattened(blocks.shapes[first : first + BATCH], f"shapes{first}").items()
+            yield from _flattened(blocks.packed[first : first + BATCH], f"shapes{first}").items()
 
     entry.parent.mkdir(parents=True, exist_ok=True)
     # Not `staged`, which waits for the disk: an entry that a crash cuts short is just made again.
@@ -136,10 +146,10 @@ def _load(entry: Path, progress: Progress) -> Blocks:
         values = json.loads(stored["facts"].item())
         ids = _unpacked(stored["ids.table"])["id"].to_numpy(object)
 
-        def batch(first: int) -> np.ndarray:
+        def batch(first: int) -> PackedShapes:
             return _shapes(stored, f"shapes{first}")
 
-        shapes = np.concatenate(
+        shapes = PackedShapes.joined(
             run_all(batch, range(0, len(ids), BATCH), progress, "Reading blocks")
         )
         table, order, crs = (
@@ -157,37 +167,39 @@ def _load(entry: Path, progress: Progress) -> Blocks:
                 values[name] = _unpacked(stored[f"{name}.table"])
     with suppress(OSError):
         entry.touch()
-    table = gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(shapes, crs))[order]
+    shapes = shapes.in_system(CRS(crs) if crs else None)
     values["warnings"] = tuple(values["warnings"])
-    return Blocks(table=table, ids=ids, projection=Projection.around(shapes, table.crs), **values)
+    layer = Layer(with_shapes(table, shapes)[order])
+    return Blocks(layer=layer, ids=ids, projection=Projection.around(shapes), **values)
 
 
-def _flattened(shapes: np.ndarray, name: str) -> dict[str, np.ndarray]:
-    """Polygons of one ring, which nearly all are, as bare coordinates; the others as WKB."""
-    plain = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & (
-        shapely.get_num_interior_rings(shapes) == 0
-    )
+def _flattened(shapes: PackedShapes, name: str) -> dict[str, np.ndarray]:
+    """Packed polygons as bare coordinates; the others as WKB."""
+    rings = shapes[plain := np.flatnonzero(shapes.is_packed)].rings()
+    others = shapely.to_wkb(shapes.made[~shapes.is_packed])
     return {
-        f"{name}.plain": plain,
-        f"{name}.counts": shapely.get_num_coordinates(shapes[plain]),
-        f"{name}.xy": shapely.get_coordinates(shapes[plain]),
-        f"{name}.others": _packed(pd.DataFrame({"wkb": shapely.to_wkb(shapes[~plain])})),
+        f"{name}.rings": np.array(
+            [plain[rings.owner], rings.counts, shapes.is_multi[plain[rings.owner]]], np.int32
+        ),
+        f"{name}.xy": rings.xy,
+        f"{name}.others": _packed(pd.DataFrame({"wkb": others})),
     }
 
 
-def _shapes(stored: Any, name: str) -> np.ndarray:
-    plain, counts = stored[f"{name}.plain"], stored[f"{name}.counts"]
-    shapes = np.empty(len(plain), object)
-    shapes[~plain] = shapely.from_wkb(_unpacked(stored[f"{name}.others"])["wkb"].to_numpy(object))
-    if plain.any():
-        offsets = (np.append(0, np.cumsum(counts)), np.arange(len(counts) + 1))
-        kind = shapely.GeometryType.POLYGON
-        shapes[plain] = shapely.from_ragged_array(kind, stored[f"{name}.xy"], offsets)
-    return shapes
+def _shapes(stored: Any, name: str) -> PackedShapes:
+    plain, counts, is_multi = stored[f"{name}.rings"]
+    store = store_of(stored[f"{name}.xy"], np.append(0, np.cumsum(counts, dtype=int)) * VERTEX)
+    others = read_wkb(pa.array(_unpacked(stored[f"{name}.others"])["wkb"], pa.large_binary()))
+    rest = np.delete(np.arange(len(plain) + len(others)), plain)
+    shapes = PackedShapes.joined([PackedShapes.of_rings(store, is_multi), others])
+    return shapes[np.argsort(np.append(plain, rest))]
 
 
 def _packed(table: pd.DataFrame) -> np.ndarray:
-    return np.frombuffer(pa.ipc.serialize_pandas(table), np.uint8)
+    columns, sink = pa.Table.from_pandas(table), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, columns.schema) as writer:
+        writer.write_table(columns)
+    return np.frombuffer(sink.getvalue(), np.uint8)
 
 
 def _unpacked(packed: np.ndarray) -> pd.DataFrame:

@@ -1,12 +1,12 @@
 """The rows of a region: one or several files of shapes or points, filtered."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
@@ -16,6 +16,8 @@ from districter.geo.columns.attributes import attributes, column_called, columns
 from districter.geo.columns.grouping import group_values, natural_order
 from districter.geo.columns.spellings import plain
 from districter.geo.names import counted, listed
+from districter.geo.shapes.layer import has_shapes, shapes_in, unpacked, with_shapes
+from districter.geo.shapes.packed import PackedShapes
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.blanking import Blanking
@@ -52,7 +54,7 @@ def read_units(
     wish = Wish(
         reading.layer, "--layer", reading.encoding, notes, progress, shapes, names=asked + keys
     )
-    content = read_content(path, wish)
+    content = read_content(path, replace(wish, packed=True))
     ids = columns_like(content.table, ["|".join(ID_NAMES)])
     ids += filter(None, (column_called(content.table, n) for n in names_in(reading.id)))
     table = blanking.applied(content.table, ids)
@@ -65,7 +67,7 @@ def read_units(
                 table, name, has_crs, reading.coordinates, "--coordinates", notes
             )
         table = gerrychain.graph_units(content.json, table, name, columns, has_crs)
-    elif isinstance(table, gpd.GeoDataFrame) or content.kind in SHAPES:
+    elif has_shapes(table) or content.kind in SHAPES:
         refuse_unused("--coordinates", reading.coordinates, f"{name} has shapes of its own", notes)
     elif shapes or content.kind != "dbf":
         table = table if content.kind in ("json", "pl") else without_footer(table, name, notes)
@@ -77,8 +79,8 @@ def read_units(
     if content.kind in UNTYPED or is_plain:
         kept = [*ids, *filter(None, (column_called(table, n) for n in names_in(reading.pop)))]
         table = with_numbers(table, reading.decimal, kept, progress)
-    if isinstance(table, gpd.GeoDataFrame):
-        table = located(table, name, reading.crs, notes)
+    if has_shapes(table):
+        table = packed_and_located(table, name, reading.crs, notes)
     table.attrs = content.table.attrs
     return table, pairs
 
@@ -100,21 +102,31 @@ def located(
     table: gpd.GeoDataFrame, name: str, crs: str | None, notes: list[str]
 ) -> gpd.GeoDataFrame:
     """The table in the system given, else the one that it states, else the likeliest."""
+    return table.set_crs(_system(shapes_in(table), name, crs, notes), allow_override=True)
+
+
+def packed_and_located(
+    table: pd.DataFrame, name: str, crs: str | None, notes: list[str]
+) -> pd.DataFrame:
+    shapes = shapes_in(table)
+    return with_shapes(table, shapes.in_system(_system(shapes, name, crs, notes)))
+
+
+def _system(shapes: PackedShapes, name: str, crs: str | None, notes: list[str]) -> CRS | None:
     if crs is not None:
-        return table.set_crs(parse_crs(crs), allow_override=True)
+        return parse_crs(crs)
     # GeoPackage has a name for having none.
-    if table.crs is not None and not table.crs.name.lower().startswith("undefined"):
-        if table.crs.is_engineering:
+    if shapes.crs is not None and not shapes.crs.name.lower().startswith("undefined"):
+        if shapes.crs.is_engineering:
             notes.append(f"{name} is on a local grid, which is taken as a flat plane.")
-        return table
-    bounds = np.nan_to_num(shapely.bounds(np.asarray(table.geometry.array)))
-    in_degrees = (np.abs(bounds) <= (180, 90, 180, 90)).all()
+        return shapes.crs
+    in_degrees = (np.abs(np.nan_to_num(shapes.bounds)) <= (180, 90, 180, 90)).all()
     notes.append(
         f"{name} states no coordinate system, so its coordinates were taken for "
         f"{'longitude and latitude' if in_degrees else 'metres on a flat plane'}; "
         "name the true one with --crs."
     )
-    return table.set_crs(LON_LAT if in_degrees else None, allow_override=True)
+    return CRS.from_user_input(LON_LAT) if in_degrees else None
 
 
 def parse_crs(text: str) -> CRS:
@@ -138,17 +150,14 @@ def combined(parts: list[pd.DataFrame], names: list[str], notes: list[str]) -> p
     alike = [first]
     for part, name in zip(parts[1:], names[1:], strict=True):
         part = part.rename(columns={n: column_called(first, n) or n for n in attributes(part)})
-        if (
-            isinstance(part, gpd.GeoDataFrame)
-            and isinstance(first, gpd.GeoDataFrame)
-            and part.crs != first.crs
-        ):
-            if any(crs is None or crs.is_engineering for crs in (part.crs, first.crs)):
+        systems = [shapes_in(one).crs for one in (first, part) if has_shapes(one)]
+        if len(systems) == 2 and systems[0] != systems[1]:
+            if any(crs is None or crs.is_engineering for crs in systems):
                 raise InputError(
                     f"Only one of {names[0]} and {name} states its coordinate system; "
                     "save both in the same one."
                 )
-            part = part.to_crs(first.crs)
+            part = with_shapes(part, shapes_in(unpacked(part).to_crs(systems[0])))
             notes.append(f"Reprojected {name} to the coordinate system of {names[0]}.")
         alike.append(part)
     stems = [Path(name).stem for name in names]

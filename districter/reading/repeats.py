@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from districter.geo.columns.attributes import as_text, attributes, columns_like
 from districter.geo.names import counted
+from districter.geo.shapes.layer import has_shapes, shapes_in
 from districter.reading.usual_names import AREA_NAME, POPULATION_NAMES
 
 FILE = "source_file"  # the column that names each row's file, where there are several
@@ -27,7 +27,7 @@ def restart_of(table: pd.DataFrame, name: str) -> Restart | None:
         return None
     # A row that is there twice, as where two files overlap, says nothing about the id.
     alike = table.drop(columns=FILE, errors="ignore").iloc[:, :SEARCHED]
-    alike = table.bounds if isinstance(table, gpd.GeoDataFrame) else alike
+    alike = pd.DataFrame(shapes_in(table).bounds, table.index) if has_shapes(table) else alike
     is_copy = alike.assign(**{"": ids}).astype(str).duplicated().to_numpy()
     table, ids = table[~is_copy], ids[~is_copy]
     sizes = ids.value_counts()

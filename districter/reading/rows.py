@@ -42,7 +42,7 @@ class Rows:
 
     def with_population(
         self, reading: Reading, notes: list[str], progress: Progress
-    ) -> tuple[gpd.GeoDataFrame, str]:
+    ) -> tuple[pd.DataFrame, str]:
         """The rows with the tables' columns, and the name of the population column."""
         if self.keys is not None:
             return join_tables(
@@ -91,7 +91,7 @@ def read_rows(
 
 def _from_python(
     table: gpd.GeoDataFrame, reading: Reading, blanking: Blanking, notes: Notes
-) -> gpd.GeoDataFrame:
+) -> pd.DataFrame:
     if table.active_geometry_name is None:
         raise InputError("The table has no shapes; give it a geometry column.")
     for flag, value in (("--layer", reading.layer), ("--coordinates", reading.coordinates)):
@@ -101,7 +101,7 @@ def _from_python(
     if reading.missing:
         table = table.astype({n: "str" for n, kind in table.dtypes.items() if kind == "object"})
         table = blanking.applied(table, [reading.id or "", *columns_like(table, ID_NAMES)])
-    return region.located(table, "The table", reading.crs, notes)
+    return region.packed_and_located(table, "The table", reading.crs, notes)
 
 
 def _from_files(

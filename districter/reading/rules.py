@@ -97,7 +97,7 @@ def scored_rules(blocks: Blocks, options: DrawOptions) -> dict[str, Any]:
 
 def _names_file(blocks: Blocks, text: str) -> bool:
     """A column or an id comes before a file of its name. A missing file is left to its reader."""
-    if column_called(blocks.table, text) or text.strip().lower() in (LAND, *LEVELS):
+    if column_called(blocks.columns, text) or text.strip().lower() in (LAND, *LEVELS):
         return False
     looks_so = re.search(r"\.[A-Za-z][A-Za-z0-9]{1,7}$", text)
     return bool(plan_files(text) or looks_so) and text not in blocks.ids

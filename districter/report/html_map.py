@@ -47,7 +47,7 @@ def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[s
 
     titles = [*(f"District {name}" for name in card.plan.names), "In no district"]
     marked = [*card.strays["block"], *card.unassigned["block"]][:MOST_MARKS]
-    inside = shapely.point_on_surface(blocks.shapes[pd.Index(blocks.ids).get_indexer(marked)])
+    inside = shapely.point_on_surface(blocks.shapes_of(pd.Index(blocks.ids).get_indexer(marked)))
     names = np.array([label[0] for label in layout.labels], object)
     spots = np.array([label[1:] for label in layout.labels]).reshape(-1, 3)
     xy, room = np.array(placed(spots[:, :2])).reshape(-1, 2), spots[:, 2] * scale
@@ -82,7 +82,7 @@ def _changes(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[str
     blocks, moved = card.plan.blocks, card.comparison.is_moved
     if layout.dot_radius:
         return {"moved": shapely.multipoints(blocks.xy[moved])}
-    shape = blocks.projection.shapes(dissolve(blocks.shapes, np.where(moved, 0, -1), 1, progress))
+    shape = blocks.projection.shapes(dissolve(blocks.packed, np.where(moved, 0, -1), 1, progress))
     before = lay_out(card.other, progress).shapes[:-1]
     return {
         "moved": shapely.simplify(shape[0], layout.span / DETAIL),

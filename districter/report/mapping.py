@@ -105,11 +105,11 @@ def _areas(
 ) -> tuple[Shapes, shapely.Geometry]:
     """Each group's polygon and the water's, without slivers."""
     slivers = Slivers(blocks)
-    shapes = blocks.projection.shapes(dissolve(blocks.shapes, group, count, progress))
+    shapes = blocks.projection.shapes(dissolve(blocks.packed, group, count, progress))
     for label, shape in enumerate(shapes):
         progress.check()
         shapes[label] = slivers.closed(shape, group == label)
-    wet = dissolve(blocks.shapes, np.where(blocks.water, 0, -1), 1, progress.quiet())
+    wet = dissolve(blocks.packed, np.where(blocks.water, 0, -1), 1, progress.quiet())
     return shapes, slivers.closed(blocks.projection.shapes(wet)[0], blocks.water)
 
 

@@ -1,12 +1,11 @@
 """Closing the gaps that blocks leave between them, which a map would outline as specks."""
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 
 from districter.arrays import Bools, Shapes
 from districter.geo.blocks import Blocks
+from districter.geo.shapes.nearby import holding
 
 # A gap is a sliver if it is narrower than this share of a typical block. One that is open at an
 # end must also be narrower than any street, since closing it moves the outline.
@@ -19,7 +18,7 @@ class Slivers:
         self._hole = SHARE * float(np.sqrt(np.median(blocks.area)))
         self._crack = min(self._hole, WIDEST_CRACK_KM)
         self._thin = np.flatnonzero(2 * blocks.area < self._crack * blocks.perimeter)
-        self._thin_shapes = sound(blocks.projection.shapes(blocks.shapes[self._thin]))
+        self._thin_shapes = sound(blocks.projection.shapes(blocks.shapes_of(self._thin)))
 
     def closed(self, shape: shapely.Geometry, members: Bools) -> shapely.Geometry:
         """The union `shape` of some blocks, without holes and cracks that hold no other block."""
@@ -42,8 +41,8 @@ class Slivers:
         holes = np.flatnonzero(thin & (np.diff(part, prepend=-1) == 0))
         if len(holes):
             inside = shapely.point_on_surface(areas[holes])
-            hole, block = self._tree.query(
-                shapely.transform(inside, self._blocks.projection.back), "within"
+            hole, block = holding(
+                self._blocks.packed, shapely.transform(inside, self._blocks.projection.back)
             )
             gaps = np.delete(holes, hole[~members[block]])
             shape = shapely.multipolygons(
@@ -51,10 +50,6 @@ class Slivers:
             )
             shape = shapely.get_parts(shape)[0] if part[-1] == 0 else shape
         return sound(shape)[0]
-
-    @cached_property
-    def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self._blocks.shapes)
 
 
 def sound(shapes: shapely.Geometry | Shapes) -> Shapes:

@@ -19,4 +19,4 @@ class Candidates:
 
     @staticmethod
     def at_blocks(blocks: Blocks) -> "Candidates":
-        return Candidates(blocks.table, blocks.ids, blocks.xy)
+        return Candidates(blocks.columns, blocks.ids, blocks.xy)

@@ -32,7 +32,7 @@ def write_graph(plan: Plan, path: Path, progress: Progress) -> None:
     start, neighbour, length = blocks.neighbours.with_links(blocks.links[inner]).neighbour_lists()
     keys = np.array([json.dumps(key) for key in blocks.ids], object)
     metres = (length * 1e3).round(6)
-    crs = [["crs", blocks.table.crs.to_json()]] if blocks.table.crs else []
+    crs = [["crs", blocks.crs.to_json()]] if blocks.crs else []
     with path.open("w", encoding="ascii") as file:
         file.write(f'{{"directed": false, "multigraph": false, "graph": {json.dumps(crs)},\n')
         records = nodes.to_json(

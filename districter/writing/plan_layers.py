@@ -36,8 +36,8 @@ def district_layer(
     table = table.reset_index(drop=True)
     table.insert(0, "district", district_values(plan, np.arange(plan.k)))
     table = table if more is None else pd.concat([table, more], axis=1)
-    shapes = dissolve(plan.blocks.shapes, plan.labels, plan.k, progress)
-    return gpd.GeoDataFrame(table, geometry=shapes, crs=plan.blocks.table.crs)
+    shapes = dissolve(plan.blocks.packed, plan.labels, plan.k, progress)
+    return gpd.GeoDataFrame(table, geometry=shapes, crs=plan.blocks.crs)
 
 
 def block_layer(plan: Plan) -> gpd.GeoDataFrame:

@@ -32,8 +32,9 @@ def reads(tmp_path, monkeypatch):
 def assert_same(first, second):
     for name in (field.name for field in fields(first)):
         one, other = getattr(first, name), getattr(second, name)
-        if name == "table":
+        if name == "layer":
             assert shapely.equals_identical(first.shapes, second.shapes).all()
+            one, other = first.table, second.table
             assert one.crs == other.crs
             pd.testing.assert_frame_equal(one.to_wkb(), other.to_wkb(), check_dtype=False)
         elif isinstance(one, pd.DataFrame):

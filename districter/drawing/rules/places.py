@@ -10,6 +10,7 @@ from pyproj import Transformer
 from districter.arrays import Ints
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.shapes.nearby import near
 from districter.plan.measures.residents import Residents
 
 
@@ -48,7 +49,8 @@ def _block_at(blocks: Blocks, place: str) -> int:
         x, y = Transformer.from_crs(4326, projection.source, always_xy=True).transform(x, y)
     distance = np.hypot(*(blocks.xy - projection.coordinates(np.array([[x, y]]))).T)
     if blocks.has_polygons:
-        inside = np.flatnonzero(shapely.intersects_xy(blocks.shapes, x, y))
+        around = near(blocks.packed.bounds, np.nan_to_num([[x, y, x, y]]))
+        inside = around[shapely.intersects_xy(blocks.shapes_of(around), x, y)]
     else:  # a unit that is a point stands for the land around it
         inside = np.flatnonzero(distance <= np.ptp(blocks.xy, axis=0).max() / 4)
     if not len(inside):

@@ -8,14 +8,16 @@ from geopandas.array import GeometryDtype
 
 from districter.errors import InputError
 from districter.geo.names import listed
+from districter.geo.shapes.packed import PackedDtype
 
+SHAPES = (GeometryDtype, PackedDtype)
 SPACES = re.compile(r"[\s-]+")
 
 
 def attributes(table: pd.DataFrame) -> list[str]:
     """The columns other than the shapes."""
     kinds = zip(table.columns.tolist(), table.dtypes.tolist(), strict=True)
-    return [n for n, kind in kinds if isinstance(n, str) and not isinstance(kind, GeometryDtype)]
+    return [n for n, kind in kinds if isinstance(n, str) and not isinstance(kind, SHAPES)]
 
 
 def column_called(table: pd.DataFrame, asked: str) -> str | None:

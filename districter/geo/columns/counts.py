@@ -59,11 +59,11 @@ def counts_of(
     blocks: Blocks, name: str, flag: str = "the option", notes: list[str] | None = None
 ) -> Floats:
     """A column of the blocks as counts that can be added up; a blank counts as 0."""
-    name = find_column(blocks.table, name, flag)
+    name = find_column(blocks.columns, name, flag)
     if name == blocks.pop_column:
         return blocks.population
     decimal = blocks.reading.get("decimal")
-    counts = numbers_from(blocks.table[name], decimal, notes)
+    counts = numbers_from(blocks.columns[name], decimal, notes)
     if notes is not None and (blank := int(np.isnan(counts).sum())):
         notes.append(f"'{name}' is blank for {counted(blank, 'block')}, taken as 0.")
     if notes is not None and (codes := suspect_codes(counts)):
@@ -130,15 +130,17 @@ def _refuse(column: pd.Series, unreadable: np.ndarray) -> None:
 def column_values(blocks: Blocks, name: str) -> Floats:
     """A column as numbers, with NaN where it has none."""
     try:
-        return numbers_from(blocks.table[name], blocks.reading.get("decimal"))
+        return numbers_from(blocks.columns[name], blocks.reading.get("decimal"))
     except InputError:
-        values = pd.to_numeric(blocks.table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        values = pd.to_numeric(blocks.columns[name], errors="coerce").to_numpy(
+            float, na_value=np.nan
+        )
         return np.where(np.isfinite(values), values, np.nan)
 
 
 def numeric_columns(blocks: Blocks) -> list[str]:
     """The columns that can be added up or mapped."""
-    table, head = blocks.table, blocks.table.head(100)
+    table, head = blocks.columns, blocks.columns.head(100)
     found = {name for name, kind in table.dtypes.items() if kind.kind in "iuf"}
     for names, cells in batches(head, text_columns(head)):
         fits = fitting(cells, f"{FIGURES}|", len(names)).all(axis=1)
@@ -149,7 +151,7 @@ def numeric_columns(blocks: Blocks) -> list[str]:
 
 def _is_countable(blocks: Blocks, name: str) -> bool:
     try:
-        numbers_from(blocks.table[name], blocks.reading.get("decimal"))
+        numbers_from(blocks.columns[name], blocks.reading.get("decimal"))
     except InputError:
         return False
     return True

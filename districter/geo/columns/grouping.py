@@ -37,7 +37,7 @@ class Groups:
 
 def groups_of(blocks: Blocks, name: str, flag: str = "the option") -> Groups:
     """Each block's group, by a column or else by "county", "tract" or "block group"."""
-    values = group_values(blocks.table, name, blocks.id_column, flag)
+    values = group_values(blocks.columns, name, blocks.id_column, flag)
     name, notes = str(values.name), list[str]()
     if name != blocks.id_column:
         values = unified(values, f"group of {name}", notes)
@@ -50,7 +50,7 @@ def groups_of(blocks: Blocks, name: str, flag: str = "the option") -> Groups:
 
 def levels_of(blocks: Blocks) -> list[str]:
     """The levels above the blocks' own that their ids hold."""
-    geoids = _geoids(blocks.table, blocks.id_column)
+    geoids = _geoids(blocks.columns, blocks.id_column)
     width = 0 if geoids is None else len(geoids.iloc[0])
     return [level for level, digits in LEVELS.items() if level != "state" and digits < width]
 

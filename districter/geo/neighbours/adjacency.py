@@ -9,15 +9,17 @@ from districter.geo.neighbours.graph import Graph
 from districter.geo.neighbours.hairlines import HAIRLINE_KM, hairline_borders
 from districter.geo.outlines import Outlines
 from districter.geo.projection import Projection
+from districter.geo.shapes.nearby import meeting
+from districter.geo.shapes.packed import PackedShapes
 from districter.parallel import run_all
 from districter.progress import Progress
 
-BATCH = 512
+BATCH, PAIRS = 512, 2048
 OVERLAP_KM2 = 1e-6  # less is rounding, and not worth a remark
 
 
 def rook_graph(
-    shapes: Shapes,
+    shapes: PackedShapes,
     outlines: Outlines,
     projection: Projection,
     progress: Progress,
@@ -29,21 +31,19 @@ def rook_graph(
     They are the paired segments, but every border of a loose block is measured by GEOS instead.
     """
     loose, paired = outlines.loose, outlines.graph
-    tree = shapely.STRtree(shapes)
     suspects = np.flatnonzero(loose)
+    one, other = meeting(shapes.bounds, shapes.bounds[suspects])
+    pairs = np.column_stack([suspects[one], other])
+    pairs = pairs[(pairs[:, 0] < other) | ~loose[other]]
 
     def measure(first: int) -> tuple[Ints, Ints, Floats, Floats]:
-        some = suspects[first : first + BATCH]
-        a, b = tree.query(shapes[some])
-        a = some[a]
-        once = (a < b) | ~loose[b]
-        a, b = a[once], b[once]
-        length, area = _in_common(shapes[a], shapes[b], projection)
+        a, b = (some := pairs[first : first + PAIRS]).T
+        blocks, at = np.unique(some.ravel(), return_inverse=True)
+        made = shapes[blocks].unpacked()
+        length, area = _in_common(made[at[::2]], made[at[1::2]], projection)
         return a[length > 0], b[length > 0], length[length > 0], area[length > 0]
 
-    found = run_all(measure, range(0, len(suspects), BATCH), progress, "Measuring borders")
-    sure = ~loose[paired.a] & ~loose[paired.b]
-    found.append((paired.a[sure], paired.b[sure], paired.length[sure], np.zeros(sure.sum())))
+    found = run_all(measure, range(0, max(len(pairs), 1), PAIRS), progress, "Measuring borders")
     a, b, length, area = (np.concatenate(column) for column in zip(*found, strict=True))
     overlap = area > OVERLAP_KM2
     overlapping = np.union1d(a[overlap], b[overlap])
@@ -55,12 +55,12 @@ def rook_graph(
             f"{area.sum() * 1e6:,.0f} m² in all, for neighbours; the largest overlap is at "
             f"{projection.place(common)}."
         )
-    touching = Graph.from_pairs(len(shapes), a, b, length)
+    sure = paired.having(~loose[paired.a] & ~loose[paired.b])
+    touching = sure.plus(Graph.from_pairs(len(shapes), a, b, length))
     near = hairline_borders(shapes, outlines, projection, progress, snap)
     if not len(near.a):
         return touching, overlapping
-    a, b, length = (np.append(getattr(paired, f), getattr(near, f)) for f in ("a", "b", "length"))
-    borders = touching.or_longer(Graph.from_pairs(len(shapes), a, b, length))
+    borders = touching.or_longer(paired.plus(near))
     if bridged := len(borders.a) - len(touching.a):
         notes.append(
             f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less than "

@@ -13,7 +13,7 @@ from districter.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Edge e joins units `a[e] < b[e]` along `length[e]` km. Each pair occurs once."""
+    """Edge e joins units `a[e] < b[e]` along `length[e]` km. Each pair occurs once, in order."""
 
     size: int
     a: Ints
@@ -33,8 +33,22 @@ class Graph:
         """This graph with an edge of no length for each row of `links`."""
         if not len(links):
             return self
-        a, b = np.concatenate([self.a, links[:, 0]]), np.concatenate([self.b, links[:, 1]])
-        return Graph.from_pairs(self.size, a, b, np.append(self.length, np.zeros(len(links))))
+        return self.plus(
+            Graph.from_pairs(self.size, links[:, 0], links[:, 1], np.zeros(len(links)))
+        )
+
+    def having(self, edges: Bools) -> Graph:
+        return Graph(self.size, self.a[edges], self.b[edges], self.length[edges])
+
+    def plus(self, other: Graph, combine: np.ufunc = np.add) -> Graph:
+        """The edges of both graphs, with the sum of their lengths."""
+        mine, theirs = self._keys(), other._keys()
+        at = np.searchsorted(mine, theirs)
+        known = np.append(mine, -1)[at] == theirs
+        length = self.length.copy()
+        length[at[known]] = combine(length[at[known]], other.length[known])
+        columns = zip((self.a, self.b, length), (other.a, other.b, other.length), strict=True)
+        return Graph(self.size, *(np.insert(old, at[~known], new[~known]) for old, new in columns))
 
     def only(self, pairs: Ints) -> Graph:
         """The graph of these pairs, with the lengths that they have here, or none."""
@@ -45,9 +59,15 @@ class Graph:
 
     def or_longer(self, other: Graph) -> Graph:
         """The edges of both graphs, each with the greater of its lengths."""
-        pairs = np.column_stack([np.append(self.a, other.a), np.append(self.b, other.b)])
-        mine, theirs = self.only(pairs), other.only(pairs)
-        return Graph(self.size, mine.a, mine.b, np.maximum(mine.length, theirs.length))
+        return self.plus(other, np.maximum)
+
+    def find(self, a: Ints, b: Ints) -> Ints:
+        """The edge between each two units, or −1."""
+        if not len(a):
+            return np.empty(0, int)
+        keys, asked = self._keys(), np.minimum(a, b).astype(np.int64) * self.size + np.maximum(a, b)
+        at = np.searchsorted(keys, asked)
+        return np.where(np.append(keys, -1)[at] == asked, at, -1)
 
     def _keys(self) -> Ints:
         return self.a.astype(np.int64) * self.size + self.b

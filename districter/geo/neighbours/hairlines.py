@@ -9,6 +9,8 @@ from districter.arrays import Bools, Floats, Ints, Shapes
 from districter.geo.neighbours.graph import Graph
 from districter.geo.outlines import Outlines, loose_segments
 from districter.geo.projection import Projection
+from districter.geo.shapes.nearby import boxes_of
+from districter.geo.shapes.packed import PackedShapes
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -22,7 +24,7 @@ BATCH = 65_536
 
 
 def hairline_borders(
-    shapes: Shapes,
+    shapes: PackedShapes,
     outlines: Outlines,
     projection: Projection,
     progress: Progress,
@@ -55,11 +57,11 @@ def hairline_borders(
     a, b, length = (np.concatenate(column) for column in zip(*found, strict=True))
     near = Graph.from_pairs(len(shapes), a, b, length)
     long = near.length >= max(SHORTEST_KM, 2 * (snap or 0))
-    return Graph(len(shapes), near.a[long], near.b[long], near.length[long])
+    return near.having(long)
 
 
 def _boxes(low: Floats, high: Floats) -> Shapes:
-    return shapely.linestrings(np.stack([low, high], axis=1))
+    return boxes_of(np.hstack([low, high]))
 
 
 def _near_another(low: Floats, high: Floats, owner: Ints) -> Bools:

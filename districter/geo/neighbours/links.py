@@ -43,7 +43,7 @@ def all_links(
 ) -> Ints:
     """The given links that are no borders already, and those that the islands need beyond them."""
     given = np.unique(np.sort(given[given[:, 0] != given[:, 1]]), axis=0)
-    is_border = np.isin(given @ (graph.size, 1), graph.a.astype(np.int64) * graph.size + graph.b)
+    is_border = graph.find(*given.T) >= 0
     if is_border.any():
         notes.append(f"No link is needed between neighbours: {_named(ids, given[is_border])}.")
     if len(given := given[~is_border]):

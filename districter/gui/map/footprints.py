@@ -9,16 +9,17 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from districter.arrays import Bools, Floats, Ints, Shapes
+from districter.arrays import Bools, Floats, Ints
 from districter.geo.blocks import Blocks
 from districter.geo.projection import Projection
+from districter.geo.shapes.packed import PackedShapes
 from districter.gui.map.viewport import Box
 from districter.jit import lean_kernel
 from districter.parallel import run_all
 from districter.progress import Progress
 from districter.report.slivers import SHARE, WIDEST_CRACK_KM
 
-BATCH = 8192
+BATCH = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,50 +67,36 @@ def block_footprints(blocks: Blocks, progress: Progress) -> Footprints:
     bare = np.flatnonzero(blocks.area == 0)
     sliver = min(SHARE * float(np.sqrt(np.median(blocks.area))), WIDEST_CRACK_KM)
     if not len(bare):
-        return replace(trace(blocks.shapes, blocks.projection, reach, progress), sliver=sliver)
+        return replace(trace(blocks.packed, blocks.projection, reach, progress), sliver=sliver)
     gaps = KDTree(blocks.xy).query(blocks.xy[bare], [min(5, len(blocks))])[0][:, 0]
     # Without limits a town would be full of holes, and a remote point would be a huge disc.
     gaps = np.clip(gaps, *np.quantile(gaps, [0.85, 0.998], method="lower"))
     reach[bare] = np.maximum(gaps / 4 if blocks.has_polygons else gaps, 1e-3)
-    shapes = blocks.shapes.copy()
-    shapes[bare] = shapely.points(blocks.projection.back(blocks.xy[bare]))
+    shapes = blocks.packed.replaced(bare, shapely.points(blocks.projection.back(blocks.xy[bare])))
     return replace(trace(shapes, blocks.projection, reach, progress), sliver=sliver)
 
 
 def trace(
-    shapes: Shapes, projection: Projection | None, reach: Floats, progress: Progress
+    shapes: PackedShapes, projection: Projection | None, reach: Floats, progress: Progress
 ) -> Footprints:
     """Of polygons, single lines or single points, none of them empty. None: they are in km."""
-    start = np.concatenate([[0], np.cumsum(shapely.get_num_coordinates(shapes), dtype=np.int64)])
+    start = np.concatenate([[0], np.cumsum(shapes.vertices, dtype=np.int64)])
     vertices, joined = np.empty((start[-1], 2), np.float32), np.ones(start[-1], bool)
-    joined[start[1:] - 1] = False
     boxes = np.empty((len(shapes), 4), np.float32)
+    in_km = projection.for_all(shapes) if projection else np.asarray
 
     def fill(first: int) -> None:
         some = slice(first, min(first + BATCH, len(shapes)))
-        own = vertices[start[some.start] : start[some.stop]]
-        xy = shapely.get_coordinates(shapes[some])
-        own[:] = projection.coordinates(xy) if projection else xy
+        own, rings = vertices[start[some.start] : start[some.stop]], shapes[some].rings().in_order()
+        own[:] = in_km(rings.xy)
         offsets = start[some] - start[first]
-        boxes[some, :2] = np.minimum.reduceat(own, offsets) - reach[some, None]
-        boxes[some, 2:] = np.maximum.reduceat(own, offsets) + reach[some, None]
-        joined[_ring_ends(shapes[some], start[some])] = False
+        for axis in (0, 1):
+            boxes[some, axis] = np.minimum.reduceat(own[:, axis], offsets) - reach[some]
+            boxes[some, axis + 2] = np.maximum.reduceat(own[:, axis], offsets) + reach[some]
+        joined[start[first] + np.cumsum(rings.counts) - 1] = False
 
     run_all(fill, range(0, len(shapes), BATCH), progress, "Preparing the map")
     return Footprints(vertices, joined, start, boxes, reach)
-
-
-def _ring_ends(shapes: Shapes, start: Ints) -> Ints:
-    """The last vertex of each ring, in the shapes that have several."""
-    several = (shapely.get_num_geometries(shapes) > 1) | (
-        shapely.get_num_interior_rings(shapes) > 0
-    )
-    several |= shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOLYGON
-    parts, shape_of_part = shapely.get_parts(shapes[several], return_index=True)
-    rings, part = shapely.get_rings(parts, return_index=True)
-    owner, counts = shape_of_part[part], shapely.get_num_coordinates(rings)
-    ends = np.cumsum(counts)
-    return start[several][owner] + ends - (ends - counts)[np.searchsorted(owner, owner)] - 1
 
 
 @lean_kernel

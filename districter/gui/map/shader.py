@@ -72,8 +72,8 @@ class Shader(QObject):
             of = f" ({part / whole:.1%} of {share.of})" if share.meaning and whole > 0 else ""
             lines.append(f"{share.name}: {part:,.10g}{of}")
         for column in session.get(HOVER_COLUMNS, list[str]()):
-            if column in attributes(blocks.table):
-                lines.append(f"{column}: {as_text(blocks.table[column].iloc[[block]]).iloc[0]}")
+            if column in attributes(blocks.columns):
+                lines.append(f"{column}: {as_text(blocks.columns[column].iloc[[block]]).iloc[0]}")
         return "\n".join(dict.fromkeys(lines))
 
     def _start(self) -> None:

@@ -79,6 +79,6 @@ def _add_base_maps(window: Workspace) -> None:
 
 def _choose_hover_columns(window: Workspace) -> None:
     session, intro = window.session, "Shown for the block on which the pointer rests."
-    columns, chosen = attributes(session.blocks.table), session.get(HOVER_COLUMNS, list[str]())
+    columns, chosen = attributes(session.blocks.columns), session.get(HOVER_COLUMNS, list[str]())
     if (answer := ask_columns(window, intro, columns, chosen)) is not None:
         session.put(HOVER_COLUMNS, answer)

@@ -53,7 +53,10 @@ class Project:
     def groupings(self) -> list[str]:
         """What blocks can be grouped by: the levels in their ids, largest first, then columns."""
         own = (self.blocks.id_column, self.blocks.pop_column)
-        return [*self.levels, *(name for name in attributes(self.blocks.table) if name not in own)]
+        return [
+            *self.levels,
+            *(name for name in attributes(self.blocks.columns) if name not in own),
+        ]
 
     @cached_property
     def levels(self) -> list[str]:

@@ -34,7 +34,7 @@ def areas_and_perimeters(plan: Plan) -> tuple[Floats, Floats]:
     labels = np.full_like(plan.labels, UNASSIGNED)
     labels[around] = plan.labels[around]
     patches = replace(plan, labels=labels)
-    united = blocks.projection.shapes(dissolve(blocks.shapes, labels, plan.k, Progress()))
+    united = blocks.projection.shapes(dissolve(blocks.packed, labels, plan.k, Progress()))
     return (
         area + shapely.area(united) - patches.totals(blocks.area),
         perimeter + shapely.length(united) - perimeters(patches),

@@ -125,20 +125,20 @@ def own_total(blocks: Blocks, column: str) -> str | None:
 
 def summed(blocks: Blocks, columns: str, flag: str) -> str:
     """A column, or several joined by +, as the blocks spell them."""
-    if column_called(blocks.table, columns):
-        return find_column(blocks.table, columns, flag)
-    return "+".join(find_column(blocks.table, name, flag) for name in columns.split("+"))
+    if column_called(blocks.columns, columns):
+        return find_column(blocks.columns, columns, flag)
+    return "+".join(find_column(blocks.columns, name, flag) for name in columns.split("+"))
 
 
 def counts_in(blocks: Blocks, columns: str, notes: list[str] | None = None) -> Floats:
     """Each block's count in a column, or in several joined by +."""
-    names = [columns] if column_called(blocks.table, columns) else columns.split("+")
+    names = [columns] if column_called(blocks.columns, columns) else columns.split("+")
     return np.sum([counts_of(blocks, name, notes=notes) for name in names], axis=0)
 
 
 def _meanings(blocks: Blocks) -> dict[str, Meaning]:
     if blocks not in _KNOWN:
-        named = {name: meaning_of(name) for name in attributes(blocks.table)}
+        named = {name: meaning_of(name) for name in attributes(blocks.columns)}
         known = {n: m for n, m in named.items() if m and _holds_counts(blocks, n)}
         # "OTHER" without any race beside it is more likely votes.
         if len({m.group for m in known.values() if m.group}) == 1:

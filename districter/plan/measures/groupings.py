@@ -55,6 +55,6 @@ def grouping_of(blocks: Blocks, name: str | Grouping, flag: str) -> Grouping:
     """By a column, else by a level of the ids, or by "land"."""
     if isinstance(name, Grouping):
         return name
-    if name.strip().lower() == LAND and not column_called(blocks.table, name):
+    if name.strip().lower() == LAND and not column_called(blocks.columns, name):
         return Grouping.of(land_groups(blocks, LAND))
     return Grouping.of(groups_of(blocks, name, flag))

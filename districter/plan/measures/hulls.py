@@ -22,7 +22,7 @@ def convex_hulls(plan: Plan) -> Shapes:
     rim = np.flatnonzero(outer & (labels >= 0))
     rim = rim[np.argsort(labels[rim], kind="stable")]
     if len(rim):
-        xy, block = shapely.get_coordinates(blocks.shapes[rim], return_index=True)
+        xy, block = shapely.get_coordinates(blocks.shapes_of(rim), return_index=True)
         shapely.linestrings(
             blocks.projection.coordinates(xy), indices=labels[rim][block], out=hulls
         )
@@ -56,7 +56,7 @@ def enclosed_despite_holes(plan: Plan, hulls: Shapes, around: Ints, progress: Pr
         suspects = inner[(outer == district) & ~np.isin(part[inner], part[escapes])]
         if len(suspects):
             members = np.where(np.isin(plan.labels, [district, *suspects]), plan.labels, -1)
-            shapes = dissolve(plan.blocks.shapes, members, plan.k, progress.quiet())
+            shapes = dissolve(plan.blocks.packed, members, plan.k, progress.quiet())
             filled = shapely.polygons(
                 shapely.get_exterior_ring(shapely.get_parts(shapes[district]))
             )

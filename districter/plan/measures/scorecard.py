@@ -147,13 +147,13 @@ def _across_water(plan: Plan, pieces: Pieces, chosen: Ints) -> Bools:
 
 
 def _locations(blocks: Blocks, chosen: Ints) -> Floats:
-    inside = shapely.get_coordinates(shapely.point_on_surface(blocks.shapes[chosen]))
+    inside = shapely.get_coordinates(shapely.point_on_surface(blocks.shapes_of(chosen)))
     return blocks.projection.lon_lat(inside).round(6)
 
 
 def _election(plan: Plan, votes: str | Sequence[str], notes: list[str]) -> Election:
     asked = votes.split(",") if isinstance(votes, str) else list(votes)
-    parties = [find_column(plan.blocks.table, name, "--votes") for name in asked]
+    parties = [find_column(plan.blocks.columns, name, "--votes") for name in asked]
     if len(parties) != 2 or parties[0] == parties[1]:
         raise InputError("An election needs two different columns; give --votes DEM,REP.")
     first, second = (counts_of(plan.blocks, party, notes=notes) for party in parties)

@@ -53,7 +53,7 @@ def add_up(
 
 def _named(blocks: Blocks, asked: str) -> Share:
     """From "BVAP/VAP", or from a column alone, which is a share of the population."""
-    name, _, of = (asked, "", "") if column_called(blocks.table, asked) else asked.partition("/")
+    name, _, of = (asked, "", "") if column_called(blocks.columns, asked) else asked.partition("/")
     return share_of(
         blocks, *(summed(blocks, n, "--total") for n in (name, of or blocks.pop_column))
     )

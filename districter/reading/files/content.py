@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import geopandas as gpd
+import numpy as np
 import pandas as pd
+import shapely
 
+from districter.geo.shapes.layer import has_shapes, shape_column, shapes_in, unpacked, with_shapes
 from districter.reading import limits
 from districter.reading.files.datasets import Dataset, Wish, opened
 from districter.reading.files.decoding import decode
@@ -35,13 +37,16 @@ def read_content(path: Path, wish: Wish) -> Content:
     with opened(path, wish) as data:
         content = _read(data)
     table = content.table
-    if not isinstance(table, gpd.GeoDataFrame):
+    if not has_shapes(table):
         return content
-    if (raised := table.geometry.has_z).any():
-        table = table.set_geometry(table.geometry.force_2d())
+    shapes = shapes_in(table)
+    if len(raised := np.flatnonzero(shapely.has_z(shapes.made))):
+        table = with_shapes(table, shapes.replaced(raised, shapely.force_2d(shapes.made[raised])))
         if content.kind != "kml":  # which gives every point a height
-            wish.notes.append(f"Ignored the heights (Z) of {raised.sum():,} shapes.")
-    if table.geometry.name != "geometry":
+            wish.notes.append(f"Ignored the heights (Z) of {len(raised):,} shapes.")
+    if wish.packed and shape_column(table) == "geometry":
+        return Content(table, content.kind)
+    if (table := unpacked(table)).geometry.name != "geometry":
         table = table.drop(columns="geometry", errors="ignore").rename_geometry("geometry")
     return Content(table, content.kind)
 

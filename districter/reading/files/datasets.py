@@ -41,6 +41,7 @@ class Wish:
     any_table: bool = False  # a layer without shapes is as good as one with them
     names: tuple[str, ...] = ()  # columns that the file is expected to have
     kinds: tuple[tuple[str, ...], ...] = USUAL
+    packed: bool = False  # the shapes may come packed, in a plain table
 
 
 @dataclass(frozen=True)

@@ -57,15 +57,15 @@ def read_candidates(
         )
     shapes = table.geometry
     given = shapely.get_coordinates(shapely.centroid(np.asarray(shapes.array)))
-    if table.crs is None and blocks.table.crs is not None:
+    if table.crs is None and blocks.crs is not None:
         notes.append(f"Took {name} to be in the same coordinates as the blocks.")
-    elif table.crs is not None and table.crs != blocks.table.crs:
+    elif table.crs is not None and table.crs != blocks.crs:
         if blocks.projection.local is None:
             raise InputError(
                 "The candidates cannot be placed among blocks that have no place on the earth; "
                 "name the blocks' coordinate system with --crs."
             )
-        shapes = shapes.to_crs(blocks.table.crs)
+        shapes = shapes.to_crs(blocks.crs)
     places = shapely.get_coordinates(shapely.centroid(np.asarray(shapes.array)))
     xy = blocks.projection.coordinates(places) if len(places) == len(table) else None
     if xy is None or (far := _far(xy, given, blocks)).any():
@@ -105,7 +105,7 @@ def _read(path: Path, wish: Wish, coordinates: str | None, blocks: Blocks) -> gp
         return table
     table = without_footer(table, name, wish.notes)
     columns = choose_coordinates(table, name, False, coordinates, "--site-coordinates", wish.notes)
-    crs = blocks.table.crs
+    crs = blocks.crs
     may_be_plane = bool(columns) and not is_in_degrees(columns) and not (crs and crs.is_geographic)
     table = with_points(table, name, columns, may_be_plane)
     in_degrees = (np.abs(np.nan_to_num(table.total_bounds)) <= (360, 90, 360, 90)).all()

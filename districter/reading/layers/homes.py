@@ -72,7 +72,7 @@ def _by_id(
     blocks: Blocks, table: pd.DataFrame, name: str, notes: list[str]
 ) -> tuple[Ints, list[str]]:
     try:
-        match = Keys(blocks.table, blocks.id_column, blocks.ids).match(
+        match = Keys(blocks.columns, blocks.id_column, blocks.ids).match(
             table, name, None, None, notes
         )
     except InputError:

@@ -130,7 +130,7 @@ def _local_shapes(table: gpd.GeoDataFrame, blocks: Blocks, path: Path) -> Shapes
 
 
 def _surroundings(blocks: Blocks) -> shapely.Polygon:
-    corners = shapely.bounds(blocks.shapes)[:, [0, 1, 2, 3, 0, 3, 2, 1]].reshape(-1, 2)
+    corners = blocks.packed.bounds[:, [0, 1, 2, 3, 0, 3, 2, 1]].reshape(-1, 2)
     xy = blocks.projection.coordinates(corners)
     low, high = xy.min(axis=0), xy.max(axis=0)
     margin = MARGIN * (high - low).max()

@@ -52,17 +52,17 @@ def geography_of(blocks: Blocks, precinct_column: str | None = None) -> Geograph
     column, geoids = found
     width, suffix = len(geoids.iloc[0]), re.search(r"(?<!\d)[0-4]0$", column)
     year = f"20{suffix[0]}" if suffix else None
-    if width == DIGITS[COUNTY] and not _is_level(blocks.table, COUNTY):
+    if width == DIGITS[COUNTY] and not _is_level(blocks.columns, COUNTY):
         return Geography({UNIT: ids})
     codes = {COUNTY: geoids.str[:5]}
     if width == DIGITS[TRACT] and not (
-        geoids.str.isdecimal().all() and _is_level(blocks.table, TRACT)
+        geoids.str.isdecimal().all() and _is_level(blocks.columns, TRACT)
     ):
         return Geography({**codes, UNIT: ids}, year)
     if width == DIGITS[BLOCK] and not precinct_column:
-        precinct_column = next(iter(columns_like(blocks.table, PRECINCT_NAMES)), None)
+        precinct_column = next(iter(columns_like(blocks.columns, PRECINCT_NAMES)), None)
     if precinct_column:
-        codes[PRECINCT] = _precincts(as_text(blocks.table[precinct_column]), codes[COUNTY])
+        codes[PRECINCT] = _precincts(as_text(blocks.columns[precinct_column]), codes[COUNTY])
     codes |= {level: geoids.str[:digits] for level, digits in DIGITS.items() if digits <= width}
     return Geography(codes, year, precinct_column)
 
@@ -70,8 +70,8 @@ def geography_of(blocks: Blocks, precinct_column: str | None = None) -> Geograph
 def county_names(blocks: Blocks, geography: Geography) -> dict[str, str]:
     """By county code, where a column gives each county one name."""
     own = (r"namelsad(\d\d)?", r"name(\d\d)?") if geography.own_level == COUNTY else ()
-    for column in columns_like(blocks.table, (*own, *COUNTY_NAMES)):
-        names = as_text(blocks.table[column]).to_numpy(object)
+    for column in columns_like(blocks.columns, (*own, *COUNTY_NAMES)):
+        names = as_text(blocks.columns[column]).to_numpy(object)
         pairs = pd.DataFrame({"code": geography.codes[COUNTY], "name": names}).drop_duplicates()
         if pairs["code"].is_unique:
             return {code: name for code, name in pairs.to_numpy() if re.search(r"[^\W\d]", name)}
@@ -89,9 +89,9 @@ def tract_code(number: str) -> str:
 
 
 def _geoids(blocks: Blocks) -> tuple[str, pd.Series] | None:
-    named = columns_like(blocks.table, (GEOID_NAMES,))
+    named = columns_like(blocks.columns, (GEOID_NAMES,))
     for column in dict.fromkeys([blocks.id_column, *named]):
-        values = pd.Series(blocks.ids) if column == blocks.id_column else blocks.table[column]
+        values = pd.Series(blocks.ids) if column == blocks.id_column else blocks.columns[column]
         ids = bare_geoids(as_text(values)).reset_index(drop=True)
         if ids.str.fullmatch(r"\d{4,5}|\d{14,15}").all():  # states 01 to 09 may have lost a zero
             ids = ids.str.pad(5 if len(ids.iloc[0]) <= 5 else 15, fillchar="0")

@@ -63,7 +63,7 @@ class Labels:
 def labels_in(
     path: Path, wish: Wish, blocks: Blocks, column: str | None, key: str | None
 ) -> Labels:
-    keys, name, notes = Keys(blocks.table, blocks.id_column, blocks.ids), path.name, wish.notes
+    keys, name, notes = Keys(blocks.columns, blocks.id_column, blocks.ids), path.name, wish.notes
     if is_legal_description(path):
         for flag, value in ((wish.flag, wish.layer), (FLAG, key), ("--plan-column", column)):
             refuse_unused(flag, value, f"{name} is a legal description, not a table", notes)
@@ -124,8 +124,8 @@ def _is_block_layer(
     rows = np.flatnonzero(match.block >= 0)
     rows = rows[:: max(1, len(rows) // SAMPLE)]
     theirs = in_same_plane(blocks, table.iloc[rows], "", [])
-    ours = blocks.shapes[match.block[rows]]
-    if not shapely.intersects(shapely.box(*shapely.total_bounds(blocks.shapes)), theirs).any():
+    ours = blocks.shapes_of(match.block[rows])
+    if not shapely.intersects(shapely.box(*blocks.packed.total_bounds), theirs).any():
         return True  # the shapes say nothing, being elsewhere or in unknown coordinates
     is_there = shapely.intersects(shapely.envelope(ours), shapely.envelope(theirs))
     area = shapely.area(np.stack([ours, theirs]))

@@ -82,12 +82,12 @@ def read_legal_description(path: Path, blocks: Blocks, notes: list[str]) -> Desc
 
 
 def _precinct_column(column: str | None, blocks: Blocks, name: str) -> str | None:
-    if column is not None and column_called(blocks.table, column) is None:
+    if column is not None and column_called(blocks.columns, column) is None:
         raise InputError(
             f"{name} names the precincts of a column '{column}', which these blocks lack; "
             "give the blocks that it was written from."
         )
-    return column and column_called(blocks.table, column)
+    return column and column_called(blocks.columns, column)
 
 
 def _codes(level: str, geography: Geography, blocks: Blocks, name: str) -> pd.Series:

@@ -47,18 +47,18 @@ def read_plan(
     progress, share = progress or Progress(), parse_tolerance(tolerance)
     progress.step("Reading the plan")
     notes = Notes() if notes is None else notes
-    own = column_called(blocks.table, source) if isinstance(source, str) else None
+    own = column_called(blocks.columns, source) if isinstance(source, str) else None
     if own is not None and not plan_files(source):
-        other = column and column_called(blocks.table, column) != own
+        other = column and column_called(blocks.columns, column) != own
         for flag, value in (("--plan-layer", layer), ("--plan-id", id), ("--plan-column", other)):
             refuse_unused(flag, value, f"The plan is the blocks' column {own}, not a file", notes)
-        found, origin = Labels(as_text(blocks.table[own])), f"column {own}"
+        found, origin = Labels(as_text(blocks.columns[own])), f"column {own}"
     else:
         path = Path(source)
         if not path.suffix and not plan_files(path):
             raise InputError(
                 f"'{source}' is neither a file nor a column of the blocks; give a file, or one of "
-                f"{listed(attributes(blocks.table), 40)}."
+                f"{listed(attributes(blocks.columns), 40)}."
             )
         expected = names_in(column, id, blocks.id_column)
         wish = Wish(

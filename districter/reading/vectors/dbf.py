@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 import pandas as pd
-import pyogrio
 
 from districter.geo.columns.attributes import attributes
 from districter.reading.files.datasets import Dataset
 from districter.reading.files.decoding import guess_encoding, known_encoding
+from districter.reading.vectors.fields import read_columns
 
 BYTES = "ISO-8859-1"  # leaves every byte as it is
 
@@ -16,8 +16,8 @@ def read_dbf(data: Dataset) -> pd.DataFrame:
     wish, path, source = data.wish, data.path, str(data.path.resolve())
     if not wish.encoding and any(path.with_suffix(cpg).exists() for cpg in (".cpg", ".CPG")):
         with suppress(UnicodeError):  # the .cpg is wrong
-            return pyogrio.read_dataframe(source, read_geometry=False)
-    table = pyogrio.read_dataframe(source, encoding=BYTES, read_geometry=False)
+            return read_columns(source, wish.progress).reset_index(drop=True)
+    table = read_columns(source, wish.progress, encoding=BYTES).reset_index(drop=True)
     return _recoded(table, wish.encoding, data.name, wish.notes)
 
 

@@ -9,18 +9,21 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
-import shapely
+from pyproj import CRS
 
+from districter.geo.shapes.layer import with_shapes
+from districter.geo.shapes.packed import PackedShapes
+from districter.geo.shapes.wkb import read_wkb
 from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.files.companions import files_of
 from districter.reading.files.datasets import Dataset
 from districter.reading.files.kinds import LAYERED
 from districter.reading.vectors.dbf import read_dbf
+from districter.reading.vectors.fields import read_columns
 from districter.reading.vectors.guards import checked_source, damaged, gdal_errors, require_sound
 from districter.reading.vectors.keys import add_key
 from districter.reading.vectors.kml import read_kml
@@ -80,13 +83,15 @@ def choose_layer(data: Dataset) -> str:
 def _read_shapefile(source: str, data: Dataset) -> pd.DataFrame:
     count = pyogrio.read_info(source)["features"]
     limits.require_few_units(count, data.name)
-    table = read_dbf(data)
     if data.kind == "dbf" or not data.wish.shapes:
-        return table
-    outlines = _stream_shapes(source, count, data.wish.progress)
+        return read_dbf(data)
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(read_dbf, data)
+        outlines = _stream_shapes(source, count, data.wish.progress)
+        table = coming.result()
     if len(outlines) != len(table) and table.shape[1]:
         raise damaged(data.name)
-    return gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=outlines)
+    return with_shapes(table.drop(columns="geometry", errors="ignore"), outlines)
 
 
 def _read_layer(source: str, layer: str | None, data: Dataset) -> pd.DataFrame:
@@ -94,11 +99,16 @@ def _read_layer(source: str, layer: str | None, data: Dataset) -> pd.DataFrame:
     count, table = info["features"], None
     limits.require_few_units(count, data.name)
     # A large layer is streamed, to hear Cancel; curves need the plain reader.
-    if wish.shapes and info["geometry_type"] in ("Polygon", "MultiPolygon") and count > BATCH:
-        columns = pyogrio.read_dataframe(source, layer, read_geometry=False, fid_as_index=True)
-        with suppress(NotImplementedError):  # the layer holds curves after all
-            shapes = _stream_shapes(source, count, wish.progress, layer)
-            table = gpd.GeoDataFrame(columns, geometry=shapes)
+    if count > BATCH and data.kind != "mapinfo":
+        with ThreadPoolExecutor(1) as pool, suppress(NotImplementedError):
+            coming = pool.submit(read_columns, source, wish.progress, layer)
+            if wish.shapes and info["geometry_type"]:
+                shapes = _stream_shapes(source, count, wish.progress, layer)
+                table = with_shapes(
+                    coming.result().drop(columns="geometry", errors="ignore"), shapes
+                )
+            else:
+                table = coming.result()
     if table is None:
         encoding = wish.encoding if data.kind == "mapinfo" else None
         table = pyogrio.read_dataframe(
@@ -114,12 +124,12 @@ def _read_layer(source: str, layer: str | None, data: Dataset) -> pd.DataFrame:
 
 def _stream_shapes(
     source: str, count: int, progress: Progress, layer: str | None = None
-) -> gpd.array.GeometryArray:
+) -> PackedShapes:
     """In batches, so that a state's outlines are never in memory twice.
 
-    Another thread makes the shapes of one batch while GDAL reads the next.
+    Another thread packs one batch while GDAL reads the next.
     """
-    parts: list[np.ndarray] = []
+    parts: list[PackedShapes] = []
     with (
         pyogrio.open_arrow(source, layer, columns=[], batch_size=BATCH, use_pyarrow=True) as (
             meta,
@@ -127,16 +137,10 @@ def _stream_shapes(
         ),
         ThreadPoolExecutor(1) as pool,
     ):
-        coming = pool.submit(_flat_shapes, np.empty(0, object))
+        coming = pool.submit(PackedShapes.of, np.empty(0, object))
         for batch in rows:
             parts.append(coming.result())
-            coming = pool.submit(_flat_shapes, batch.column(0).to_numpy(zero_copy_only=False))
+            coming = pool.submit(read_wkb, batch.column(0))
             progress.step("Reading shapes", sum(map(len, parts)) / max(count, 1))
-    return gpd.array.from_shapely(np.concatenate([*parts, coming.result()]), meta["crs"])
-
-
-def _flat_shapes(wkb: np.ndarray) -> np.ndarray:
-    shapes = shapely.from_wkb(wkb, "fix")
-    measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
-    shapes[measured] = shapely.force_2d(shapes[measured])
-    return shapes
+    crs = CRS.from_user_input(meta["crs"]) if meta["crs"] else None
+    return PackedShapes.joined([*parts, coming.result()]).in_system(crs)

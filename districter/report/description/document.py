@@ -81,7 +81,7 @@ def write_description(
 
 def _walks(plan: Plan, streets: Streets, progress: Progress) -> Iterator[tuple[Walk, ...]]:
     blocks, borders = plan.blocks, Borders(plan)
-    shapes = blocks.projection.shapes(dissolve(blocks.shapes, plan.labels, plan.k, progress))
+    shapes = blocks.projection.shapes(dissolve(blocks.packed, plan.labels, plan.k, progress))
     for district, shape in enumerate(shapes):
         progress.step("Following the borders", district / plan.k)
         rings = () if shape.is_empty else borders.rings(district, shape)

@@ -38,7 +38,7 @@ class Borders:
         self._blocks = np.unique(
             np.r_[graph.a[cut], graph.b[cut], blocks.outer_length.nonzero()[0]]
         )
-        self._shapes = blocks.projection.shapes(blocks.shapes[self._blocks])
+        self._shapes = blocks.projection.shapes(blocks.shapes_of(self._blocks))
         shapely.prepare(self._shapes)
         self._tree = shapely.STRtree(self._shapes)
 

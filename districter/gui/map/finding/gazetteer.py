@@ -74,9 +74,9 @@ class Gazetteer:
         self._ids = pd.Series(blocks.ids, dtype="string[pyarrow]")
         self._names = [Names(one.name, pd.Series(one.labels), one.shapes) for one in references]
         self._streets = [n for n, r in zip(self._names, references, strict=True) if r.kind == LINES]
-        for name in filter(PLACES.search, attributes(blocks.table)):
+        for name in filter(PLACES.search, attributes(blocks.columns)):
             progress.check()
-            column = as_text(blocks.table[name])
+            column = as_text(blocks.columns[name])
             # TIGER names each block "Block 1001", which finds no place.
             if name != blocks.id_column and not column.str.fullmatch(r"Block \d+\w?").all():
                 self._names.append(Names(name, column))

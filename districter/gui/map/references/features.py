@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from districter.arrays import Floats, Ints, Shapes, Texts
+from districter.geo.shapes.packed import PackedShapes
 from districter.gui.map import inks, raster
 from districter.gui.map.footprints import Footprints, trace
 from districter.gui.map.references.strokes import stroke_shapes
@@ -47,7 +48,9 @@ class Features:
             shapes, names = shapes[kept], names[owner[kept]]
             if not len(shapes):
                 continue
-            prints = trace(shapes, None, np.zeros(len(shapes), np.float32), progress)
+            prints = trace(
+                PackedShapes.of(shapes), None, np.zeros(len(shapes), np.float32), progress
+            )
             streets = Streets(shapes, names) if kind == LINES else None
             middles = shapely.point_on_surface(shapes[:0] if streets else shapes)
             found.append(

@@ -1,0 +1,1 @@
+"""Many shapes in little memory, and quick passes over all their vertices."""
