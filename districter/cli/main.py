@@ -12,6 +12,7 @@ import click
 
 from districter import __version__
 from districter.cli import commands
+from districter.cli.source import refuse_second_values
 from districter.errors import Cancelled, InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -27,9 +28,9 @@ def districter() -> None:
 
 
 for module in pkgutil.iter_modules(commands.__path__):
-    districter.add_command(
-        getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
-    )
+    command = getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
+    refuse_second_values(command)
+    districter.add_command(command)
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

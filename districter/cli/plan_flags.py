@@ -5,18 +5,15 @@ from typing import Any
 
 import click
 
-from districter.cli.source import once
-
 
 def takes_plan(column: str, layer: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Add them to a command, with this help for the first two."""
     ids = "The plan's column of block ids, COL=COL with the blocks' column second, or 'shapes'."
     zero = "What the plan's label 0 means, if it is guessed wrongly."
-    single: dict[str, Any] = {"multiple": True, "callback": once}
     options = (
-        click.option("--plan-column", metavar="COL", help=column, **single),
-        click.option("--plan-layer", metavar="NAME", help=layer, **single),
-        click.option("--plan-id", metavar="COL", help=ids, **single),
+        click.option("--plan-column", metavar="COL", help=column),
+        click.option("--plan-layer", metavar="NAME", help=layer),
+        click.option("--plan-id", metavar="COL", help=ids),
         click.option("--zero", type=click.Choice(["district", "unassigned"]), help=zero),
     )
 

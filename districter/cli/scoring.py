@@ -21,7 +21,7 @@ from districter.project.references import files_in, read_shown
 from districter.project.rule_files import files_of_rules
 from districter.project.scoring import asked_of
 from districter.reading.layers.references import Reference
-from districter.reading.plans.plan import plan_files, read_plan
+from districter.reading.plans.plan import plan_files, read_other_plan, read_plan
 from districter.reading.rules import rule_files
 from districter.writing.score_json import summarise_score
 
@@ -140,4 +140,4 @@ def _of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
 def _other(plan: Plan, request: Request, terminal: Terminal) -> Plan | None:
     if not request.compare:
         return None
-    return read_plan(plan.blocks, request.compare, zero=request.zero, progress=terminal.progress)
+    return read_other_plan(plan.blocks, request.compare, request.zero, terminal.progress)

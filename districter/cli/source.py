@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +20,8 @@ from districter.reading.sample import sample_path
 if TYPE_CHECKING:
     from districter.cli.terminal import Terminal
     from districter.geo.blocks import Blocks
+
+NAMING = "FILE|COL|PLAN|NAME|CRS|X,Y"  # in a flag's metavar
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,15 @@ def once(context: click.Context, flag: click.Parameter, values: tuple[Any, ...])
             f"{flag.opts[0]} is given as both {values[0]} and {values[-1]}; give it once."
         )
     return values[0] if values else None
+
+
+def refuse_second_values(command: click.Command) -> None:
+    """Apply `once` to every flag that names one file, column, layer or coordinate system."""
+    for flag in command.params:
+        is_plain = isinstance(flag, click.Option) and not (flag.multiple or flag.callback)
+        has_default = flag.to_info_dict()["default"] is not None
+        if is_plain and not has_default and re.search(NAMING, flag.metavar or ""):
+            flag.multiple, flag.callback = True, once
 
 
 def takes_source(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -17,8 +17,8 @@ from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard, score
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.reading.files.companions import files_of
 from districter.reading.layers.references import Reference, read_reference
-from districter.reading.options import files_of
 from districter.report.book.papers import Paper
 from districter.writing.counts import count_fields
 from districter.writing.gerrychain import write_graph

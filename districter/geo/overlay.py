@@ -11,7 +11,7 @@ from districter.arrays import Bools, Floats, Ints, Shapes
 from districter.errors import InputError
 from districter.geo.antimeridian import unwrap
 from districter.geo.blocks import Blocks
-from districter.geo.names import counted
+from districter.geo.names import counted, listed
 from districter.geo.overlaps import without_overlaps
 from districter.geo.repair import repair
 from districter.parallel import run_all
@@ -53,6 +53,8 @@ def largest_overlap(
     if "area_km2" in layer and layer["area_km2"].dtype.kind == "f":
         stated = layer["area_km2"].groupby(district).sum()
         shares = shares.drop(_swallowed(blocks, shares, stated))
+    if shares.empty and blocks.has_polygons and not (shapely.get_dimensions(shapes) == 2).any():
+        raise InputError(f"{name} has lines or points, but no areas; give districts as polygons.")
     if shares.empty:
         raise InputError(
             f"The districts in {name} cover none of the blocks; "
@@ -66,8 +68,11 @@ def largest_overlap(
             f"The districts in {name} cut through {counted(len(split), 'block')}, such as "
             f"{blocks.ids[split[0]]}; each went to the district that covers the most of it."
         )
-    if unused := len(np.setdiff1d(district[district >= 0], labels)):
-        notes.append(f"Left out {counted(unused, 'district')} of {name} that got no block.")
+    if unused := [f"'{names[one]}'" for one in np.setdiff1d(district[district >= 0], labels)]:
+        notes.append(
+            f"Left out {counted(len(unused), 'district')} of {name} that got no block: "
+            f"{listed(unused, 5, 'and')}."
+        )
     return labels
 
 

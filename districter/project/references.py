@@ -10,8 +10,8 @@ from typing import Any
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.progress import Progress
+from districter.reading.files.companions import files_of
 from districter.reading.layers.references import Reference, read_reference
-from districter.reading.options import files_of
 
 SETTING = "references"
 SINGLE = ("reference", "reference_layer", "show_reference")  # version 1 had room for one layer

@@ -81,10 +81,12 @@ def preview(
     rows = read_rows(reading, None, notes, progress or Progress(), shapes=False)
     table = pd.DataFrame(rows.table[attributes(rows.table)])
     theirs = offered(rows.tables) if rows.tables else table.drop(columns=rows.id_column)
-    asked = reading.pop and column_called(theirs, reading.pop)
+    asked = reading.pop and (
+        column_called(theirs, reading.pop) or column_called(table, reading.pop)
+    )
     with suppress(InputError):
         source = "the tables" if rows.tables else rows.source
-        columns.choose_population(theirs, asked, source, notes)
+        columns.choose_population(theirs, asked, source, notes, table if rows.tables else None)
     if not rows.tables:
         return table
     replaced = {name.casefold() for name in theirs} - {rows.id_column.casefold()}

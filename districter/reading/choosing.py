@@ -24,13 +24,14 @@ class Choice:
 class Notes(list[str]):
     """Remarks, with the choices behind them, for a dialog to show.
 
-    If they are `lenient`, a tie goes to the first candidate and an option may go unused.
+    If they are `lenient`, a tie goes to the first candidate and an option may go unused. Without
+    `flags` the file has no options of its own, as a plan to compare with, and none is suggested.
     """
 
-    def __init__(self, lenient: bool = False) -> None:
+    def __init__(self, lenient: bool = False, flags: bool = True) -> None:
         super().__init__()
         self.choices: list[Choice] = []
-        self.lenient = lenient
+        self.lenient, self.flags = lenient, flags
 
     def about(self, flag: str) -> list[Choice]:
         return [choice for choice in self.choices if choice.flag == flag]
@@ -52,6 +53,8 @@ def choose(
     Candidates with the same `outcome` are as good as one. With `say`, even a choice without rivals
     is reported.
     """
+    if not has_flags(notes):
+        question = replace(question, flag=None)
     if asked is not None:
         taken = offered_as(question.offered, asked)
         _record(replace(question, taken=taken), notes)
@@ -76,10 +79,10 @@ def choose(
     _record(replace(question, taken=taken, rivals=tuple(rivals)), notes)
     if rivals or say:
         instead = f"{listed(rivals, 6)} instead" if rivals else "another"
-        remedy = f"{question.flag} chooses {instead}"
+        remedy = f"; {question.flag} chooses {instead}"
         if not question.flag:
-            remedy = f"it also has {listed(rivals, 6, 'and')}"
-        notes.append(f"Took {taken} for the {question.what} of {question.source}; {remedy}.")
+            remedy = f"; it also has {listed(rivals, 6, 'and')}" if rivals else ""
+        notes.append(f"Took {taken} for the {question.what} of {question.source}{remedy}.")
     return taken
 
 
@@ -106,6 +109,10 @@ def refuse_unused(flag: str | None, value: object, reason: str, notes: list[str]
 
 def is_lenient(notes: list[str]) -> bool:
     return isinstance(notes, Notes) and notes.lenient
+
+
+def has_flags(notes: list[str]) -> bool:
+    return not isinstance(notes, Notes) or notes.flags
 
 
 def _record(choice: Choice, notes: list[str]) -> None:

@@ -118,6 +118,7 @@ def without_strays(shapes: PackedShapes, ids: Texts, notes: list[str]) -> Packed
     at, xy = at[~failed], xy[~failed]
     if (far := far_out(xy, km)).any():
         x, y = xy[far][0]
+        x += 360 * (shapes.crs.is_geographic and x < -180)  # as the file has it
         notes.append(
             f"{counted(far.sum(), 'unit')}, such as {ids[at[far][0]]} at {x:.10g},{y:.10g}, "
             f"{'lies' if far.sum() == 1 else 'lie'} far from all the rest; check the coordinates."

@@ -2,55 +2,20 @@
 
 from __future__ import annotations
 
-import math
-import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from districter.declaring import declared, option, parsed, texts
 from districter.errors import InputError
+from districter.reading import option_values
 from districter.reading.files.companions import files_of
-
-__all__ = ["DECIMALS", "Reading", "files_of"]
 
 DECIMALS = ("point", "comma")
 FILES = ("paths", "pop_table", "adjacency")
 # A list of one is saved as its item, as it was when these took only one.
 ONCE_SINGLE = ("pop_table", "table_id")
-WIDEST_SNAP = 1000
-
-
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
-
-
-def _columns(names: object) -> str | None:
-    return ",".join(texts(names)) or None
-
-
-def _files(paths: object) -> tuple[str, ...]:
-    return (str(paths),) if isinstance(paths, os.PathLike) else texts(paths)
-
-
-def _links(links: str | Iterable[object] | None) -> tuple[str, ...]:
-    """Each as "A,B", from that or from a pair."""
-    return (
-        texts(links) if isinstance(links, str | None) else tuple(map(",".join, map(texts, links)))
-    )
-
-
-def _metres(value: Any) -> float | None:
-    try:
-        metres = float(str(value or 0).replace(",", ".").removesuffix("m"))
-    except ValueError:
-        metres = math.nan
-    if not 0 <= metres <= WIDEST_SNAP:
-        raise InputError(
-            f"The gap cannot be '{value}'; give --snap up to {WIDEST_SNAP:,} metres, such as 0.5."
-        )
-    return metres or None
 
 
 @dataclass(frozen=True)
@@ -64,7 +29,7 @@ class Reading:
         "More files",
         "More blocks of the same region. Repeat it for several.",
         metavar="FILE",
-        parse=_files,
+        parse=option_values.file_list,
         repeats=True,
         in_python=False,
     )
@@ -74,7 +39,7 @@ class Reading:
         "Block id",
         "The id column, or several, as in COUNTY,PRECINCT.",
         metavar="COL",
-        parse=_columns,
+        parse=option_values.column_list,
         repeats=True,
         takes_column=True,
     )
@@ -92,7 +57,7 @@ class Reading:
         "Coordinate system",
         "The coordinate system, if the file states none.",
         metavar="CRS",
-        parse=_text,
+        parse=option_values.as_given,
     )
     layer: str | None = option(
         None,
@@ -107,7 +72,7 @@ class Reading:
         "Coordinates",
         "A table's two columns of coordinates, or its column of WKT.",
         metavar="X,Y",
-        parse=_columns,
+        parse=option_values.column_list,
     )
     where: tuple[str, ...] = option(
         (),
@@ -132,7 +97,7 @@ class Reading:
         "A table of people or votes to join by id (CSV, Excel, .dbf, Census API JSON, PL 94-171). "
         "Repeat it for several.",
         metavar="FILE",
-        parse=_files,
+        parse=option_values.file_list,
         repeats=True,
     )
     table_id: tuple[str, ...] = option(
@@ -168,7 +133,7 @@ class Reading:
         "A code that means no value, such as -999, or COL=CODE for one column. "
         "Repeat it for several.",
         metavar="CODE",
-        parse=texts,
+        parse=option_values.code_list,
         repeats=True,
     )
     adjacency: str | None = option(
@@ -177,7 +142,7 @@ class Reading:
         "Neighbours file",
         "The neighbours, two ids to a row.",
         metavar="EDGES.csv",
-        parse=_text,
+        parse=option_values.as_given,
     )
     link: tuple[str, ...] = option(
         (),
@@ -185,7 +150,7 @@ class Reading:
         "Links",
         "Count two blocks as neighbours, as across a bridge. Repeat it for several.",
         metavar="A,B",
-        parse=_links,
+        parse=option_values.link_list,
         repeats=True,
     )
     snap: float | None = option(
@@ -194,7 +159,7 @@ class Reading:
         "Close gaps",
         "Count blocks as neighbours across gaps up to this wide.",
         metavar="METRES",
-        parse=_metres,
+        parse=option_values.gap_metres,
     )
     queen: bool = option(
         False,

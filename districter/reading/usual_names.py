@@ -24,7 +24,9 @@ KEY_NAME = re.compile(
 )
 DISTRICT_NAME = re.compile(
     r"(?i)dist(?!ance)|ward|coun(cil|_?dist)|plan|propos|senate|house|^cd\d*$|^sld"
+    r"|supervis|commis|alder"
 )
+MEASURE_NAME = re.compile(r"(?i)pop|vap|(_|dist)(area|len|dev)|perim")
 AREA_NAME = re.compile(r"(?i)county|cnty|parish|borough|town|muni|city|state|region|province|juris")
-ROW_COUNTERS = re.compile(r"(?i)(ogc_)?fid_?\d*|objectid_?\d*|oid_?|index|unnamed: 0")
+ROW_COUNTERS = re.compile(r"(?i)(ogc_)?fid_?\d*|objectid_?\d*|oid_?|index|unnamed: 0(\.\d)?")
 ROW_NUMBER = "row"

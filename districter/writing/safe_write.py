@@ -5,11 +5,13 @@ import os
 import re
 import secrets
 import shutil
+import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from districter.errors import InputError
+from districter.geo.names import listed
 from districter.progress import Progress
 from districter.writing.replacing import Replacement
 
@@ -34,6 +36,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             if not os.access(target, os.W_OK):
                 raise InputError(f"{target} is read-only; write to another name.")
         _require_closed(path)
+        _require_no_other_layers(path)
         with _stage(path):
             pass
 
@@ -126,6 +129,23 @@ def _require_closed(path: Path) -> None:
             )
     for target in filter(Path.is_file, (path, *_companions(path))):
         target.open("r+b").close()
+
+
+def _require_no_other_layers(path: Path) -> None:
+    """People name their GeoPackage to add a layer to it. Ours have one that is called after it."""
+    if path.suffix.lower() != ".gpkg" or not path.is_file():
+        return
+    query = "SELECT table_name FROM gpkg_contents WHERE table_name != 'layer_styles'"
+    try:  # as immutable, so that SQLite leaves no journal
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as file:
+            layers = sorted(str(name) for (name,) in file.execute(query))
+    except sqlite3.Error:  # no GeoPackage, or a damaged one
+        return
+    if len(layers) > 1 and path.stem not in layers:
+        raise InputError(
+            f"{path} holds the layers {listed(layers, 4, 'and')}, which would be lost; "
+            "write to another name, or delete it first."
+        )
 
 
 @contextmanager

@@ -70,7 +70,7 @@ def test_a_joined_table_and_a_filter_are_kept_in_the_project(start, town, tmp_pa
         wait_until(lambda: dialog.pop.findText("P1_001N") >= 0)
         assert dialog.pop.currentText() == "P1_001N"
         click(dialog.more)
-        type_into(dialog.texts["where"], "WARD=North")
+        type_into(dialog.drawer.texts["where"], "WARD=North")
         press(dialog, "Open")
 
     user = start()

@@ -21,8 +21,8 @@ def test_a_tables_key_is_shown_and_can_be_changed(start, town, tmp_path):
         assert "includes -999" in dialog.remarks.text()
         choose(key, "PRECINCT = ID")
         click(dialog.more)
-        type_into(dialog.texts["missing"], "-999")
-        dialog.texts["missing"].editingFinished.emit()
+        type_into(dialog.drawer.texts["missing"], "-999")
+        dialog.drawer.texts["missing"].editingFinished.emit()
         wait_until(lambda: dialog.total.text() == "60 blocks, 7,670 people")
         press(dialog, "Open")
 
@@ -52,3 +52,21 @@ def test_a_plans_sheet_and_column_are_asked_for_and_shown(user, tmp_path):
     with user.answering(pressing("Import as a plan"), settle_it):
         user.drop(tmp_path / "plans.xlsx")
     assert user.editor.setup.names == ("a", "b", "c")
+
+
+def test_the_blocks_own_population_can_go_with_a_table_of_votes(start, town, tmp_path):
+    path = tmp_path / "votes.csv"
+    gpd.read_file(town)[["GEOID"]].assign(DEM=3, REP=4).to_csv(path, index=False)
+
+    def join(dialog):
+        click(dialog.pop_table.browse)
+        wait_until(lambda: dialog.pop.findText("DEM") >= 0)
+        assert dialog.pop.currentText() == "POP"
+        choose(dialog.pop, "YOUNG")
+        press(dialog, "Open")
+
+    user = start()
+    with user.answering(join, naming(path)):
+        user.drop(town)
+    blocks = user.session.blocks
+    assert (blocks.population.sum(), blocks.table["DEM"].sum()) == (360, 180)

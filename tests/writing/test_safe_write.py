@@ -102,3 +102,15 @@ def test_files_are_staged_in_a_folder_as_open_as_any_other(plan, tmp_path, monke
     write(plan, tmp_path / "plan.csv")
     (tmp_path / "plain").mkdir()
     assert modes == [stat.S_IMODE((tmp_path / "plain").stat().st_mode)]
+
+
+def test_a_geopackage_of_other_layers_is_not_replaced(cli, tmp_path):
+    town = grid_table(2, 1, 10, WARD=[1, 2])
+    town.to_file(tmp_path / "blocks.gpkg")
+    for name, layers in (("city", ("roads", "parks")), ("wards", ("wards", "labels"))):
+        for layer in layers:
+            town.to_file(tmp_path / f"{name}.gpkg", layer=layer)
+    before, command = (tmp_path / "city.gpkg").read_bytes(), ("score", "blocks.gpkg", "WARD", "-o")
+    assert "parks and roads, which would be lost" in cli(*command, "city.gpkg").err
+    assert (tmp_path / "city.gpkg").read_bytes() == before
+    assert cli(*command, "wards.gpkg").status == 0

@@ -9,7 +9,7 @@ import click
 
 from districter.cli.declared import takes
 from districter.cli.outputs import json_option, output_option, print_json
-from districter.cli.source import Source, once, takes_source
+from districter.cli.source import Source, takes_source
 from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
@@ -39,8 +39,6 @@ BROKEN = 3
 @click.option(
     "--candidates",
     type=click.Path(path_type=Path),
-    multiple=True,
-    callback=once,
     metavar="FILE",
     help="Where a site may open: points, or a table with lon and lat. Without it, at any block.",
 )
@@ -118,8 +116,8 @@ def site(source: Source, candidates: Path | None, **choices: Any) -> int:
     from districter.cli.site_table import print_siting
     from districter.cli.terminal import open_terminal
     from districter.export.sites import SiteOutputs, write_siting
+    from districter.reading.files.companions import files_of
     from districter.reading.layers.candidates import read_candidates
-    from districter.reading.options import files_of
     from districter.siting.job import choose_sites
     from districter.writing.site_json import summarise_siting
 

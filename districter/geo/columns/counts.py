@@ -123,7 +123,7 @@ def _refuse(column: pd.Series, unreadable: np.ndarray) -> None:
         raise InputError(
             f"'{column.name}' has '{column.iloc[first]}' in {where}, which is not a number like "
             f"the rest{f' (nor are {others:,} more)' if others else ''}; "
-            "correct it, or name another column."
+            f"correct it, name another column, or {remedy([str(column.iloc[first])])}."
         )
 
 

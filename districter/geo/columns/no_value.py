@@ -39,12 +39,12 @@ def suspect_codes(values: Floats) -> list[str]:
 
 
 def is_suspect_label(label: str) -> bool:
-    return re.fullmatch(r"-9+[78]?|9{3,}", label) is not None or label in map(
-        "{:.0f}".format, CODES
-    )
+    is_nines = re.fullmatch(r"-9+[78]?|9{3,}|9{4,}[78]", label) is not None
+    return is_nines or label in map("{:.0f}".format, CODES)
 
 
 def remedy(codes: list[str], column: str | None = None) -> str:
     """What to say of them. A code that could also be a count is tied to its column."""
     flags = (f"{column}={code}" if column and code[0] != "-" else code for code in codes)
-    return f'if that means "no value", give {" ".join(f"--missing {flag}" for flag in flags)}'
+    typed = (flag if re.fullmatch(r"[\w.=/+-]+", flag) else f'"{flag}"' for flag in flags)
+    return f'if that means "no value", give {" ".join(f"--missing {flag}" for flag in typed)}'

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QLayout, QLineEdit, QToolButton, QWidget
+from PyQt5.QtWidgets import QLayout, QToolButton, QWidget
 
-from districter.declaring import declared
 from districter.errors import InputError
 from districter.geo.columns.counts import numbers_from
 from districter.geo.columns.no_value import remedy, suspect_codes
@@ -22,31 +20,18 @@ from districter.gui.dialogs.choice_boxes import (
     show_remarks,
     show_row,
 )
+from districter.gui.dialogs.more_options import OPTIONS, MoreOptions, add_option
 from districter.gui.dialogs.table_fields import TableFields
 from districter.gui.jobs import Latest
-from districter.gui.memory import TABLES, VECTORS, Memory
+from districter.gui.memory import TABLES, Memory
 from districter.gui.panels.fields import FileField
-from districter.gui.theme import choose, combo, form, label, tip
+from districter.gui.theme import form, label
 from districter.progress import Progress
 from districter.reading.blocks import preview
 from districter.reading.choosing import Notes
 from districter.reading.options import Reading
 
 Preview = tuple[pd.DataFrame | Exception, Notes]
-TEXTS = {
-    "where": "everything; or say county=001,003",
-    "id": "one column; or say COUNTY,PRECINCT",
-    "missing": "blank cells; or say -999; -9999",
-    "crs": "the file's; or say EPSG:4269",
-    "encoding": "detected; or say cp1252",
-    "water": "no land area; or name a column",
-    "link": "islands only; or say ID,ID; ID,ID",
-    "snap": "up to 1 cm; or say metres, as 0.5",
-}
-SEVERAL = "Id of several columns"
-LISTS = ("where", "missing", "link")
-OPTIONS = declared(Reading)
-LABELS = {name: one.label for name, one in OPTIONS.items()}
 
 
 class OpenDialog(Dialog):
@@ -62,39 +47,23 @@ class OpenDialog(Dialog):
         self.layer, self.coordinates = ChoiceBox(reading.layer), ChoiceBox(reading.coordinates)
         self.id = ChoiceBox(reading.id, "The column that tells the blocks apart.", "Row number")
         self.pop = ChoiceBox(reading.pop, "The column that the districts are to share equally.")
-        tables = f"Tables ({TABLES})"
-        self.pop_table = FileField(memory, "none: it is a column of the blocks", tables, True)
-        self.adjacency = FileField(memory, "none: found from the shapes", tables)
-        self.also = FileField(memory, "none", f"Blocks ({VECTORS} {TABLES})", several=True)
-        self.pop_table.set_paths(reading.pop_table)
-        self.adjacency.set_paths([reading.adjacency])
-        self.also.set_paths(reading.paths[1:])
-        self._width = self.fontMetrics().horizontalAdvance(SEVERAL) + 6
-        self.tables = TableFields(reading, self._width)
-        self.texts = {name: QLineEdit() for name in TEXTS}
-        for name, line in self.texts.items():
-            line.setPlaceholderText(TEXTS[name])
-            value = None if name == "id" else getattr(reading, name)
-            line.setText("; ".join(value) if name in LISTS and value else str(value or ""))
-        self.decimal = combo(
-            {"Detected": None, "Point: 1,234.5": "point", "Comma: 1.234,5": "comma"}
+        self.pop_table = FileField(
+            memory, "none: it is a column of the blocks", f"Tables ({TABLES})", several=True
         )
-        choose(self.decimal, reading.decimal)
-        self.queen = QCheckBox(LABELS["queen"])
-        self.queen.setChecked(reading.queen)
+        self.pop_table.set_paths(reading.pop_table)
+        self.drawer = MoreOptions(memory, reading)
+        self.tables = TableFields(reading, self.drawer.label_width)
         self.total, self.error = label(role="heading"), label(role="error", wrap=True)
         self.remarks, self.more = remarks_label(), QToolButton()
         self._lay_out()
         self.more.setChecked(bool(problem) or len(reading.paths) > 1)
-        for signal in (self.pop.picked, self.decimal.currentIndexChanged):
+        for signal in (self.pop.picked, self.drawer.decimal.currentIndexChanged):
             signal.connect(self._show_total)
         for box in (self.coordinates, self.id, self.tables):
             box.picked.connect(self._preview)
-        for name in ("id", "missing", "crs", "encoding"):
-            self.texts[name].editingFinished.connect(self._preview)
         self.layer.picked.connect(self._forget_columns)
         self.pop_table.changed.connect(self._forget_population)
-        self.also.changed.connect(self._preview)
+        self.drawer.changed.connect(self._preview)
         self.finished.connect(self._stop)
         self._preview()
 
@@ -114,55 +83,30 @@ class OpenDialog(Dialog):
 
     def _asked(self) -> Reading:
         """Only what the user has chosen."""
-        texts: dict[str, Any] = {
-            name: line.text().strip() or None for name, line in self.texts.items()
-        }
-        for name in LISTS:
-            texts[name] = tuple(filter(None, map(str.strip, (texts[name] or "").split(";"))))
-        texts["id"], paths = texts["id"] or self.id.asked, self.pop_table.paths
+        more, paths = self.drawer.asked(), self.pop_table.paths
+        more |= {"id": more["id"] or self.id.asked, "paths": (self._given.paths[0], *more["paths"])}
         return Reading(
-            **texts,
-            paths=(self._given.paths[0], *self.also.paths),
+            **more,
             pop=self.pop.asked,
             layer=self.layer.asked,
             coordinates=self.coordinates.asked,
             pop_table=tuple(paths),
             table_id=self.tables.asked(self.tables.keys, paths),
             table_layer=self.tables.asked(self.tables.sheets, paths),
-            decimal=self.decimal.currentData(),
-            adjacency=self.adjacency.path,
-            queen=self.queen.isChecked() and not self.adjacency.path,
         )
 
     def _lay_out(self) -> None:
-        unusual, drawer = form(), QWidget()
-        usual = {
-            name: getattr(self, name) for name in ("layer", "coordinates", "id", "pop", "pop_table")
-        }
-        rare = {
-            "paths": self.also,
-            **self.texts,
-            "decimal": self.decimal,
-            "adjacency": self.adjacency,
-        }
-        for layout, fields in ((self._form, usual), (unusual, rare)):
-            for name, field in fields.items():
-                text = label(SEVERAL if field is self.texts["id"] else LABELS[name])
-                text.setMinimumWidth(self._width)
-                field.setToolTip(field.toolTip() or tip(OPTIONS[name].help.partition(" Repeat")[0]))
-                layout.addRow(text, field)
-        unusual.addRow("", self.queen)
-        drawer.setLayout(unusual)
-        drawer.hide()
+        for name in ("layer", "coordinates", "id", "pop", "pop_table"):
+            add_option(self._form, name, getattr(self, name), self.drawer.label_width)
         self.more.setText("More options")
         self.more.setCheckable(True)
-        self.more.toggled.connect(drawer.setVisible)
+        self.more.toggled.connect(self.drawer.setVisible)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
         self.error.setFixedWidth(WIDTH)
         self.body.addWidget(self.total)
         self.body.addWidget(self.error)
         self.body.addLayout(self._form)
-        for widget in (self.tables, self.remarks, drawer):
+        for widget in (self.tables, self.remarks, self.drawer):
             self.body.addWidget(widget)
         self.buttons.addButton(self.more, self.buttons.ButtonRole.ResetRole)
         self.body.setSpacing(8)
@@ -250,7 +194,7 @@ class OpenDialog(Dialog):
             return
         remarks = [r for r in self._notes if not (self.pop.asked and "--pop " in r)]
         try:
-            counts = numbers_from(self._table[name], self.decimal.currentData(), remarks)
+            counts = numbers_from(self._table[name], self.drawer.decimal.currentData(), remarks)
         except InputError as error:
             self._say(size, explain(error), False)
             return

@@ -11,6 +11,7 @@ from districter.progress import Progress
 from districter.reading import limits
 from districter.reading.choosing import Choice, choose, offered_as, refuse_unused
 from districter.reading.files import archives
+from districter.reading.files.companions import main_file
 from districter.reading.files.kinds import HEAD, LAYERED, SHAPES, kind_of, refuse_foreign
 from districter.reading.tables.pl94171 import is_pl94171
 
@@ -86,6 +87,8 @@ def opened(path: Path, wish: Wish) -> Iterator[Dataset]:
         yield _checked(Dataset(path, path.name, "pl", wish))
         return
     limits.require_file(path)
+    if path.suffix.lower() != ".dbf" and (main := main_file(path)) != path:
+        raise InputError(f"{path.name} is only a part of {main.name}; give that file.")
     refuse_foreign(path.name)
     with path.open("rb") as stream:
         kind = kind_of(path.name, stream.read(HEAD))

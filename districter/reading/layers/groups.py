@@ -19,7 +19,7 @@ from districter.progress import Progress
 from districter.reading import region as units
 from districter.reading.files.content import read_content
 from districter.reading.files.datasets import Wish
-from districter.reading.plans.plan import read_plan
+from districter.reading.plans.plan import read_other_plan
 from districter.reading.vectors.points import with_written_shapes
 
 NAMES = (r"name|full_?name|incumbent|member", r".*name.*", r"label|title|precinct|vtd.*|geoid.*|id")
@@ -31,7 +31,7 @@ def read_grouping(blocks: Blocks, path: Path, notes: list[str], progress: Progre
     covers it but no one feature does, it is in the one that covers the most."""
     layer = read_features(blocks, path, notes, progress)
     if not isinstance(layer, gpd.GeoDataFrame):
-        plan = read_plan(blocks, path, zero="district", progress=progress)
+        plan = read_other_plan(blocks, path, "district", progress)
         notes += plan.warnings
         return Grouping.of(Groups(path.name, plan.labels, plan.names))
     shapes = in_same_plane(blocks, layer, path.name, notes)

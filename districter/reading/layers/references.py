@@ -17,7 +17,7 @@ from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.geo.columns.attributes import as_text, attributes, columns_like, find_column
 from districter.progress import Progress
-from districter.reading.options import files_of
+from districter.reading.files.companions import files_of
 from districter.reading.vectors.files import read_vector
 
 POINTS, LINES, AREAS = KINDS = ("points", "lines", "areas")  # in the order of their dimensions

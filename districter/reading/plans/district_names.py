@@ -13,8 +13,8 @@ from districter.geo.names import counted, listed, people
 
 # The Census writes ZZ or ZZZ, after the state in a GEOID, for water that is in no district.
 NO_DISTRICT = re.compile(
-    r"(?i)\d{0,5}z{2,}|-1|[-–—.]|[<(]?(null|none|blank)[>)]?|#?n/?a|nan|\\n"
-    r"|(.* )?(un|not? ?)(assigned|defined)( .*)?|no (district|ward)"
+    r"(?i)\d{0,5}z{2,}|.* z{2,3}|-1|[-–—.]|[<(]?(null|none|blank)[>)]?|#?n/?a|nan|\\n"
+    r"|(.* )?(un|not? ?)(assigned|defined)( .*)?|no (district|ward)( .*)?"
 )
 ZEROS = ("district", "unassigned")
 BETWEEN = r"\s*(?:[_;,/&|+]|\band\b)\s*"
@@ -23,20 +23,26 @@ BETWEEN = r"\s*(?:[_;,/&|+]|\band\b)\s*"
 def tidied(labels: pd.Series, notes: list[str]) -> pd.Series:
     """Blank where there is no district, and the commonest spelling for each district."""
     spelling: dict[str, str] = {}
-    tidy = {}
+    tidy, spare_99 = {}, _is_99_apart(labels)
     for label, count in labels.value_counts().items():
         text = re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(label)).strip()
         text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
         if NO_DISTRICT.fullmatch(text):
             notes.append(f"Took '{text}' for no district, in {counted(count, 'block')}.")
             text = ""
-        elif is_suspect_label(text):
+        elif is_suspect_label(text) or (text == "99" and spare_99):
             notes.append(f"Took '{text}' for a district; {remedy([text])}.")
         key = re.sub(r"^0+(?=\d+$)", "", unicodedata.normalize("NFKC", text))
         tidy[label] = spelling.setdefault(key, text)
         if tidy[label] != text:
             notes.append(f"Took '{label}' and '{tidy[label]}' for the same district.")
     return unified(labels.map(tidy).astype(labels.dtype), "district", notes)
+
+
+def _is_99_apart(labels: pd.Series) -> bool:
+    """Whether the other districts are numbered, and end far below 99."""
+    others = set(labels.unique()) - {"", "99"}
+    return bool(others) and all(re.fullmatch("0*[0-4]?[0-9]", label) for label in others)
 
 
 def check_doubles(

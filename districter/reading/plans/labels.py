@@ -16,9 +16,10 @@ from districter.geo.names import counted, listed
 from districter.geo.overlay import in_same_plane, largest_overlap
 from districter.reading import region
 from districter.reading.blanking import Blanking
-from districter.reading.choosing import Choice, Notes, choose, refuse_unused
+from districter.reading.choosing import Choice, Notes, choose, has_flags, refuse_unused
 from districter.reading.files.content import read_content
 from districter.reading.files.datasets import Wish
+from districter.reading.identity import JOINER
 from districter.reading.plans.columns import column_by_id, column_of_shapes, seats_in
 from districter.reading.plans.district_names import zero_by_header
 from districter.reading.plans.legal_description import is_legal_description, read_legal_description
@@ -28,6 +29,7 @@ from districter.reading.vectors.points import with_written_shapes, written_colum
 
 FLAG, BY_SHAPES = "--plan-id", "shapes"
 SAMPLE = 200
+SWOLLEN = 1.5  # blocks to a shape, from which the shapes are no blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,22 @@ class Labels:
         return seats if column == "seats" or max(seats) > 1 else None
 
 
+def labels_of_column(blocks: Blocks, column: str, notes: list[str]) -> Labels:
+    """A unit of several rows has the label of its most populous; the others may say otherwise."""
+    labels = as_text(blocks.columns[column])
+    if blocks.repeats is not None and column in blocks.repeats:
+        unit, others = blocks.repeats.index.to_numpy(), as_text(blocks.repeats[column]).to_numpy()
+        if (differs := (others != labels.to_numpy()[unit]) & (others != "")).any():
+            first, count = unit[differs][0], len(np.unique(unit[differs]))
+            notes.append(
+                f"{column} puts {counted(count, 'unit')} in two districts, such as "
+                f"{blocks.ids[first]} in '{labels.iloc[first]}' and '{others[differs][0]}'; each "
+                "went whole to the district of its most populous row. To keep the rows apart, "
+                f"give --id {blocks.id_column.replace(JOINER, ',')},{column}."
+            )
+    return Labels(labels)
+
+
 def labels_in(
     path: Path, wish: Wish, blocks: Blocks, column: str | None, key: str | None
 ) -> Labels:
@@ -81,11 +99,14 @@ def labels_in(
         return _by_id(table, by_id, column, blocks, name, notes)
     if not len(table):
         raise InputError(f"{name} has no districts in it; export it again.")
-    said = Notes()
+    said = Notes(flags=has_flags(notes))
     match = None if by_shapes else _matching(table, column, keys, name, said)
     if match is None or match.ids.str.len().median() < 8:  # no district's code is so long
         table = with_written_shapes(table, name)
         match = match if match and _is_block_layer(table, match, column, blocks) else None
+    elif match.count * SWOLLEN < len(blocks):
+        shapes = with_written_shapes(table, name)
+        table, match = (shapes, None) if _is_dissolved(shapes, blocks) else (table, match)
     offered = (BY_SHAPES, *(said.choices[0].offered if said.choices else ()))
     if match is None:
         choose(Choice("key", name, FLAG, offered), [[BY_SHAPES]], notes)
@@ -133,6 +154,14 @@ def _is_block_layer(
     return bool((is_there & is_alike).mean() > 0.9)
 
 
+def _is_dissolved(table: gpd.GeoDataFrame, blocks: Blocks) -> bool:
+    """Dissolving blocks, as QGIS does it, leaves each district the id of one of its blocks."""
+    shapes = in_same_plane(blocks, table.iloc[:: max(1, len(table) // SAMPLE)], "", [])
+    centres = shapely.STRtree(shapely.points(blocks.projection.back(blocks.xy)))
+    inside = centres.query(shapes, "intersects")
+    return bool(inside.shape[1] >= SWOLLEN * len(shapes))
+
+
 def _blanked(labels: pd.Series, blocks: Blocks, notes: list[str]) -> pd.Series:
     blanking = Blanking(blocks.reading.get("missing", ()))
     labels = as_text(blanking.applied(as_text(labels).to_frame()).iloc[:, 0])
@@ -148,7 +177,7 @@ def _of_block(seats: pd.Series | None, row: np.ndarray) -> pd.Series | None:
 def _by_overlap(
     shapes: gpd.GeoDataFrame, column: str | None, blocks: Blocks, name: str, wish: Wish
 ) -> Labels:
-    notes, said = wish.notes, Notes()
+    notes, said = wish.notes, Notes(flags=has_flags(wish.notes))
     try:
         taken = column_of_shapes(shapes, column, name, said)
     finally:
@@ -156,6 +185,8 @@ def _by_overlap(
             notes.choices += said.choices
     labels = as_text(pd.Series(np.arange(1, len(shapes) + 1)))
     labels = _blanked(shapes[taken], blocks, said) if taken else labels
+    if taken and (nameless := int((as_text(shapes[taken]) == "").sum())):
+        said.append(f"Left out {counted(nameless, 'shape')} of {name} whose {taken} is blank.")
     if shapes.crs is not None:  # without one, they are taken to be in the blocks' coordinates
         shapes = region.located(shapes, name, None, [])
     of_shape, spellings = encode(labels)
@@ -183,9 +214,12 @@ def _by_id(
     labels[block], row[block] = given, np.flatnonzero(found)
     if (differs := labels[block] != given).any():
         twice = block[differs][0]
+        both = given[differs][0], labels[twice]
+        found_in = f"two districts, in both '{both[0]}' and '{both[1]}'"
+        if not all(both):
+            found_in = f"district '{max(both)}' in one row, and in none in another"
         raise InputError(
-            f"{name} puts block {blocks.ids[twice]} in two districts, in both "
-            f"'{given[differs][0]}' and '{labels[twice]}'; give each block one district."
+            f"{name} puts block {blocks.ids[twice]} in {found_in}; give each block one district."
         )
     notes += match.leftover(name)
     if (absent := row < 0).any():

@@ -7,7 +7,7 @@ from pathlib import Path
 from districter.drawing.options import MOST_DISTRICTS, parse_seats, parse_tolerance
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.columns.attributes import as_text, attributes, column_called
+from districter.geo.columns.attributes import attributes, column_called
 from districter.geo.columns.grouping import encode
 from districter.geo.names import listed
 from districter.plan.plan import Plan
@@ -17,7 +17,7 @@ from districter.reading.files.companions import files_of
 from districter.reading.files.datasets import Wish
 from districter.reading.identity import names_in
 from districter.reading.plans.district_names import ZEROS, check_doubles, tidied, without_zero
-from districter.reading.plans.labels import Labels, labels_in
+from districter.reading.plans.labels import labels_in, labels_of_column
 
 
 def read_plan(
@@ -52,7 +52,7 @@ def read_plan(
         other = column and column_called(blocks.columns, column) != own
         for flag, value in (("--plan-layer", layer), ("--plan-id", id), ("--plan-column", other)):
             refuse_unused(flag, value, f"The plan is the blocks' column {own}, not a file", notes)
-        found, origin = Labels(as_text(blocks.columns[own])), f"column {own}"
+        found, origin = labels_of_column(blocks, own, notes), f"column {own}"
     else:
         path = Path(source)
         if not path.suffix and not plan_files(path):
@@ -91,6 +91,13 @@ def read_plan(
         origin=origin,
         sources=tuple(path.resolve() for path in plan_files(source)),
     )
+
+
+def read_other_plan(
+    blocks: Blocks, source: str | os.PathLike[str], zero: str | None, progress: Progress | None
+) -> Plan:
+    """A second plan, as one to compare with. The options for columns and layers are the first's."""
+    return read_plan(blocks, source, zero=zero, progress=progress, notes=Notes(flags=False))
 
 
 def plan_files(source: str | os.PathLike[str]) -> list[Path]:

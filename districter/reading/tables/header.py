@@ -41,7 +41,7 @@ def table_in(
     used = grid.filled[np.ix_(is_body, places)]
     names = [""] * len(places) if header is None else _aligned(rows[header], cells, used)
     if header is not None or used[:, -1].mean() < 0.5 < used.shape[1] - 2:
-        _refuse_overflow(lines, used, names, name)
+        _refuse_overflow(cells, lines, used, names, name)
     _note_figures_above(rows[: header or 0], names, name, notes)
     kept = np.flatnonzero(used.any(axis=0) | (np.array(names, object) != "")).tolist()
     titles = [" ".join(names[at].split()) or f"column {places[at] + 1}" for at in kept]
@@ -66,13 +66,24 @@ def _aligned(names: list[str], cells: pa.Table, used: Bools) -> list[str]:
     return ["", *names[:-1]] if is_numbered and not is_spilled else names
 
 
-def _refuse_overflow(lines: Ints, used: Bools, names: list[str], name: str) -> None:
+def _refuse_overflow(
+    cells: pa.Table, lines: Ints, used: Bools, names: list[str], name: str
+) -> None:
     """An unquoted 1,234 spills into a column that has no name."""
-    if not names[-1] and (spilled := used[:, -1]).any():
+    if not names[-1] and (spilled := used[:, -1]).any() and not _has_margin_notes(cells, names):
         raise InputError(
             f"Line {lines[spilled][0]} of {name} has more cells than the header has names; "
             "put quotation marks around values that hold a comma, or name every column."
         )
+
+
+def _has_margin_notes(cells: pa.Table, names: list[str]) -> bool:
+    """Whether only words stand beyond a last column of figures, so that nothing has shifted."""
+    if not (named := np.flatnonzero(np.array(names, object) != "").tolist()):
+        return False
+    last, *beyond = (column.combine_chunks() for column in cells.columns[named[-1] :])
+    are_words = all(fitting(column, r"(?s)|.*\pL\pL.*").all() for column in beyond)
+    return are_words and bool(fitting(last, r"-?[0-9][0-9.,]*").all())
 
 
 def _note_figures_above(

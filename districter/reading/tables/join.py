@@ -87,16 +87,14 @@ def join_tables(
     That column is a table's, unless --pop names one that only the units have.
     """
     theirs, names = offered(tables), listed([table.name for table in tables], 3, "and")
-    own = (
-        reading.pop and not column_called(theirs, reading.pop) and column_called(units, reading.pop)
-    )
-    if own:
+    pop_column = columns.choose_population(theirs, reading.pop, names, notes, units)
+    if own := pop_column not in theirs:
         notes.append(
-            f"Took {own} from the blocks, since {names} {'has' if len(tables) == 1 else 'have'} "
+            f"Took {pop_column} from the blocks, since {names} "
+            f"{'has' if len(tables) == 1 else 'have'} "
             f"no such column, only {listed(attributes(theirs), 5, 'and') or 'ids'}."
         )
-    pop_column = own or columns.choose_population(theirs, reading.pop, names, notes)
-    if not own:
+    else:
         units = units.drop(
             columns=column_called(units.drop(columns=keys.id_column), pop_column) or []
         )
@@ -131,7 +129,7 @@ def _by_block(
     if pop_column:
         rows = rows.assign(**{pop_column: numbers_from(rows[pop_column], reading.decimal, notes)})
     rows = with_numbers(rows, reading.decimal, [], progress)
-    first = _first_rows(rows[[pop_column]] if pop_column else rows, block, ids, table.name, notes)
+    first = _first_rows(rows, pop_column, block, ids, table.name, notes)
     rows = rows[first].set_axis(block[first]).reindex(range(len(ids)))
     for name, match, strays in table.strays:
         holding = ""
@@ -157,14 +155,23 @@ def _require_same(one: tuple[str, pd.Series], other: tuple[str, pd.Series]) -> N
         )
 
 
-def _first_rows(rows: pd.DataFrame, block: Ints, ids: Texts, name: str, notes: list[str]) -> Bools:
+def _first_rows(
+    rows: pd.DataFrame, pop_column: str | None, block: Ints, ids: Texts, name: str, notes: list[str]
+) -> Bools:
     again = pd.Index(block).duplicated()
-    if again.any():
-        copied = rows.astype(str).assign(**{"": block}).duplicated().to_numpy()
-        if (differs := again & ~copied).any():
-            raise InputError(
-                f"{name} has two rows for block {ids[block[differs][0]]} with different figures; "
-                "keep one row for each block."
-            )
-        notes.append(f"Ignored {counted(again.sum(), 'repeated row')} of {name}.")
+    if not again.any():
+        return ~again
+    first = np.flatnonzero(~again)[pd.Index(block[~again]).get_indexer(pd.Index(block[again]))]
+    later, earlier = (rows.iloc[at].to_numpy(object, na_value="") for at in (again, first))
+    differs = pd.DataFrame(later != earlier, ids[block[again]], rows.columns)
+    if (clash := differs[[pop_column] if pop_column else rows.columns].any(axis=1)).any():
+        raise InputError(
+            f"{name} has two rows for block {clash.idxmax()} with different figures; "
+            "keep one row for each block."
+        )
+    lost = ""
+    if others := list(rows.columns[differs.any()]):
+        example = differs.any(axis=1).idxmax()
+        lost = f", though one for {example} differs from the first in {listed(others, 5, 'or')}"
+    notes.append(f"Ignored {counted(again.sum(), 'repeated row')} of {name}{lost}.")
     return ~again

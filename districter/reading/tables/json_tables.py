@@ -32,6 +32,10 @@ def parse_json(text: str, name: str) -> Any:
 
 def table_from_json(content: Any, name: str) -> pd.DataFrame:
     """An id with a list, of its districts or its neighbours, has a row for each item."""
+    if isinstance(content, dict) and list(content) == ["error"]:
+        said = content["error"]
+        said = said.get("message", said) if isinstance(said, dict) else said
+        raise InputError(f"{name} holds a server's error ({said!s:.100}); download it again.")
     if isinstance(content, dict):
         content = content.get("nodes", content.get("assignment", content))
     if isinstance(content, dict) and content:

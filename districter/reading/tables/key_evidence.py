@@ -58,6 +58,12 @@ def is_same_name(one: str, other: str) -> bool:
     return re.sub(r"\s", "", one).casefold() == re.sub(r"\s", "", other).casefold()
 
 
+def is_alike(one: pd.Series, other: pd.Series) -> bool:
+    """Whether two columns of text could hold ids of one kind, give or take a leading zero."""
+    lengths = [column.head(SAMPLE).str.len().median() for column in (one, other)]
+    return bool(abs(lengths[0] - lengths[1]) <= 1)
+
+
 def is_distinctive(column: pd.Series) -> bool:
     """Whether such values could hardly match by chance."""
     text = as_text(column.head(SAMPLE))

@@ -18,11 +18,12 @@ from districter.reading.tables.key_evidence import (
     OTHER_COLUMN,
     PLACE,
     SAME_NAME,
+    SAMPLE,
     SEARCHED,
     are_ids,
     evidence_for,
+    is_alike,
     is_distinctive,
-    is_same_name,
     possible_keys,
 )
 from districter.reading.tables.matching import Directory, refuse_rounded
@@ -79,7 +80,7 @@ class Keys:
         """`asked` is a column of the table, or "COL=COL" with the blocks' column second."""
         if not len(table) or not attributes(table):
             raise InputError(f"{name} has no rows, or no columns; export it again.")
-        found = self._candidates(table, name, asked, flag or "")
+        found = self._candidates(table, name, asked, flag or "", is_lenient(notes))
         best = max(found, key=lambda match: match.count)
         if not any((match.block >= 0).all() and match.ids.is_unique for match in found):
             for match in found:
@@ -89,7 +90,7 @@ class Keys:
             raise InputError(
                 f"No id in {name} matches a block: it has '{best.ids.iloc[0]}' where the blocks "
                 f"have '{self.ids.ids[0]}'; check that both are of the same place, level and "
-                "census."
+                f"census{f', or name the key with {flag}' if flag and not asked else ''}."
             )
         for match in found:  # labels can pass for ids too, but they repeat
             if match.count < min(best.count, 0.9 * (match.block >= 0).sum()):
@@ -116,7 +117,7 @@ class Keys:
         return able[taken or ""]
 
     def _candidates(
-        self, table: pd.DataFrame, name: str, asked: str | None, flag: str
+        self, table: pd.DataFrame, name: str, asked: str | None, flag: str, lenient: bool
     ) -> dict[Match, int]:
         """Each pair of columns that could be the key, with its kind of evidence."""
         own, _, key = (
@@ -143,19 +144,19 @@ class Keys:
                 is_sure = key == self.id_column and is_distinctive(ids[match.block >= 0])
                 found[match] = DISTINCTIVE if is_sure else evidence
 
+        sure: Match | None = None
         for columns in choices:
-            add(
-                columns,
-                key or self.id_column,
-                evidence_for(self.table, self.id_column, table, columns),
-            )
+            if sure and not is_alike(spelled(table.head(SAMPLE), columns), sure.ids):
+                continue  # only a second column of such ids is a rival, as in a crosswalk
+            evidence = evidence_for(self.table, self.id_column, table, columns)
+            add(columns, key or self.id_column, evidence)
             last = next(reversed(found))
             is_complete = (last.block >= 0).all() or last.count == len(self.table)
             is_sure = found[last] == DISTINCTIVE and is_complete and last.ids.is_unique
-            if is_sure and (
-                not are_ids(columns) or is_same_name(JOINER.join(columns), self.id_column)
-            ):
+            if is_sure and (evidence == SAME_NAME or (lenient and not are_ids(columns))):
                 return {last: DISTINCTIVE}
+            if is_sure and not are_ids(columns):
+                sure = sure or last
         if key or DISTINCTIVE in found.values():
             return found
         # Where both have Census ids, and those differ, a column that fits does so by chance.

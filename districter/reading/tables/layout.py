@@ -11,7 +11,8 @@ HEAD = 200
 FIGURE = re.compile(
     "[-+−(]?[\\d.,'’ \u00a0\u202f]*\\d[.,)]?([eE][-+]?\\d+)?|\\d{3}\\w+US\\d+|G\\d{6,}"
 )
-STATEMENT = re.compile(r'"?[^\W\d][^:\t|;,"]{0,60}:([\s,;|"]|$)')
+# "Unnamed: 0" is what pandas calls an index that it has read back.
+STATEMENT = re.compile(r'(?!"?Unnamed: \d)"?[^\W\d][^:\t|;,"]{0,60}:([\s,;|"]|$)')
 KEY = re.compile("|".join([*ID_NAMES, "precinct|vtd|fips|name"]), re.IGNORECASE)
 HEADING = re.compile(
     "|".join([KEY.pattern, *POPULATION_NAMES, "district|assignment|ward|lon|lat|l.*itude"]),
@@ -35,7 +36,18 @@ def find_header(rows: list[Row], gaps: list[int], names: tuple[str, ...]) -> tup
     if named is not None:
         return named, named + _first_below(rows[named:])
     header, first = _by_figures(rows[start:], [at - start for at in gaps])
+    if header is None and start and not first and _heads(rows[start - 1], rows[start:]):
+        return start - 1, start
     return None if header is None else start + header, start + first
+
+
+def _heads(statement: Row, below: list[Row]) -> bool:
+    """Whether what began like "name: value" is the header, as in "Block:,People:"."""
+    cells = list(filter(None, statement))
+    if len(cells) < max(2, _usual(below)):
+        return False
+    is_named = any(HEADING.fullmatch(cell.replace(" ", "_")) for cell in cells[1:])
+    return is_named or cells[1].endswith(":") or (len(cells) > 2 and not _figures(cells))
 
 
 def _named_row(rows: list[Row], start: int, names: tuple[str, ...]) -> int | None:
@@ -119,8 +131,8 @@ def _by_figures(rows: list[Row], gaps: list[int]) -> tuple[int | None, int]:
 
 
 def _is_over_index(row: Row, below: list[Row], usual: int) -> bool:
-    """Whether a row names every column but an index: its cell is blank, or R has left it out."""
-    if not row[0]:
+    """Whether a row names all columns but one or two: their cells are blank, or R omits one."""
+    if not row[0] or (row[-1] and not all(row) and not _figures(row)):
         return _span(row) >= max(2, usual)
     return len(row) > 2 and all(row[:-1]) and not row[-1] and [r[0] for r in below] == ["1", "2"]
 
@@ -138,10 +150,9 @@ def _usual(rows: list[Row]) -> int:
 
 
 def _span(row: Row) -> int:
-    """The filled cells, and the blank ones before them that pandas and R leave over an index."""
-    count = sum(map(bool, row))
-    blank = next(at for at, cell in enumerate(row) if cell)
-    return count + (blank if blank <= 2 and all(row[blank : blank + count]) else 0)
+    """The filled cells, and a few blank ones before the last, as pandas leaves over an index."""
+    filled = [at for at, cell in enumerate(row) if cell]
+    return filled[-1] + 1 if filled[-1] + 1 - len(filled) <= 2 else len(filled)
 
 
 def _figures(row: Row) -> int:

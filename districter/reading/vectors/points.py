@@ -1,4 +1,4 @@
-"""Shapes from a table's own columns: two of coordinates, or one of WKT."""
+"""Shapes from a table's own columns: two of coordinates, or one of WKT or GeoJSON."""
 
 import re
 
@@ -9,7 +9,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from districter.arrays import Floats
+from districter.arrays import Bools, Floats
 from districter.errors import InputError
 from districter.geo.columns.attributes import as_text, attributes, ranked
 from districter.geo.columns.cells import batches, fitting, text_columns
@@ -29,6 +29,7 @@ PLAIN = (
 )
 LON_LAT = 4326
 WKT = r"(?is)(SRID=\d+;)?(MULTI)?({})\s*(Z?M?\s*\(.*|EMPTY)"
+GEOJSON = r'(?is)\{{.*"type"\s*:\s*"(MULTI)?({})".*\}}'
 HEX_WKB = "0[01][0-9A-Fa-f]{40,}"
 
 
@@ -37,8 +38,9 @@ def written_columns(
 ) -> list[str]:
     """The columns that hold shapes as text."""
     head, found = table.head(20), []
+    pattern = "|".join([WKT.format(kinds), GEOJSON.format(kinds), HEX_WKB])
     for names, cells in batches(head, text_columns(head)):
-        is_shape = fitting(cells, f"{WKT.format(kinds)}|{HEX_WKB}", len(names))
+        is_shape = fitting(cells, pattern, len(names))
         found += [name for name, row in zip(names, is_shape, strict=True) if row.mean() > 0.5]
     return [name for name in found if _parsed(head[name]).notna().any()]
 
@@ -69,6 +71,9 @@ def _parsed(column: pd.Series) -> pd.Series:
     text = as_text(column).str.replace(r"(?i)^SRID=\d+;", "", regex=True)
     parse = shapely.from_wkb if text.str.fullmatch(HEX_WKB).any() else shapely.from_wkt
     with np.errstate(invalid="ignore"):
+        if text.str.startswith("{").any():
+            shapes = shapely.from_geojson(text.to_numpy(object), on_invalid="ignore")
+            return pd.Series(shapes, column.index, object)
         return pd.Series(parse(text.to_numpy(object), on_invalid="fix"), column.index, object)
 
 
@@ -113,25 +118,31 @@ def with_points(
         raise InputError(
             f"{name} has no columns of coordinates; call them X and Y or lon and lat, "
             "or, if it only holds populations, join it to the shapes with --pop-table."
+            + " A shapefile's shapes are in its .shp file."
+            * name.lower().endswith(".dbf")
         )
     if len(columns) == 1:
         return with_written_shapes(table, name, columns[0])
     xy = np.column_stack([_coordinates(table[column]) for column in columns])
     if not has_crs and (outside := (np.abs(xy) > (360, 90)).any(axis=1)).any():
-        code = next((value for value in xy[outside][0] if suspect_codes(np.array([value]))), None)
+        x, y = xy[outside][0]
         raise InputError(
             f"{' and '.join(columns)} in {name} are not longitude and latitude (one row has "
-            f"{xy[outside][0, 0]:.10g}, {xy[outside][0, 1]:.10g}); "
-            + (
-                remedy([f"{code:.0f}"])
-                if code
-                else "name their system, for example --crs EPSG:26918"
-            )
-            + "."
+            f"{x:.10g}, {y:.10g}); {_mending(xy, outside)}."
         )
     points = np.where(np.isnan(xy).any(axis=1), None, shapely.points(np.nan_to_num(xy)))
     table = table.drop(columns="geometry", errors="ignore")
     return gpd.GeoDataFrame(table, geometry=points, crs=LON_LAT)
+
+
+def _mending(xy: Floats, outside: Bools) -> str:
+    """What to do about coordinates that are no degrees."""
+    if codes := suspect_codes(xy[outside][0, :1]) or suspect_codes(xy[outside][0, 1:]):
+        return remedy(codes)
+    system = "name their system, for example --crs EPSG:26918"
+    if (np.abs(xy[outside]) > (90, 180)).any():
+        return system
+    return f"if the latitude stands first, swap the two, or else {system}"
 
 
 def _coordinates(column: pd.Series) -> Floats:
