@@ -109,6 +109,7 @@ def without_strays(shapes: PackedShapes, ids: Texts, notes: list[str]) -> Packed
     if not len(at) or shapes.crs is None or shapes.crs.is_engineering or is_lenient(notes):
         return shapes
     xy, km = shapes.bounds[at, :2], km_per_unit(shapes.crs)
+    in_degrees = shapes.crs.is_geographic
     if (failed := at_origin(xy, km)).any():
         notes.append(
             f"Took the position 0,0 of {listed(list(ids[at[failed]]), 3, 'and')} for a failed "
@@ -118,7 +119,7 @@ def without_strays(shapes: PackedShapes, ids: Texts, notes: list[str]) -> Packed
     at, xy = at[~failed], xy[~failed]
     if (far := far_out(xy, km)).any():
         x, y = xy[far][0]
-        x += 360 * (shapes.crs.is_geographic and x < -180)  # as the file has it
+        x += 360 * (in_degrees and x < -180)  # as the file has it
         notes.append(
             f"{counted(far.sum(), 'unit')}, such as {ids[at[far][0]]} at {x:.10g},{y:.10g}, "
             f"{'lies' if far.sum() == 1 else 'lie'} far from all the rest; check the coordinates."
