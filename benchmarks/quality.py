@@ -12,6 +12,7 @@ CASES = (
     ("henrico.zip", 5, "", 3),
     ("CT", 5, "", 3),
     ("CT", 36, "", 3),
+    ("nyc.zip", 51, "", 3),
     ("providence.zip", 15, "--tolerance 5%", 3),
     ("burlington.geojson", 8, "", 1),
     ("iowa_counties.zip", 4, "", 1),
@@ -19,10 +20,10 @@ CASES = (
 )
 
 
-def rows(only: str) -> Iterator[tuple[object, ...]]:
+def rows(only: list[str]) -> Iterator[tuple[object, ...]]:
     plan = SCRATCH / "quality.csv"
     for name, k, options, seeds in CASES:
-        if only not in name:
+        if only and f"{name.split('.')[0]} {options}".strip() not in only:
             continue
         path = state_shapefile() if name == "CT" else DATA / "blocks" / name
         found, seconds = [], []
@@ -47,4 +48,4 @@ def rows(only: str) -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     header = ("input", "k", "range", "extra pieces", "inertia km²", "Polsby-Popper", "seconds")
-    print_table(header, rows("".join(sys.argv[1:])))
+    print_table(header, rows(sys.argv[1:]))

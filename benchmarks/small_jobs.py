@@ -20,6 +20,7 @@ RUNS = 3
 # Solving is timed three times in a process. The first time includes loading the compiled code.
 SOLVING = """
 import json, time
+import districter.drawing.pipeline
 from districter import draw, read_blocks, read_plan
 blocks, seconds = read_blocks({path!r}), []
 asked = {asked}

@@ -1,4 +1,4 @@
-"""Rebalance after strokes of a tenth of a district: python -m benchmarks.strokes [COUNT]"""
+"""Rebalance after strokes of a tenth of a district: python -m benchmarks.strokes [COUNT [PLACE...]]"""
 
 import sys
 import time
@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import districter
-from benchmarks.common import DATA
+from benchmarks.common import DATA, state_shapefile
 from districter.arrays import Ints
 from districter.drawing.options import DrawOptions
 from districter.drawing.revise.rebalance import rebalance
@@ -17,7 +17,7 @@ from districter.plan.measures.contiguity import find_pieces
 from districter.plan.plan import Plan
 from districter.progress import Progress
 
-PLACES = {"denver": 11, "providence": 15}
+PLACES = {"denver": 11, "providence": 15, "CT": 36}
 
 
 def stroke(plan: Plan, seed: int) -> tuple[Ints, int]:
@@ -42,19 +42,20 @@ def stroke(plan: Plan, seed: int) -> tuple[Ints, int]:
     return patch, int(labels[other])
 
 
-def main(count: int) -> None:
-    for place, k in PLACES.items():
-        blocks = districter.read_blocks(DATA / f"blocks/{place}.zip")
+def main(count: int, places: list[str]) -> None:
+    for place in places:
+        path = state_shapefile() if place == "CT" else DATA / f"blocks/{place}.zip"
+        blocks, k = districter.read_blocks(path), PLACES[place]
         plan, rows = districter.draw(blocks, k), []
         before = districter.measure(plan).polsby_popper
         for seed in range(count):
             patch, to = stroke(plan, seed)
             labels, held = plan.labels.copy(), np.zeros(len(blocks), bool)
             labels[patch], held[patch] = to, True
-            started = time.process_time()
+            started = time.perf_counter()
             edited = replace(plan, labels=labels, held=held)
             after = rebalance(edited, DrawOptions(k), (), Progress())
-            seconds, found = time.process_time() - started, districter.measure(after)
+            seconds, found = time.perf_counter() - started, districter.measure(after)
             moved = blocks.population[after.labels != labels].sum() / blocks.population[patch].sum()
             kept = (after.labels[patch] == to).mean()
             loss = before - found.polsby_popper
@@ -64,9 +65,9 @@ def main(count: int) -> None:
         print(
             f"{place}: least kept {low[0]:.0%}, range up to {high[1]:g}, contiguous {bool(low[2])},"
             f" moved {low[3]:.2f} to {high[3]:.2f} times the stroke, Polsby-Popper down by "
-            f"{low[4]:.3f} to {high[4]:.3f}, median {np.median(rows, axis=0)[5]:.1f} CPU s"
+            f"{low[4]:.3f} to {high[4]:.3f}, median {np.median(rows, axis=0)[5]:.2f} s, most {high[5]:.2f} s"
         )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 20)
+    main(int(sys.argv[1]) if sys.argv[1:] else 20, sys.argv[2:] or list(PLACES))

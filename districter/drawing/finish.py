@@ -32,6 +32,7 @@ class Budget:
     finalists: int  # of those, made exact and polished
     sweeps: int  # of the borders, to smooth one draft
     tries: int  # moves proposed, to polish one finalist
+    lull: int = 0  # turns for each district without a gain that end it sooner; 0 never does
 
     def shared(self, share: float) -> "Budget":
         """For districts that are this share of a plan."""
@@ -39,12 +40,12 @@ class Budget:
             return self
         drafts = max(2, 2 * round(self.drafts / 2 * np.sqrt(share)))
         tries = max(int(self.tries * share), min(self.tries, 400_000))
-        return Budget(drafts, min(self.finalists, drafts), self.sweeps, tries)
+        return replace(self, drafts=drafts, finalists=min(self.finalists, drafts), tries=tries)
 
 
 BUDGETS = {
     "fast": Budget(drafts=2, finalists=2, sweeps=600, tries=2_000_000),
-    "normal": Budget(drafts=6, finalists=2, sweeps=2400, tries=16_000_000),
+    "normal": Budget(drafts=6, finalists=2, sweeps=2400, tries=16_000_000, lull=3),
     "thorough": Budget(drafts=16, finalists=4, sweeps=9600, tries=80_000_000),
 }
 # Above this many nodes there are fewer drafts: each takes longer, and they differ less.
@@ -100,7 +101,7 @@ class Finisher:
             return draft
 
         def polished(draft: Draft) -> Finds:
-            work = partial(polish, budget=budget.tries, insist=True)
+            work = partial(polish, budget=budget.tries, insist=True, lull=budget.lull)
             finds = near_borders(draft, POLISHING_WIDTH, work)
             return work(draft) if draft.miss and len(mesh) > LARGE else finds
 

@@ -200,8 +200,11 @@ class User:
         return self.map.viewport.pixel(*self.session.blocks.xy[block]).toPoint()
 
     def colour_at(self, block):
+        """The commonest near its middle, since a held block has dots."""
         self.settle()
-        return QColor(self.map.grab().toImage().pixel(self.pixel(block) + QPoint(2, 2))).name()
+        image, middle = self.map.grab().toImage(), self.pixel(block)
+        near = [image.pixel(middle + QPoint(x, y)) for x in range(5) for y in range(5)]
+        return QColor(max(near, key=near.count)).name()
 
     def drag(self, *places, button=LEFT, held=PLAIN):
         """Through blocks or pixels."""

@@ -92,6 +92,7 @@ class Draft:
             listed=np.zeros(count, np.int8),
             changed=np.empty(count, np.int32),
             best=np.full(count, NOWHERE, np.int32),
+            wakes=np.zeros(count, np.int32),
             marks=np.zeros(count + 1, np.int64),
             queue=np.empty(count + 1, np.int32),
             random=rng.integers(1, 2**63, 1, np.uint64),

@@ -13,21 +13,25 @@ SWEEPS = 300
 HOT, COLD = 0.5, 0.03
 # While the plan is out of balance the search may take this many times its budget.
 PATIENCE = 3
+WORTHWHILE = 0.1  # a gain for each district, in moves of a typical node
+FEW = 12  # fewer districts than this get as long a lull as this many
 WARMEST, UPHILL = 5.0, 2.0
 
 
-def polish(draft: Draft, budget: int, insist: bool) -> Finds:
+def polish(draft: Draft, budget: int, insist: bool, lull: int = 0) -> Finds:
     """Settle all districts, then try small sets of them until `budget` moves were proposed.
 
     A set's new borders are kept if they miss the bounds by less, or equally for less energy.
     With `insist`, a plan that is out of balance gets more time and more heat. Among heavy units
     the search also goes uphill a little, and returns the balanced districts that it met.
+    Otherwise a balanced plan is left once `lull` turns for each district have gained little.
     """
     k, grain, finds = draft.landscape.k, draft.grain(), Finds()
     roams = has_heavy_units(draft.mesh, draft.landscape)
     settle(draft, np.arange(k), border_richness(draft), grain)
     best, best_rank, energy = draft.save(), (draft.miss, 0.0), 0.0
     first, turn = draft.tries, 0
+    marked, marked_turn = best_rank, 0  # at the last gain worth the name
     # A turn counts for some moves however few it makes, or a tiny plan would turn for ever.
     while (done := max((draft.tries - first) / budget, turn / (min(k, 10) * budget / 2e5))) < (
         limit := PATIENCE if draft.miss and insist else 1
@@ -54,6 +58,10 @@ def polish(draft: Draft, budget: int, insist: bool) -> Finds:
         elif (draft.miss, energy := energy + spent) < best_rank:
             best, best_rank = draft.save(), (draft.miss, energy)
         turn += 1
+        if best_rank < (marked[0], marked[1] - WORTHWHILE * k * draft.landscape.heat):
+            marked, marked_turn = best_rank, turn
+        if lull and not (roams or draft.miss) and turn - marked_turn >= lull * max(k, FEW):
+            break
     draft.restore(best)
     draft.progress.step("", 1)
     return finds

@@ -21,6 +21,9 @@ CLOSED, OPEN, FOCUS = range(3)
 LOWER, UPPER, SLACK, PRICE, STIFFNESS, SHIFT = range(6)
 # How much of a district's excess goes into its price in one sweep.
 PRICE_RATE = 0.04
+# A node whose move costs more than STEEP times the heat rests for some sweeps, or until a neighbour
+# moves. That spares more than half of the proposals, nearly all of which would fail.
+STEEP, LONGEST_REST = 3.0, 20
 
 
 class Scratch(NamedTuple):
@@ -30,6 +33,7 @@ class Scratch(NamedTuple):
     listed: Ints  # whether a node is among those
     changed: Ints  # the nodes that moved since the best plan
     best: Ints  # for those, their district in it; otherwise NOWHERE
+    wakes: Ints  # the sweep until which a node rests
     marks: Ints
     queue: Ints
     random: Ints  # one uint64
@@ -96,8 +100,8 @@ def _propose(board: Board, roles: Ints, node: int, luck: float) -> tuple[int, fl
 
 @lean_kernel
 def _enlist(board: Board, roles: Ints, scratch: Scratch, node: int, size: int) -> int:
-    """Add the node to the border if it could move. Returns the border's new size."""
-    a = board.labels[node]
+    """Wake the node, and add it to the border if it could move. Returns the border's new size."""
+    a, scratch.wakes[node] = board.labels[node], 0
     if scratch.listed[node] or board.pin[node] == a:
         return size
     for edge in range(board.start[node], board.start[node + 1]):
@@ -140,6 +144,8 @@ def walk(
             if place >= size:
                 break
             node = wide(scratch.border[place])
+            if scratch.wakes[node] > sweep:
+                continue
             a = wide(labels[node])
             b, to_a, to_b = _propose(board, roles, node, uniform(scratch.random))
             if b == NOWHERE or board.pin[node] == a:
@@ -148,6 +154,7 @@ def walk(
                 continue
             cost = flip_cost(board, energy, node, a, b, to_a, to_b)
             if not cost < np.inf:
+                scratch.wakes[node] = sweep + LONGEST_REST
                 continue
             people = board.traits[node, POPULATION]
             pull_a, miss_a = _strain(springs, a, totals[a, POPULATION], -people)
@@ -163,8 +170,12 @@ def walk(
             if not (
                 is_best or rise <= 0 or (rise < 16 and uniform(scratch.random) < np.exp(-rise))
             ):
+                # The springs change with every move; the prices, and so this, only slowly.
+                steep = (cost + people * (springs[b, PRICE] - springs[a, PRICE])) / heat
+                scratch.wakes[node] = sweep + min(max(2 * (steep - STEEP), 0), LONGEST_REST)
                 continue
             if not can_leave(board, node, scratch.marks, scratch.queue):
+                scratch.wakes[node] = sweep + LONGEST_REST
                 continue
             if keep_best and scratch.best[node] == NOWHERE:
                 scratch.best[node], scratch.changed[changed] = a, node

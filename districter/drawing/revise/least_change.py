@@ -93,7 +93,7 @@ def _anneal(
     finisher = Finisher(partial(criteria.landscape, cost=cost), budget, seed, progress)
     prices = landscape.energy.moved * flow.prices
     found = [finisher.finish(mesh, [Start(labels, prices)])]
-    if (detoured := with_detours(mesh, labels, hops, flow)) is None:
+    if (detoured := with_detours(mesh, labels, flow)) is None:
         return found[0]
     # Unless it is pinned, a detour melts away before the people have crossed it.
     open_way = replace(mesh, pin=np.where(detoured != labels, detoured, mesh.pin))

@@ -38,7 +38,7 @@ def districts_needed(mesh: Mesh, labels: Ints, lower: Floats, upper: Floats) -> 
     return np.count_nonzero(hops[needed] <= 1, axis=0) > 0
 
 
-def with_detours(mesh: Mesh, labels: Ints, hops: Floats, flow: Assignment) -> Ints | None:
+def with_detours(mesh: Mesh, labels: Ints, flow: Assignment) -> Ints | None:
     """Labels in which each taker reaches around the pins that close its border with its giver.
 
     Otherwise all the people would pass through a third district, and so count twice. None if no
@@ -49,7 +49,8 @@ def with_detours(mesh: Mesh, labels: Ints, hops: Floats, flow: Assignment) -> In
     for giver, taker in np.column_stack([flow.client, flow.centre])[flow.amount > 0.25]:
         can_go = is_free & (labels == giver)
         is_open = can_go[there] & (labels[here] == taker)
-        if hops[giver, taker] != 1 or mesh.population[there[is_open]].any() or not can_go.any():
+        is_closed = ~is_free[there] & (labels[there] == giver) & (labels[here] == taker)
+        if not is_closed.any() or mesh.population[there[is_open]].any() or not can_go.any():
             continue
         step = is_free[there] & (labels[there] != taker)
         people = np.abs(mesh.population) + np.abs(mesh.population).mean() / 8
