@@ -1,11 +1,12 @@
 """Files as a county office has them: dissolved, drawn by hand, annotated and saved twice."""
 
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 
 from districter import InputError, read_blocks, read_plan
-from tests.reading.helpers import IDS, PEOPLE, names_of, said, saved, strips, town, written
+from tests.reading.helpers import IDS, PEOPLE, names_of, said, saved, strips, town, written, zipped
 
 THIRDS = [(0, 1), (1, 2), (2, 3)]
 WARDS = ["1", "2", "3"] * 2
@@ -140,3 +141,32 @@ def test_a_second_plan_takes_no_flags_and_no_second_value(cli, tmp_path):
     command = ("score", "b.gpkg", "--plan-column", "WARD", "--compare", "two.csv")
     assert "Plan_A or Plan_B; keep only" in cli(*command).err
     assert "--compare is given as both" in cli(*command, "--compare", "WARD").err
+
+
+def test_a_primary_key_with_gaps_is_not_taken_for_the_row_number(tmp_path):
+    keys = [1, 2, 4, 5, 6, 7]
+    layer = town(fid=keys).drop(columns="GEOID")
+    blocks = read_blocks(saved(layer, tmp_path / "b.gpkg"))
+    by_key = written(tmp_path / "key.csv", "fid,District", keys, WARDS)
+    by_row = written(tmp_path / "row.csv", "row,district", range(1, 7), WARDS)
+    assert names_of(read_plan(blocks, by_key)) == names_of(read_plan(blocks, by_row)) == WARDS
+
+
+@pytest.mark.parametrize("orient", ["columns", "split", "records", "index"])
+def test_json_as_pandas_writes_it(tmp_path, blocks, orient):
+    pd.DataFrame({"GEOID": IDS, "District": WARDS}).to_json(tmp_path / "p.json", orient=orient)
+    assert names_of(read_plan(blocks, tmp_path / "p.json")) == WARDS
+
+
+def test_a_wrong_sheet_is_named_in_the_refusal(tmp_path, blocks):
+    with pd.ExcelWriter(tmp_path / "p.xlsx") as book:
+        pd.DataFrame({"GEOID": IDS, "Ward": WARDS}).to_excel(book, sheet_name="Plan", index=False)
+        pd.DataFrame({"Zip": range(90001, 90020), "n": 1}).to_excel(book, sheet_name="Mail")
+    with pytest.raises(InputError, match="--plan-layer Plan in place of the sheet Mail"):
+        read_plan(blocks, tmp_path / "p.xlsx")
+
+
+def test_a_file_in_a_zip_can_be_named_with_its_suffix(tmp_path, blocks):
+    plans = {"CD.txt": sorted(WARDS), "VTD.txt": WARDS}
+    files = {name: written(tmp_path / name, "GEOID,District", IDS, plans[name]) for name in plans}
+    assert names_of(read_plan(blocks, zipped(tmp_path / "p.zip", files), layer="VTD.txt")) == WARDS

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from districter.errors import InputError, present
@@ -118,6 +118,9 @@ def _choose_member(
             f"{source} holds no .shp file, other shapes or table; give a zip of a whole shapefile."
         )
     asked, layer = wish.layer, None
+    files = {PurePosixPath(member.name).name: name for name, member in members.items()}
+    if asked and not offered_as(list(members), asked) and len(files) == len(members):
+        asked = files.get(offered_as(list(files), asked) or "", asked)  # named with its suffix
     if asked is not None and offered_as(list(members), asked) is None:
         outer, _, inner = asked.rpartition("/")
         if offered_as(list(members), outer):

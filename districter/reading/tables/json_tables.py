@@ -30,6 +30,21 @@ def parse_json(text: str, name: str) -> Any:
         raise InputError(f"{name} is not valid JSON{line}; export or download it again.") from error
 
 
+def _from_pandas(content: Any) -> Any:
+    """The rows of what `DataFrame.to_json` writes: column by column, or "split"."""
+    if not isinstance(content, dict) or not content:
+        return content
+    if set(content) - {"index"} == {"columns", "data"} and isinstance(content["data"], list):
+        return [content["columns"], *content["data"]]
+    first = next(iter(content.values()))
+    if not isinstance(first, dict) or len(first) <= len(content):
+        return content
+    rows = list(map(str, range(len(first))))
+    if all(isinstance(one, dict) and list(one) == rows for one in content.values()):
+        return [{name: cells[row] for name, cells in content.items()} for row in rows]
+    return content
+
+
 def table_from_json(content: Any, name: str) -> pd.DataFrame:
     """An id with a list, of its districts or its neighbours, has a row for each item."""
     if isinstance(content, dict) and list(content) == ["error"]:
@@ -37,7 +52,7 @@ def table_from_json(content: Any, name: str) -> pd.DataFrame:
         said = said.get("message", said) if isinstance(said, dict) else said
         raise InputError(f"{name} holds a server's error ({said!s:.100}); download it again.")
     if isinstance(content, dict):
-        content = content.get("nodes", content.get("assignment", content))
+        content = _from_pandas(content.get("nodes", content.get("assignment", content)))
     if isinstance(content, dict) and content:
         if all(isinstance(value, dict) for value in content.values()):
             return records_table([{"id": key} | row for key, row in content.items()], name)

@@ -9,8 +9,8 @@ import pandas as pd
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.geo.columns.attributes import as_text, attributes, column_called, is_counter
-from districter.geo.names import counted
-from districter.reading.choosing import Choice, choose, is_lenient
+from districter.geo.names import counted, listed
+from districter.reading.choosing import Choice, Notes, choose, is_lenient
 from districter.reading.identity import JOINER, columns_named, spelled
 from districter.reading.tables.key_evidence import (
     DISTINCTIVE,
@@ -50,10 +50,10 @@ class Match:
         strange = self.ids[self.block < 0]
         if strange.empty:
             return []
-        return [
-            f"Ignored {counted(len(strange), 'row')} of {name}{holding} whose id no block has, "
-            f"such as '{strange.iloc[0]}'."
-        ]
+        named, why = strange[strange != ""], "without an id"
+        if len(named):
+            why = f"whose id no block has, such as '{named.iloc[0]}'"
+        return [f"Ignored {counted(len(strange), 'row')} of {name}{holding} {why}."]
 
 
 class Keys:
@@ -87,10 +87,11 @@ class Keys:
                 if found[match] < OTHER_COLUMN and (match is best or not (best.block >= 0).all()):
                     refuse_rounded(match.ids, name, match.block >= 0)
         if not best.count:
+            other = f", or name the key with {flag}" if flag and not asked else ""
             raise InputError(
                 f"No id in {name} matches a block: it has '{best.ids.iloc[0]}' where the blocks "
                 f"have '{self.ids.ids[0]}'; check that both are of the same place, level and "
-                f"census{f', or name the key with {flag}' if flag and not asked else ''}."
+                f"census{_other_sheet(name, notes) or other}."
             )
         for match in found:  # labels can pass for ids too, but they repeat
             if match.count < min(best.count, 0.9 * (match.block >= 0).sum()):
@@ -186,6 +187,16 @@ class Keys:
             for m, rank in found.items()
             if m.key == self.id_column or m.ids[m.block >= 0].is_unique or rank == SAME_NAME
         }
+
+
+def _other_sheet(name: str, notes: list[str]) -> str:
+    """The remedy where the sheet or layer that was read is only a guess."""
+    for choice in notes.choices if isinstance(notes, Notes) else ():
+        is_guess = choice.what in ("sheet", "layer") and choice.rivals
+        if is_guess and choice.source == name and choice.flag:
+            rivals = listed(list(choice.rivals), 6)
+            return f", or give {choice.flag} {rivals} in place of the {choice.what} {choice.taken}"
+    return ""
 
 
 def _repeated(key: str, name: str, flag: str) -> InputError:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from districter.geo.columns.attributes import column_called, is_counter
+from districter.geo.columns.attributes import column_called, columns_like, is_counter
 from districter.reading.choosing import offered_as
+from districter.reading.usual_names import ID_NAMES
 
 # What drivers call a key that nobody chose.
 UNCHOSEN = ("fid", "ogc_fid", "objectid", "oid")
@@ -19,8 +20,10 @@ def add_key(table: pd.DataFrame, name: str, keys: pd.Series, asked: tuple[str, .
     is_numeric = keys.dtype.kind in "iu"
     counts_rows = is_numeric and is_counter(keys)
     if name.lower() in UNCHOSEN and is_numeric:
-        counts_rows = np.max(keys) <= 10 * len(keys)  # deleted rows leave gaps
-        if counts_rows and offered_as(asked, name) is None:
+        # Deleted rows leave gaps. A row's place then differs from the key that tables know it by.
+        is_spare = counts_rows or bool(columns_like(table, ID_NAMES))
+        counts_rows = np.max(keys) <= 10 * len(keys)
+        if counts_rows and is_spare and offered_as(asked, name) is None:
             return
     table.insert(0, name, keys.array)
     if is_numeric:
