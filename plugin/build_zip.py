@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "plugin/districter_qgis"
-# What pip needs to build the engine. As source, because the plugin repository refuses binaries.
+# What the engine is built from. As source, because the plugin repository refuses binaries.
 ENGINE = ("pyproject.toml", "README.md", "districter", "sample_data/sample_county.zip")
 
 

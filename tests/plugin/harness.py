@@ -74,6 +74,10 @@ class Qgis:
             "QT_QPA_PLATFORM": "offscreen",
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
             "PYTHONDONTWRITEBYTECODE": "1",
+            "XDG_DATA_HOME": str(home / "local data"),
+            # The set-up may reach the package index, and nothing else.
+            "DISTRICTER_UV_MIRROR": (home / "no mirror").as_uri(),
+            "UV_PYTHON_DOWNLOADS": "never",
             "DISTRICTER_CACHE": str(home / "cache"),
         }
         self._given = {"zip": plugin_zip, "sample": SAMPLE, "home": home, "engine": engine}

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-MODULES = ("QtCore", "QtGui", "QtWidgets")
+MODULES = ("QtCore", "QtGui", "QtNetwork", "QtWidgets")
 
 
 def members(binding):

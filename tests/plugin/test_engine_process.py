@@ -4,26 +4,14 @@ import json
 import os
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
-from plugin.districter_qgis.engine import command, install, process
+from plugin.districter_qgis.engine import command, process
 from plugin.districter_qgis.engine.environment import clean_environment
 from plugin.districter_qgis.engine.watcher import Cancelled, Problem, Watcher
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses shell scripts and /proc")
-
-
-@pytest.fixture
-def script(tmp_path):
-    def make(name, body):
-        path = tmp_path / name
-        path.write_text(f"#!/bin/sh\n{body}\n")
-        path.chmod(0o755)
-        return path
-
-    return make
 
 
 def test_the_environment_loses_qgis_and_keeps_the_rest():
@@ -84,26 +72,3 @@ def test_an_engine_that_cannot_say_which_rules_last_is_refused(script):
     engine = script("districter", f"echo '{json.dumps({'version': '0.1.0', 'choices': {}})}'")
     with pytest.raises(Problem, match="older than the plugin"):
         command.Engine.at(engine)
-
-
-def test_a_python_is_chosen_or_its_lack_explained(script):
-    old, bare = script("old", "echo 3 9"), script("bare", "echo 3 12; exit 1")
-    absent, good = Path("no such python"), script("good", "echo 3 11")
-    assert install.choose_python([absent, old, bare, good], Watcher()) == good
-    for pythons, said in (([], "none was found"), ([old], "3.9"), ([old, bare], "python3-venv")):
-        with pytest.raises(Problem, match=said):
-            install.choose_python(pythons, Watcher())
-
-
-def test_a_failed_set_up_keeps_the_old_engine(script, tmp_path, monkeypatch):
-    (tmp_path / "pyproject.toml").touch()
-    (folder := tmp_path / "profile/engine").mkdir(parents=True)
-    (folder / "old engine").touch()
-    pip = script("pip", 'echo "ERROR: No matching distribution found for $*" >&2; exit 1')
-    python = script(
-        "python", f'[ "$2" = -c ] && echo 3 11 && exit; mkdir -p "$4/bin"; cp {pip} "$4/bin/python"'
-    )
-    monkeypatch.setattr(install, "SOURCE", tmp_path)
-    with pytest.raises(Problem, match=r"could not install .*No matching .* /\S+/source\)"):
-        install.install_engine(folder, [python], Watcher())
-    assert [path.name for path in folder.parent.rglob("*")] == ["engine", "old engine"]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsSettings
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QStandardPaths, QThread, pyqtSignal
 
 from ..engine.command import Choice, Engine, installed_engines
+from ..engine.environment import use_proxy
 from ..engine.watcher import Problem
+from .network import proxy_variables
 
 KEY = "districter/engine"
 NOT_FOUND = (
@@ -22,7 +24,18 @@ def own_folder() -> Path:
 
 
 def private_environment() -> Path:
+    """In the computer's own data folder: on Windows, the profile travels with its user."""
+    local = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    return Path(local, "districter/qgis/engine")
+
+
+def former_environment() -> Path:
+    """Where the first release set the engine up."""
     return own_folder() / "engine"
+
+
+def engines() -> list[Path]:
+    return installed_engines(private_environment(), former_environment())
 
 
 class EngineSetting(QObject):
@@ -34,9 +47,10 @@ class EngineSetting(QObject):
         super().__init__()
         self.engine: Engine | None = None
         self.problem = NOT_FOUND
+        self.pass_proxy_on()
         # An engine that was chosen is never replaced unasked: another may draw another plan.
         chosen = QgsSettings().value(KEY, "", str)
-        for path in [Path(chosen)] if chosen else installed_engines(private_environment()):
+        for path in [Path(chosen)] if chosen else engines():
             try:
                 self.engine = Engine.at(path)
                 break
@@ -48,7 +62,13 @@ class EngineSetting(QObject):
         self.engine = engine
         self.changed.emit()
 
+    def pass_proxy_on(self) -> None:
+        """Before each job, since the user may have changed it."""
+        if QThread.currentThread() == self.thread():
+            use_proxy(proxy_variables())
+
     def require(self) -> Engine:
+        self.pass_proxy_on()
         if self.engine is None:
             raise Problem(self.problem)
         return self.engine

@@ -132,11 +132,16 @@ def program_in(environment: Path, name: str) -> Path:
     return environment / (f"Scripts/{name}.exe" if sys.platform == "win32" else f"bin/{name}")
 
 
-def installed_engines(private: Path) -> list[Path]:
-    """Where an engine was found, the private one first. A desktop program's PATH is short."""
+def installed(name: str) -> list[Path]:
+    """Programs of this name. A desktop program's PATH lacks where users install theirs."""
     folders = (None, str(Path.home() / ".local/bin"), "/opt/homebrew/bin", "/usr/local/bin")
-    found = [shutil.which("districter", path=folder) for folder in folders]
-    paths = [program_in(private, "districter"), *(Path(path) for path in found if path)]
+    found = (shutil.which(name, path=folder) for folder in folders)
+    return [Path(path) for path in found if path]
+
+
+def installed_engines(*private: Path) -> list[Path]:
+    """Where an engine was found, those in the private environments first."""
+    paths = [*(program_in(folder, "districter") for folder in private), *installed("districter")]
     return [path for path in dict.fromkeys(paths) if path.is_file()]
 
 

@@ -16,10 +16,18 @@ NAMES = (
     "VIRTUAL_ENV",
     "__PYVENV_LAUNCHER__",
 )
+PROXIES = ("http_proxy", "https_proxy", "all_proxy", "no_proxy")
+_proxy: dict[str, str] = {}
+
+
+def use_proxy(variables: Mapping[str, str]) -> None:
+    """For every program that is started from now on. With none, they inherit the user's."""
+    global _proxy
+    _proxy = dict(variables)
 
 
 def clean_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, str]:
-    """Everything else stays: pip needs the user's proxy, certificates and index."""
+    """Everything else stays: uv and pip need the user's proxy, certificates and index."""
     kept = {
         name: value
         for name, value in inherited.items()
@@ -29,4 +37,6 @@ def clean_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, st
     if root:  # Windows looks for libraries along PATH
         folders = kept.get("PATH", "").split(os.pathsep)
         kept["PATH"] = os.pathsep.join(f for f in folders if not Path(f).is_relative_to(root))
+    if proxy := _proxy:
+        kept = {name: value for name, value in kept.items() if name.lower() not in PROXIES} | proxy
     return {**kept, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1"}

@@ -2,145 +2,138 @@
 
 from __future__ import annotations
 
-import os
-import re
 import shutil
-import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from . import process
-from .command import PATIENCE_SECONDS, PLUGIN_FOLDER, Engine, program_in
+from . import uv
+from .command import PLUGIN_FOLDER, Engine, program_in
+from .libraries import Installer
+from .pythons import choose_python, likely_pythons
 from .watcher import Problem, Watcher
 
 SOURCE = PLUGIN_FOLDER / "engine_source"
-OLDEST_PYTHON = (3, 11)
-# The newest Python comes last: numba takes some months to support it.
-PYTHON_NAMES = ("python3.13", "python3.12", "python3.11", "python3", "python", "python3.14")
-LIBRARIES = 40  # about how many pip collects; it only scales the progress bar
+NEEDED_BYTES = 1.5e9
+# Between them, these compile what the panel's Draw, Score and Rebalance call.
+TRIALS = (
+    "draw --sample -k 5",
+    "draw --sample -k 5 --effort fast --tolerance 1% --keep-whole TOWNSHIP",
+    "draw --sample --effort fast --from TOWNSHIP",
+    "score --sample TOWNSHIP",
+)
 
 
-def install_engine(folder: Path, pythons: Iterable[Path], watcher: Watcher) -> Engine:
-    """Make the environment anew. If that fails or is cancelled, the old one is put back."""
+def install_engine(
+    folder: Path, chosen: Path | None, download: uv.Download, watcher: Watcher
+) -> Engine:
+    """Make the environment anew, on the `chosen` Python if there is one.
+
+    If that fails or is cancelled, the old environment is put back.
+    """
     if not (SOURCE / "pyproject.toml").is_file():
         raise Problem("This copy of the plugin carries no engine; install it from its zip.")
-    watcher.step("Looking for Python", 0)
-    python = choose_python(pythons, watcher)
-    watcher.remark(f"Using {python}.")
-    # An environment cannot be moved into place: its programs hold its path.
-    old = folder.with_name(f"{folder.name}-old")
-    shutil.rmtree(old, ignore_errors=True)
+    if chosen:
+        watcher.step("Checking that Python", 0)
+        choose_python([chosen], watcher, with_pip=False)
     folder.parent.mkdir(parents=True, exist_ok=True)
-    if folder.exists():
-        folder.rename(old)
-    try:
-        _make_environment(python, folder, watcher)
-        _pip_install(folder, watcher)
-        engine = Engine.at(program_in(folder, "districter"), watcher)
+    if (free := shutil.disk_usage(folder.parent).free) < NEEDED_BYTES:
+        raise Problem(
+            f"The engine needs {NEEDED_BYTES / 1e9:.1f} GB in {folder.parent}, where "
+            f"{free / 1e9:.1f} GB are free; free some space and try again."
+        )
+    # Beside the environment, so that uv can link its downloads into it and need not copy them.
+    with _replacing(folder), tempfile.TemporaryDirectory(dir=folder.parent, prefix="tmp-") as name:
+        scratch = Path(name)
+        installer = Installer(folder, shutil.copytree(SOURCE, scratch / "source"), watcher)
+        _install(installer, chosen, download, uv.settings(folder.parent, scratch / "cache"))
+        program = program_in(folder, "districter")
+        engine = Engine.at(program, watcher)
         # This proves that the libraries load, and spares the first real drawing the compiler.
-        engine.run(["draw", "--sample", "-k", "3", "--effort", "fast"], _Trial(watcher))
+        for done, trial in enumerate(TRIALS):
+            engine.run(trial.split(), _Trial(watcher, 0.6 + 0.4 * done / len(TRIALS)))
+    return engine
+
+
+def _install(
+    installer: Installer, chosen: Path | None, download: uv.Download, settings: dict[str, str]
+) -> None:
+    """uv with a Python of its own, or else with one that is here, or else that one's pip."""
+    watcher, failures = installer.watcher, []
+
+    def attempt(work: Callable[[], None]) -> bool:
+        try:
+            work()
+        except Problem as problem:
+            failures.append(str(problem))
+            watcher.remark(f"That way failed: {problem}")
+            return False
+        return True
+
+    def found(with_pip: bool) -> Path:
+        watcher.step("Looking for Python", 0.02)
+        python = choose_python([chosen] if chosen else likely_pythons(watcher), watcher, with_pip)
+        watcher.remark(f"Using {python}.")
+        return python
+
+    try:
+        program = uv.obtain_uv(installer.folder.parent, download, watcher)
+    except Problem as problem:
+        failures.append(f"uv could not be downloaded ({problem})")
+        watcher.remark(f"{failures[0]}.")
+    else:
+        with_uv = partial(installer.with_uv, program, settings=settings)
+        if not chosen and attempt(lambda: with_uv(None)):
+            return
+        if attempt(lambda: with_uv(found(with_pip=False))):
+            return
+    # pip also serves where only pip has been told of an office's own package index.
+    if not attempt(lambda: installer.with_pip(found(with_pip=True))):
+        first, last = failures[0], failures[-1]
+        instead = last if last.endswith(".") else f"Then {last}."
+        raise Problem(
+            f"The engine could not be set up: {first}; check the internet connection and the proxy "
+            f"in Settings > Options > Network. {instead} The Districter log has the details."
+        )
+
+
+@contextmanager
+def _replacing(folder: Path) -> Iterator[None]:
+    """An environment cannot be made elsewhere and moved into place: its programs hold its path."""
+    old, rubbish = folder.with_name(f"{folder.name}-old"), folder.with_name("tmp-old")
+    for left in folder.parent.glob("tmp-*"):
+        shutil.rmtree(left, ignore_errors=True)
+    # If there is an old one already, QGIS was ended during a set-up, and that is the one to keep.
+    if folder.exists() and not old.exists():
+        try:
+            folder.rename(old)
+        except OSError as error:
+            raise Problem(
+                f"The engine in {folder} cannot be replaced ({error.strerror}); close Districter's "
+                "window and any other QGIS, and try again."
+            ) from error
+    try:
+        yield
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         if old.exists():
             old.rename(folder)
         raise
-    shutil.rmtree(old, ignore_errors=True)
-    return engine
-
-
-def likely_pythons() -> list[Path]:
-    """Pythons on this computer. `sys.executable` is none: on Windows and macOS it is QGIS."""
-    found = [shutil.which(name) for name in PYTHON_NAMES]
-    if sys.platform == "win32":
-        homes = [Path(os.environ.get("LOCALAPPDATA", ""), "Programs/Python")]
-        homes += [Path(os.environ.get("PROGRAMFILES", "")), Path(sys.base_prefix).parent]
-        found += [str(path) for home in homes for path in home.glob("Python3*/python.exe")]
-    else:
-        framework = Path("/Library/Frameworks/Python.framework/Versions")
-        folders = [*map(str, framework.glob("3*/bin")), "/opt/homebrew/bin", "/usr/local/bin"]
-        found += [shutil.which(name, path=folder) for folder in folders for name in PYTHON_NAMES]
-    return [Path(path) for path in dict.fromkeys(found) if path]
-
-
-def choose_python(pythons: Iterable[Path], watcher: Watcher) -> Path:
-    """The first that is new enough and can make a virtual environment."""
-    script = "import sys; print(*sys.version_info[:2]); import venv, ensurepip, ssl"
-    too_old, incomplete = [], []
-    for python in pythons:
-        try:
-            command = [str(python), "-I", "-c", script]
-            answer = process.run(command, watcher, patience=PATIENCE_SECONDS)
-            major, minor = map(int, answer.out.split())
-        except (Problem, ValueError):
-            continue
-        if (major, minor) < OLDEST_PYTHON:
-            too_old.append((major, minor, python))
-        elif answer.status:
-            incomplete.append(python)
-        else:
-            return python
-    if incomplete:
-        raise Problem(
-            f"{incomplete[0]} lacks its venv, ensurepip or ssl module; install the rest of Python "
-            "(on Debian and Ubuntu, the package python3-venv) and try again."
-        )
-    seen = "{2} is Python {0}.{1}".format(*max(too_old)) if too_old else "none was found"
-    raise Problem(
-        "The engine needs Python {}.{} or later, but ".format(*OLDEST_PYTHON)
-        + f"{seen}; install one from python.org or your system's packages, or choose yours "
-        "in the Python box, and try again."
-    )
-
-
-def _make_environment(python: Path, folder: Path, watcher: Watcher) -> None:
-    watcher.step("Making a private Python environment", 0.03)
-    answer = process.run([str(python), "-I", "-m", "venv", str(folder)], watcher, watcher.remark)
-    if answer.status:
-        raise Problem(
-            f"{python} could not make an environment in {folder} "
-            f"({process.last_line(answer.err or answer.out)}); choose another Python."
-        )
-
-
-def _pip_install(folder: Path, watcher: Watcher) -> None:
-    collected = 0
-
-    def hear(line: str) -> None:
-        nonlocal collected
-        watcher.remark(line)
-        library = re.match(r"Collecting ([\w.-]+)", line)
-        if library:
-            collected += 1
-            watcher.step(f"Downloading {library[1]}", 0.1 + 0.5 * min(collected / LIBRARIES, 1))
-        elif line.startswith("Installing collected"):
-            watcher.step("Installing the libraries", 0.6)
-
-    watcher.step("Reading the engine's list of libraries", 0.08)
-    with tempfile.TemporaryDirectory(prefix="districter-") as scratch:
-        # By path, never by name: on a package index that name is not ours.
-        source = shutil.copytree(SOURCE, Path(scratch, "source"))
-        pip = [str(program_in(folder, "python")), "-m", "pip", "install", "--no-input"]
-        options = ["--no-user", "--prefer-binary", "--progress-bar=off"]
-        answer = process.run([*pip, *options, str(source)], watcher, hear)
-    if answer.status:
-        errors = re.findall(r"^\s*(?:ERROR|error): (.+)", answer.err, re.MULTILINE)
-        cause = process.last_line(errors[0] if errors else answer.err)
-        raise Problem(
-            f"pip could not install the engine ({cause}); check the internet connection and the "
-            "free disk space, or choose another Python. The Districter log has all that pip said."
-        )
+    if old.exists():
+        shutil.rmtree(old.rename(rubbish), ignore_errors=True)
 
 
 class _Trial(Watcher):
-    """Shows the trial drawing as the last stage of the set-up."""
+    """Shows a trial drawing as a part of the last stage of the set-up."""
 
-    def __init__(self, outer: Watcher) -> None:
-        self._outer = outer
+    def __init__(self, outer: Watcher, fraction: float) -> None:
+        self._outer, self._fraction = outer, fraction
         self.step("", 0)
 
     def step(self, stage: str, fraction: float) -> None:
-        self._outer.step("Compiling the engine for this computer", 0.8)
+        self._outer.step("Compiling the engine for this computer", self._fraction)
 
     def is_cancelled(self) -> bool:
         return self._outer.is_cancelled()

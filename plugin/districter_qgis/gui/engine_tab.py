@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import shutil
 from functools import partial
 from pathlib import Path
 
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QLockFile, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QGroupBox, QVBoxLayout, QWidget
 
-from ..core.engine_setting import NOT_FOUND, private_environment
-from ..engine.command import Engine, installed_engines
-from ..engine.install import install_engine, likely_pythons
+from ..core.engine_setting import NOT_FOUND, engines, former_environment, private_environment
+from ..core.network import download
+from ..engine.command import Engine
+from ..engine.install import install_engine
 from ..engine.watcher import Problem, Watcher
 from .session import Session
 from .widgets import button, file_picker, form, plain_label, row
 
 SET_UP = (
-    "Installs the engine that came with this plugin into a folder of its own in your QGIS "
-    "profile. It needs Python 3.11 or later, the internet, about 1.2 GB and a few minutes. "
-    "QGIS's own Python is not touched."
+    "Installs the engine that came with this plugin into a folder of its own on this computer, "
+    "and downloads a Python for it. It needs the internet, about 1.2 GB and a few minutes, but no "
+    "administrator. QGIS itself is not changed."
 )
 WELCOME = "Districter draws with an engine that runs outside QGIS. None has been found yet."
 
@@ -31,7 +33,7 @@ class EngineTab(QWidget):
         self._session = session
         self.is_working = False
         self.status = plain_label()
-        self.python = file_picker("Found automatically")
+        self.python = file_picker("Optional: your own")
         self.set_up_button = button("Set up the engine", session.guarded(self._set_up))
         self.find_button = button("Find it", session.guarded(self._find))
         self.browse_button = button("Browse…", session.guarded(self._browse))
@@ -52,14 +54,13 @@ class EngineTab(QWidget):
 
     def _set_up(self) -> None:
         chosen = self.python.filePath()
-        pythons = [Path(chosen)] if chosen else likely_pythons()
-        self._start(
-            "Setting up the engine", partial(install_engine, private_environment(), pythons)
-        )
+        self._session.setting.pass_proxy_on()
+        folders = private_environment(), former_environment()
+        work = partial(_set_up_alone, *folders, Path(chosen) if chosen else None)
+        self._start("Setting up the engine", work)
 
     def _find(self) -> None:
-        paths = installed_engines(private_environment())
-        self._start("Looking for the engine", partial(_first_working, paths))
+        self._start("Looking for the engine", partial(_first_working, engines()))
 
     def _browse(self) -> None:
         path, _ = QFileDialog.getOpenFileName(self, "The districter program")
@@ -86,6 +87,21 @@ class EngineTab(QWidget):
             self.status.setText(f"Using Districter {engine.version} at {engine.path}")
         else:
             self.status.setText(WELCOME if problem == NOT_FOUND else problem)
+
+
+def _set_up_alone(folder: Path, former: Path, python: Path | None, watcher: Watcher) -> Engine:
+    """All profiles and versions of QGIS share the folder."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    lock = QLockFile(str(folder.with_name("set-up.lock")))
+    lock.setStaleLockTime(0)  # it is stale only when its QGIS has gone
+    if not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError:
+        raise Problem("Another QGIS is setting the engine up; when it is done, press Find it.")
+    try:
+        engine = install_engine(folder, python, download, watcher)
+    finally:
+        lock.unlock()
+    shutil.rmtree(former, ignore_errors=True)
+    return engine
 
 
 def _first_working(paths: list[Path], watcher: Watcher) -> Engine:
