@@ -13,6 +13,7 @@ import click
 from districter import __version__
 from districter.cli import commands
 from districter.cli.source import refuse_second_values
+from districter.cli.windows_runtime import load_runtime
 from districter.errors import Cancelled, InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -25,6 +26,8 @@ def districter() -> None:
 
     Try it: districter draw --sample -k 7 -o map.png
     """
+    if sys.platform == "win32":
+        load_runtime()
 
 
 for module in pkgutil.iter_modules(commands.__path__):

@@ -1,5 +1,6 @@
 """Starting and ending the application."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -9,7 +10,8 @@ from pathlib import Path
 from types import TracebackType
 
 from platformdirs import user_state_path
-from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtCore import QEvent, Qt, QTimer, pyqtSignal
+from PyQt5.QtGui import QFileOpenEvent
 from PyQt5.QtWidgets import QApplication
 
 from districter.errors import InputError
@@ -17,6 +19,17 @@ from districter.gui.window import Window
 from districter.reading.options import Reading
 
 PATIENCE = 2.0  # seconds for a cancelled job to clear up after itself
+
+
+class Application(QApplication):
+    """macOS names a double-clicked file in an event, not on the command line."""
+
+    file_given = pyqtSignal(Path)
+
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_given.emit(Path(event.file()))
+        return super().event(event)
 
 
 def make_application() -> QApplication:
@@ -29,7 +42,10 @@ def make_application() -> QApplication:
     QApplication.setHighDpiScaleFactorRoundingPolicy(
         policy.PassThrough if sys.platform == "win32" else policy.RoundPreferFloor
     )
-    application = QApplication(["districter"])
+    if sys.platform == "win32":  # else the taskbar shows Python's icon
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Districter")
+    application = Application(["districter"])
+    application.setDesktopFileName("districter")
     application.setApplicationName("Districter")
     return application
 
@@ -70,6 +86,13 @@ def run(
         else:
             window.opener.offer_recovery()
 
+    def take(path: Path) -> None:
+        # Cocoa also reports the command's arguments as files.
+        if path.resolve() not in {Path(argument).resolve() for argument in sys.argv}:
+            window.opener.open([path])
+
+    if isinstance(application, Application):
+        application.file_given.connect(take, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
     QTimer.singleShot(0, begin)
     status = application.exec()
     for thread in threading.enumerate():

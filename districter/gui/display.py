@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 
 from districter.errors import InputError
@@ -17,17 +18,26 @@ LIBRARIES = (
 INSTEAD = "run it on a desktop, or use 'districter draw', which needs none"
 
 
-def require_display() -> None:
+def require_qt() -> None:
     if find_spec("PyQt5") is None:
         raise InputError("The window needs PyQt5, which is not installed; install that package.")
+    try:
+        import_module("PyQt5.QtWidgets")
+    except ImportError as error:
+        raise InputError(
+            _lacking(str(error)) or f"PyQt5 does not load ({error}); install Districter again."
+        ) from error
+
+
+def require_display() -> None:
+    require_qt()
     if sys.platform in ("win32", "darwin"):
         return
     if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"There is no display to open the window on; {INSTEAD}.")
-    try:
-        from PyQt5.QtCore import QProcess, QProcessEnvironment
-    except ImportError as error:
-        raise InputError(explain_failure(str(error))) from error
+
+    from PyQt5.QtCore import QProcess, QProcessEnvironment
+
     probe, environment = QProcess(), QProcessEnvironment.systemEnvironment()
     environment.insert("QT_DEBUG_PLUGINS", "1")
     probe.setProcessEnvironment(environment)
@@ -40,11 +50,15 @@ def require_display() -> None:
 
 def explain_failure(said: str) -> str:
     """From what Qt said before it gave up."""
+    names = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
+    where = ", ".join(f"{name}={os.environ[name]}" for name in names if os.environ.get(name))
+    return _lacking(said) or f"The display cannot be opened ({where}); {INSTEAD}."
+
+
+def _lacking(said: str) -> str:
     if lacking := re.search(r"(lib[\w.+-]+): cannot open shared object", said):
         return (
             f"The window needs the system library {lacking[1]}; on Debian or Ubuntu run "
             f"'sudo apt install {LIBRARIES}'."
         )
-    names = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
-    where = ", ".join(f"{name}={os.environ[name]}" for name in names if os.environ.get(name))
-    return f"The display cannot be opened ({where}); {INSTEAD}."
+    return ""

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from PyQt5.QtCore import QByteArray, QRectF, Qt
-from PyQt5.QtGui import QColor, QIcon, QPainter, QPixmap
+from PyQt5.QtCore import QBuffer, QByteArray, QRectF, Qt
+from PyQt5.QtGui import QColor, QIcon, QImage, QPainter, QPixmap
 from PyQt5.QtSvg import QSvgRenderer
 
 from districter.gui.theme import INK
@@ -54,8 +54,15 @@ def icon(name: str, colour: str = INK) -> QIcon:
 
 @cache
 def logo() -> QIcon:
-    pieces = (f'<path d="{d}" fill="{fill}"/>' for d, fill in zip(LOGO, PALETTE, strict=False))
-    return _rendered(f'<g stroke="{INK}" stroke-width="0.9">{"".join(pieces)}</g>', (32, 64, 192))
+    return _rendered(_logo(), (32, 64, 192))
+
+
+def logo_png(size: int) -> bytes:
+    """Unlike an icon, this needs no display."""
+    image, file = QImage(size, size, QImage.Format.Format_ARGB32), QBuffer()
+    _paint(_logo(), image)
+    image.save(file, "PNG")
+    return file.data().data()
 
 
 @cache
@@ -65,15 +72,23 @@ def swatch(colour: str) -> QIcon:
     return _rendered(f"<rect {shape}/>")
 
 
+def _logo() -> str:
+    pieces = (f'<path d="{d}" fill="{fill}"/>' for d, fill in zip(LOGO, PALETTE, strict=False))
+    return f'<g stroke="{INK}" stroke-width="0.9">{"".join(pieces)}</g>'
+
+
 def _rendered(body: str, sizes: tuple[int, ...] = (16, 20, 32, 40, 64)) -> QIcon:
-    style = 'stroke-linecap="round" stroke-linejoin="round"'
-    svg = f'<svg viewBox="0 0 24 24"><g {style}>{body}</g></svg>'
-    renderer, result = QSvgRenderer(QByteArray(svg.encode())), QIcon()
+    result = QIcon()
     for size in sizes:
-        pixmap = QPixmap(size, size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            renderer.render(painter, QRectF(0, 0, size, size))
+        _paint(body, pixmap := QPixmap(size, size))
         result.addPixmap(pixmap)
         result.addPixmap(pixmap, QIcon.Mode.Selected)  # else Qt tints it in a selected row
     return result
+
+
+def _paint(body: str, canvas: QPixmap | QImage) -> None:
+    style = 'stroke-linecap="round" stroke-linejoin="round"'
+    svg = f'<svg viewBox="0 0 24 24"><g {style}>{body}</g></svg>'
+    canvas.fill(Qt.GlobalColor.transparent)
+    with QPainter(canvas) as painter:
+        QSvgRenderer(QByteArray(svg.encode())).render(painter, QRectF(canvas.rect()))

@@ -57,7 +57,8 @@ def faults(tree, dropped):
                 yield ".".join([root, *path])
         elif isinstance(node, ast.Call):
             root, *path = dotted(node.func)
-            if path and path[-1] in dropped and not root.startswith("Qgs"):
+            may_be_qt = not root.startswith("Qgs") and root not in sys.stdlib_module_names
+            if path and path[-1] in dropped and may_be_qt:
                 yield f"{path[-1]}()"
 
 
