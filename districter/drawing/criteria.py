@@ -20,6 +20,7 @@ NO_TENDRILS = 5
 # For the least change, a typical block's people away from home cost as much as this many block
 # sides of extra border; at the dial's other end a whole district's people cost LOOSEST.
 RELUCTANCE, LOOSEST = 16.0, 0.2
+AROUND_PINS = 0.4  # of that reluctance: a stroke leaves notches, which are worth a few people
 # What mending a split is worth on the first level, and on each next one as a share of that.
 SPLIT, NEXT_LEVEL = 2.0, 0.25
 # Among more units than this, one is always so near to a mean that the difference is nothing.
@@ -96,7 +97,8 @@ class Criteria:
         inhabited = int(np.count_nonzero(mesh.population)) or 1
         moved = 0.0  # per district's worth of people
         if (mesh.home != NOWHERE).any():
-            moved = (RELUCTANCE * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change
+            firm = RELUCTANCE * (AROUND_PINS if (mesh.pin != NOWHERE).any() else 1)
+            moved = (firm * side * inhabited / k) ** (1 - self.change) * LOOSEST**self.change
         per_block = moved * k / inhabited
         splits = SPLIT * (1 + moved) * NEXT_LEVEL ** np.arange(mesh.groups.shape[1])
         heat, form = side + per_block / 4, FORMS.get(self.objective, RATIO)

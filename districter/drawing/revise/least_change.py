@@ -26,6 +26,7 @@ QUICK = {
     "normal": Budget(drafts=4, finalists=2, sweeps=600, tries=1_500_000),
     "thorough": BUDGETS["normal"],
 }
+ROUNDABOUT = 1.2  # people moved over the least flow, beyond which a detour may do better
 NEW = 0.5  # unassigned people, in districts, that are more than a gap to close
 
 
@@ -92,12 +93,14 @@ def _anneal(
     flow = relief(mesh, labels, hops, landscape.lower, landscape.upper)
     finisher = Finisher(partial(criteria.landscape, cost=cost), budget, seed, progress)
     prices = landscape.energy.moved * flow.prices
+    rng = np.random.default_rng(seed)
     found = [finisher.finish(mesh, [Start(labels, prices)])]
-    if (detoured := with_detours(mesh, labels, flow)) is None:
+    is_direct = mesh.traits[found[0] != labels, WEIGHT].sum() < ROUNDABOUT * flow.cost
+    is_direct &= not Draft(mesh, found[0], landscape, rng, progress).miss
+    if is_direct or (detoured := with_detours(mesh, labels, flow)) is None:
         return found[0]
     # Unless it is pinned, a detour melts away before the people have crossed it.
     open_way = replace(mesh, pin=np.where(detoured != labels, detoured, mesh.pin))
     found.append(finisher.finish(open_way, [Start(detoured, prices)]))
-    rng = np.random.default_rng(seed)
     drafts = (Draft(mesh, one, landscape, rng, progress) for one in found)
     return min(drafts, key=lambda draft: (draft.miss, draft.energy())).labels
