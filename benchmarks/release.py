@@ -24,7 +24,12 @@ def release_folder() -> Path:
     return folder
 
 
+def folder_of(version: str) -> Path:
+    """Of the "release" of Districter, or of the "current" one."""
+    return {"release": release_folder, "current": lambda: ROOT}[version]()
+
+
 def environment_of(version: str) -> dict[str, str]:
-    """In which `python -P` imports the "release" of Districter, or the "current" one."""
-    folder = {"release": release_folder, "current": lambda: ROOT}[version]()
+    """In which `python -P` imports that version."""
+    folder = folder_of(version)
     return {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (folder, ROOT)))}

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from statistics import median
 
 from benchmarks.common import DATA, ROOT, print_table, timed
-from benchmarks.release import environment_of
+from benchmarks.release import environment_of, folder_of
 
 PROVIDENCE, SAMPLE = DATA / "blocks/providence.zip", ROOT / "sample_data/sample_county.zip"
 RUNS = 3
@@ -72,6 +72,7 @@ def scoring(by_cpu: bool) -> Callable[[str], Times]:
 
 def rows(jobs: list[Callable[[str], Times]], runs: int) -> Iterator[list[object]]:
     for version in ("release", "current"):  # compiling is not timed
+        python(version, "-m", "compileall", "-q", folder_of(version) / "districter")
         python(version, "-m", "districter", "draw", PROVIDENCE, "--from", "WARD")
         python(version, "-m", "districter", "draw", "--sample", "-k", 7)
     for job in jobs:

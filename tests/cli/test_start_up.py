@@ -20,7 +20,10 @@ UNUSED = {"networkx", "jinja2", "matplotlib", "PyQt5"}
     ("arguments", "unused"),
     [
         (["--help"], {"numpy", "pandas"}),
-        (["score", sample_path(), "--plan-column", "TRACTCE20"], {*UNUSED, "numba"}),
+        (
+            ["score", sample_path(), "--plan-column", "TRACTCE20"],
+            {*UNUSED, "numba", "scipy.optimize"},
+        ),
         (["draw", "--sample", "-k", "3", "--effort", "fast"], UNUSED),
     ],
     ids=["help", "score", "draw"],

@@ -6,6 +6,7 @@ from scipy.spatial import Delaunay
 from shapely import Polygon, box
 
 from benchmarks.common import state_shapefile
+from districter.geo.neighbours.graph import Graph
 from districter.geo.neighbours.points import triangulate
 from districter.reading.blocks import read_blocks
 from tests.support import PLANE, grid, grid_table, table_of
@@ -152,3 +153,14 @@ def test_a_triangulation_does_not_cross_a_shallow_bay():
 )
 def test_few_collinear_and_coincident_points(xy, pairs):
     assert pairs_of(triangulate(np.array(xy, float))) == pairs
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_few_edges_give_the_components_that_scipy_does(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(1, 400))
+    a, b = rng.integers(size, size=(2, rng.integers(2 * size)))
+    graph = Graph.from_pairs(size, a, b, np.ones(len(a)))
+    found = graph.components()
+    monkeypatch.setattr("districter.geo.neighbours.graph.FEW_EDGES", -1)
+    assert found.tolist() == graph.components().tolist()

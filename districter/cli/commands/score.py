@@ -50,7 +50,8 @@ def score(source: Source, **values: Any) -> None:
     if not (values["plan_file"] or values["plan_column"] or source.is_project):
         raise InputError("There is no plan to score; give its file after BLOCKS, or --plan-column.")
 
-    from districter.cli.scoring import Request, run
+    from districter.cli.score_request import Request
+    from districter.cli.scoring import run
 
     outputs, scoring = outputs_of(values), given(ScoreOptions, values)
     run(source, Request(outputs, scoring, **values), started)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from districter.arrays import Bools, Floats, Ints
+
+# Up to here NumPy finds components about as fast as SciPy, which takes a sixth of a second to load.
+FEW_EDGES = 12_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,11 @@ class Graph:
     def components(self, edges: Bools | None = None) -> Ints:
         """The connected part that each unit is in, over all edges or the chosen ones."""
         a, b = (self.a, self.b) if edges is None else (self.a[edges], self.b[edges])
+        if len(a) <= FEW_EDGES:
+            return _hooked(self.size, a, b)
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         matrix = coo_array((np.ones(len(a), np.int8), (a, b)), (self.size, self.size))
         return connected_components(matrix, directed=False)[1]
 
@@ -99,3 +105,15 @@ class Graph:
         order = np.argsort(source, kind="stable")
         start = np.concatenate([[0], np.cumsum(np.bincount(source, minlength=self.size))])
         return start, target[order].astype(np.int32), np.tile(self.length, 2)[order]
+
+
+def _hooked(size: int, a: Ints, b: Ints) -> Ints:
+    """Components, numbered by their first unit: each tree hooks onto its lowest neighbour."""
+    root = np.arange(size)
+    while len(a):
+        np.minimum.at(root, np.maximum(a, b), np.minimum(a, b))
+        while ((higher := root[root]) != root).any():
+            root = higher
+        a, b = root[a], root[b]
+        a, b = a[a != b], b[a != b]
+    return (np.cumsum(root == np.arange(size), dtype=np.int32) - 1)[root]

@@ -4,8 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from districter.arrays import Bools, Ints, Shapes
 from districter.geo.neighbours.graph import Graph
@@ -24,6 +22,9 @@ def link_islands(graph: Graph, coastal: Bools, local_shapes: Callable[[Ints], Sh
     count = int(land.max()) + 1
     if count == 1:
         return np.empty((0, 2), np.int32)
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import minimum_spanning_tree  # slow to import
+
     coast = np.flatnonzero(coastal | ~np.isin(land, land[coastal]))
     shapes = local_shapes(coast)
     a, b = _facing(shapes, land[coast])

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import depth_first_order
 
 from districter.arrays import Bools, Floats, Ints
 from districter.geo.neighbours.graph import Graph
@@ -49,9 +47,15 @@ def enclosed_by(borders: Graph, labels: Ints, on_edge: Bools, k: int) -> Ints:
     graph = borders.merged(np.where(labels < 0, outside, labels), k + 1)
     graph = graph.with_links(np.column_stack([outer, np.full(len(outer), outside)]))
     start, neighbour, _ = graph.neighbour_lists()
-    matrix = csr_array((np.ones(len(neighbour)), neighbour, start.astype(np.int32)), (k + 1, k + 1))
+    order, parent, stack = [], {}, [(outside, outside)]
+    while stack:  # depth first
+        district, above = stack.pop()
+        if district not in parent:
+            order.append(district)
+            parent[district] = above
+            beside = neighbour[start[district] : start[district + 1]]
+            stack += [(other, district) for other in beside.tolist()]
     # Hopcroft and Tarjan: a district cuts off a subtree from which no edge leads above it.
-    order, parent = depth_first_order(matrix, outside)
     rank = np.zeros(k + 1, int)
     rank[order] = np.arange(len(order))
     low, around = rank.copy(), np.full(k + 1, -1)

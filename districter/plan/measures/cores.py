@@ -8,7 +8,6 @@ could be a cluster itself is its core, and so is any set at which the listing ha
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from districter.arrays import Floats, Ints
 from districter.geo.neighbours.graph import Graph
@@ -27,6 +26,8 @@ class GroupGraph:
         owner = np.empty(piece.max() + 1, int)
         owner[piece] = group
         between = graph.merged(piece, len(owner))
+        from scipy.sparse import csr_array  # slow to import
+
         touch = csr_array((np.ones(len(between.a)), (between.a, between.b)), (len(owner),) * 2)
         touch = touch + touch.T
         touch = touch + touch[:, owner < 0] @ touch[owner < 0]

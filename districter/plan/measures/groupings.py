@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy  # loads its parts on first use
 
 from districter.arrays import Ints
 from districter.geo.blocks import Blocks
@@ -45,10 +45,10 @@ class Grouping:
     def overlaps(self) -> bool:
         return bool(np.bincount(self.block).max(initial=0) > 1)
 
-    def members(self, block_count: int) -> csr_array:
+    def members(self, block_count: int) -> scipy.sparse.csr_array:
         """[group, block]: 1 for a member."""
         shape = len(self.names), block_count
-        return csr_array((np.ones(len(self.block)), (self.group, self.block)), shape)
+        return scipy.sparse.csr_array((np.ones(len(self.block)), (self.group, self.block)), shape)
 
 
 def grouping_of(blocks: Blocks, name: str | Grouping, flag: str) -> Grouping:

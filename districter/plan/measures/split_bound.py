@@ -8,7 +8,6 @@ side. Where all clusters can be listed, they must also cover every group.
 import math
 
 import numpy as np
-from scipy.sparse import block_array, csc_array
 
 from districter.arrays import Floats, Ints
 from districter.plan.measures.balance import DUST
@@ -71,6 +70,8 @@ def _packing(sets: list[int], people: Floats, room: Floats, cover: bool) -> int:
         b"".join(one.to_bytes(-(-count // 8), "little") for one in sets), np.uint8
     )
     rows = np.unpackbits(packed.reshape(len(sets), -1), 1, count, bitorder="little")
+    from scipy.sparse import block_array, csc_array  # slow to import
+
     members = csc_array(rows.T).astype(float)
     forced: Ints = np.searchsorted(room, people)
     more = np.searchsorted(room, people @ members - DUST) - forced @ members
