@@ -23,6 +23,8 @@ class Option:
     repeats: bool = False
     bare: object = None  # the value of the flag when nothing follows it
     takes_column: bool = False  # its value may name a column of the blocks
+    words: tuple[str, ...] = ()  # the values that it takes beside columns and files
+    used_by: tuple[str, ...] = ()  # the suffixes of the outputs that it bears on, if not all
     in_python: bool = True
     is_rule: bool = False  # a project keeps it among its rules
     lasts: bool = False  # it goes on applying to a plan after that is drawn

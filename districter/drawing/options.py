@@ -123,6 +123,7 @@ class DrawOptions:
         "Split few of the groups of a column, of a layer of polygons, or of county, tract, "
         "'block group' or land. Repeat it in order of priority.",
         metavar="COL|FILE|land",
+        words=("county", "tract", "block group", "land"),
         parse=texts,
         repeats=True,
         takes_column=True,
@@ -174,7 +175,7 @@ class DrawOptions:
         None,
         "--hold",
         "Held blocks",
-        "With --from: the same, but these blocks give way where balance leaves no other way.",
+        "The same for an existing plan, but these blocks give way if balance leaves no other way.",
         metavar="FILE|COL",
         parse=path_text,
         takes_column=True,

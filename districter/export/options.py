@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from districter.declaring import option, path_text, texts
 from districter.report.book.papers import PAPERS
 
+PICTURES = (".png", ".svg")
+
 
 @dataclass(frozen=True)
 class ExportOptions:
@@ -14,6 +16,7 @@ class ExportOptions:
         "Title",
         "The plan's name, in maps, reports and descriptions.",
         metavar="TEXT",
+        used_by=(*PICTURES, ".html", ".pdf", ".txt"),
     )
     reference: tuple[str, ...] = option(
         (),
@@ -23,9 +26,15 @@ class ExportOptions:
         metavar="FILE",
         parse=texts,
         repeats=True,
+        used_by=(*PICTURES, ".pdf", ".txt"),
     )
     paper: str | None = option(
-        None, "--paper", "Paper", "The map book's paper, if not letter.", choices=tuple(PAPERS)
+        None,
+        "--paper",
+        "Paper",
+        "The map book's paper, if not letter.",
+        choices=tuple(PAPERS),
+        used_by=(".pdf",),
     )
     output_crs: str | None = option(
         None,

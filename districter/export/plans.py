@@ -9,9 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
-from districter.declaring import parsed, spell_out
+from districter.declaring import declared, parsed, spell_out
 from districter.errors import InputError, present
-from districter.export.options import ExportOptions
+from districter.export.options import PICTURES, ExportOptions
 from districter.geo.names import counted, listed
 from districter.plan.measures.comparison import moved_blocks
 from districter.plan.measures.scorecard import Scorecard, score
@@ -27,15 +27,10 @@ from districter.writing.plan_layers import block_layer, district_layer
 from districter.writing.safe_write import check_all_writable, write_together
 from districter.writing.spreadsheets import write_assignment, write_csv, write_workbook
 
-PICTURES = (".png", ".svg")
 SUFFIXES = (*DRIVERS, ".csv", ".xlsx", ".json", *PICTURES, ".html", ".pdf", ".txt")
 # An option that no output can use is refused.
-USERS = {
-    "title": (*PICTURES, ".html", ".pdf", ".txt"),
-    "reference": (*PICTURES, ".pdf", ".txt"),
-    "paper": (".pdf",),
-    "output_crs": tuple(DRIVERS),
-}
+USERS = {name: one.used_by for name, one in declared(ExportOptions).items() if one.used_by}
+USERS["output_crs"] = tuple(DRIVERS)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from districter.errors import InputError
-from districter.export.plans import PICTURES
+from districter.export.options import PICTURES
 from districter.geo.dissolve import dissolve
 from districter.geo.projection import Projection
 from districter.progress import Progress

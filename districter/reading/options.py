@@ -143,6 +143,7 @@ class Reading:
         "The neighbours, two ids to a row.",
         metavar="EDGES.csv",
         parse=option_values.as_given,
+        lasts=True,
     )
     link: tuple[str, ...] = option(
         (),
@@ -152,6 +153,7 @@ class Reading:
         metavar="A,B",
         parse=option_values.link_list,
         repeats=True,
+        lasts=True,
     )
     snap: float | None = option(
         None,
@@ -160,6 +162,7 @@ class Reading:
         "Count blocks as neighbours across gaps up to this wide.",
         metavar="METRES",
         parse=option_values.gap_metres,
+        lasts=True,
     )
     queen: bool = option(
         False,
@@ -168,6 +171,7 @@ class Reading:
         "Count units that share a corner as neighbours.",
         kind=bool,
         parse=bool,
+        lasts=True,
     )
     water: str | None = option(
         None,
@@ -176,6 +180,7 @@ class Reading:
         "The column that marks water, or COL=VALUE.",
         metavar="COL",
         takes_column=True,
+        lasts=True,
     )
     # A project that was saved before guesses were checked gets the blocks that it was made with.
     lenient: bool = field(default=False, compare=False)

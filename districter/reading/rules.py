@@ -95,6 +95,13 @@ def scored_rules(blocks: Blocks, options: DrawOptions) -> dict[str, Any]:
     }
 
 
+def spelt_in_full(blocks: Blocks, text: str) -> str:
+    """What a rule names, as a project keeps it: a whole path, a column's own name, or a level."""
+    if _names_file(blocks, text):
+        return str(Path(text).resolve())
+    return column_called(blocks.columns, text) or text.strip().lower()
+
+
 def _names_file(blocks: Blocks, text: str) -> bool:
     """A column or an id comes before a file of its name. A missing file is left to its reader."""
     if column_called(blocks.columns, text) or text.strip().lower() in (LAND, *LEVELS):

@@ -59,7 +59,7 @@ def test_much_output_on_both_streams_does_not_block(script):
 )
 def test_the_engine_must_be_as_new_as_the_plugin(script, monkeypatch, version, accepted):
     monkeypatch.setattr(command, "plugin_version", lambda: "0.10.0")
-    about = {"version": version, "choices": {}, "options": {}}
+    about = {"version": version, "choices": {}, "options": {}, "commands": {}}
     engine = script("districter", f"echo '{json.dumps(about)}'")
     if accepted:
         assert command.Engine.at(engine).version == version

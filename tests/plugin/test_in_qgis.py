@@ -6,10 +6,19 @@ import pytest
 
 from tests.plugin.harness import INSIDE, scenarios
 
-
-@pytest.mark.parametrize(
-    "scenario", scenarios("drawing", "editing", "rules", "legislatures", "algorithms")
+TOPICS = (
+    "drawing",
+    "editing",
+    "painting",
+    "figures",
+    "rules",
+    "legislatures",
+    "handing_on",
+    "algorithms",
 )
+
+
+@pytest.mark.parametrize("scenario", scenarios(*TOPICS))
 def test_with_an_engine(qgis, scenario):
     qgis.run(scenario)
 

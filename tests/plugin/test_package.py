@@ -51,7 +51,7 @@ def test_the_code_is_python_3_9_and_needs_only_qgis():
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
-    assert imported - sys.stdlib_module_names == {"qgis"}
+    assert imported - sys.stdlib_module_names == {"qgis", "osgeo"}  # GDAL comes with every QGIS
 
 
 def lacking_in_qt6(*files):

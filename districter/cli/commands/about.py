@@ -7,11 +7,19 @@ import click
 
 from districter import __version__
 from districter.cluster.registry import SITE_SOLVERS, SOLVERS
-from districter.declaring import declared
+from districter.declaring import Option, declared
 from districter.drawing.options import DRAW_OBJECTIVES, DrawOptions
 from districter.export.options import ExportOptions
 from districter.plan.measures.options import ScoreOptions
 from districter.reading.options import Reading
+
+# These may name a column too. They belong to the commands, so no dataclass declares them.
+COLUMNS = {
+    "--from": "Existing plan",
+    "--plan-column": "District column",
+    "--compare": "Baseline",
+    "--groups": "Groups",
+}
 
 
 @click.command()
@@ -21,6 +29,7 @@ def about(as_json: bool) -> None:
     commands = _choices()
     if as_json:
         about = {"version": __version__, "choices": commands, "options": _options()}
+        about["commands"] = {name: list(flags) for name, flags in _flags().items()}
         click.echo(json.dumps(about, indent=2))
         return
     click.echo(f"Districter {__version__}")
@@ -34,14 +43,27 @@ def about(as_json: bool) -> None:
 
 def _options() -> dict[str, dict[str, Any]]:
     """What a program that builds command lines must know of each declared option, by flag."""
+    groups = (Reading, DrawOptions, ScoreOptions, ExportOptions)
+    options = [one for group in groups for one in declared(group).values()]
+    options += [Option(flag, label, "", takes_column=True) for flag, label in COLUMNS.items()]
     return {
         one.flag.lstrip("-"): {
             "label": one.label,
             "takes_column": one.takes_column,
             "lasts": one.lasts,
+            "words": one.words,
+            "used_by": one.used_by,
         }
-        for options in (Reading, DrawOptions, ScoreOptions, ExportOptions)
-        for one in declared(options).values()
+        for one in options
+    }
+
+
+def _flags() -> dict[str, dict[str, click.Option]]:
+    """Each command's options, by flag."""
+    group = cast(click.Group, click.get_current_context().find_root().command)
+    return {
+        name: {p.opts[-1].lstrip("-"): p for p in command.params if isinstance(p, click.Option)}
+        for name, command in group.commands.items()
     }
 
 
@@ -51,12 +73,10 @@ def _choices() -> dict[str, dict[str, dict[str, Any]]]:
         "solver": {name: solver.summary for name, solver in {**SITE_SOLVERS, **SOLVERS}.items()},
         "objective": DRAW_OBJECTIVES,
     }
-    group = cast(click.Group, click.get_current_context().find_root().command)
     found: dict[str, dict[str, dict[str, Any]]] = {}
-    for name, command in group.commands.items():
-        for option in command.params:
+    for name, options in _flags().items():
+        for flag, option in options.items():
             if isinstance(option.type, click.Choice):
-                flag = option.opts[-1].lstrip("-")
                 known = summaries.get(flag, {})
                 found.setdefault(name, {})[flag] = {
                     "default": option.default if isinstance(option.default, str) else None,

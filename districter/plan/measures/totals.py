@@ -37,7 +37,7 @@ def add_up(
     plan: Plan, asked: Sequence[str | Share], demographics: bool, notes: list[str]
 ) -> tuple[Total, ...]:
     blocks = plan.blocks
-    shares = [one if isinstance(one, Share) else _named(blocks, one) for one in asked]
+    shares = [one if isinstance(one, Share) else share_named(blocks, one) for one in asked]
     notes += filter(None, (doubt_about(blocks, share) for share in shares))
     if demographics:
         shares += (found := recognised.demographics(blocks))
@@ -51,7 +51,7 @@ def add_up(
     return tuple(_total(plan, share, notes) for share in dict.fromkeys(shares))
 
 
-def _named(blocks: Blocks, asked: str) -> Share:
+def share_named(blocks: Blocks, asked: str) -> Share:
     """From "BVAP/VAP", or from a column alone, which is a share of the population."""
     name, _, of = (asked, "", "") if column_called(blocks.columns, asked) else asked.partition("/")
     return share_of(

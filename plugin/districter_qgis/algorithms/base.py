@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -91,44 +93,76 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         for kind, key, label in self.figures:
             self.addOutput(kind(key.upper(), label))
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """Layers are opened here and after the run, on the main thread: see core/geopackage.py."""
+        self._parameters, self._scratch, self._refusal = parameters, ExitStack(), ""
+        try:
+            self._request = self._request_from(parameters, context)
+            self._paths = self._wanted(parameters, context)
+            self._protect_inputs(self._paths.values(), parameters, context)
+        except Problem as problem:  # raised here, it would not reach a script
+            self._refusal = str(problem)
+        self._home = threading.current_thread()
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
+        with self._as_processing_errors():
+            if self._refusal:
+                raise Problem(self._refusal)
+            self._run(self._scratch.enter_context(scratch_folder()), feedback)
+            if threading.current_thread() is self._home:  # as in a script, which hears of errors
+                self._deliver_layers(context, feedback)
+        return self._outputs
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        with self._as_processing_errors():
+            self._deliver_layers(context, feedback)
+        return self._outputs
+
+    @contextmanager
+    def _as_processing_errors(self) -> Iterator[None]:
         try:
-            with scratch_folder() as scratch:
-                return self._run(scratch, parameters, context, feedback)
+            yield
+            return
         except Cancelled:
             message = "Cancelled."  # an empty result would let a model carry on
         except Problem as problem:
             message = str(problem)
+        self._scratch.close()
         raise QgsProcessingException(message)
 
-    def _run(self, scratch: Path, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        watcher = _FeedbackWatcher(feedback)
-        request = self._request_from(parameters, context)
-        paths = self._wanted(parameters, context)
-        self._protect_inputs(paths.values(), parameters, context)
-        by_flag: dict[str, list[Path]] = {}
+    def _run(self, scratch: Path, feedback: Any) -> None:
+        paths, by_flag = self._paths, dict[str, list[Path]]()
         for result in paths:
             if result.style:  # a layer may go anywhere that QGIS can write, so it goes by a copy
                 paths[result] = scratch / f"{result.name.lower()}.gpkg"
             by_flag.setdefault(result.flag, []).append(paths[result])
-        summary = self.compute(request, by_flag, watcher)
+        # The engine refuses an option that no output uses, and a model may leave outputs out.
+        suffixes = {path.suffix.lower() for path in paths.values()}
+        options = self.setting.require().options
+        unused = [
+            f for f, one in options.items() if one.used_by and suffixes.isdisjoint(one.used_by)
+        ]
+        request = self._request.adding(dict.fromkeys(unused))
+        summary = self._summary = self.compute(request, by_flag, _FeedbackWatcher(feedback))
         for line in self.describe(summary):
             feedback.pushInfo(line)
         for warning in summary["warnings"]:
             feedback.pushWarning(warning)
-        outputs = {key.upper(): summary.get(key) for _, key, _ in self.figures}
-        for result, path in paths.items():
-            if not result.style:
-                outputs[result.name] = str(path)
-                continue
-            name = self._deliver(LayerCopy.of_file(path), result, parameters, context, watcher)
-            outputs[result.name] = name
-            if context.willLoadLayerOnCompletion(name):
-                styler = _Styler(result.style, summary)
-                context.layerToLoadOnCompletionDetails(name).setPostProcessor(styler)
-        return outputs
+        self._outputs = {key.upper(): summary.get(key) for _, key, _ in self.figures}
+        self._outputs |= {result.name: str(paths[result]) for result in paths if not result.style}
+
+    def _deliver_layers(self, context: Any, feedback: Any) -> None:
+        for result, path in self._paths.items():
+            if result.style and result.name not in self._outputs:
+                name = self._deliver(LayerCopy.of_file(path), result, context, feedback)
+                self._outputs[result.name] = name
+                if context.willLoadLayerOnCompletion(name):
+                    styler = _Styler(result.style, self._summary)
+                    context.layerToLoadOnCompletionDetails(name).setPostProcessor(styler)
+        self._scratch.close()
 
     def _wanted(self, parameters: dict[str, Any], context: Any) -> dict[Result, Path]:
         """The results that have a destination. Batch mode gives the others an empty one."""
@@ -136,9 +170,8 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         names = {r: self.parameterAsFileOutput(parameters, r.name, context) for r in given}
         return {result: Path(name) for result, name in names.items() if name}
 
-    def _deliver(
-        self, units: LayerCopy, result: Result, parameters: Any, context: Any, watcher: Watcher
-    ) -> str:
+    def _deliver(self, units: LayerCopy, result: Result, context: Any, feedback: Any) -> str:
+        parameters, watcher = self._parameters, _FeedbackWatcher(feedback)
         fields, kind = units.copied_fields(), units.wkb_type
         sink, name = self.parameterAsSink(parameters, result.name, context, fields, kind, units.crs)
         batches = units.batches(watcher, f"Writing {result.label.lower()}")
@@ -170,6 +203,8 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         if kind == "source":
             source = self.parameterAsSource(*where)
             return None if source is None else LayerCopy.of_source(source)
+        if kind == "multilayer":
+            return list(map(LayerCopy.of_layer, self.parameterAsLayerList(*where)))
         if kind == "boolean":
             return self.parameterAsBoolean(*where)
         if kind == "field" and parameter.allowMultiple():
@@ -185,6 +220,8 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
     def _protect_inputs(self, outputs: Iterable[Path], parameters: Any, context: Any) -> None:
         sources = [p.name() for p in self.parameterDefinitions() if p.type() == "source"]
         layers = [self.parameterAsVectorLayer(parameters, name, context) for name in sources]
+        for name in (p.name() for p in self.parameterDefinitions() if p.type() == "multilayer"):
+            layers += self.parameterAsLayerList(parameters, name, context)
         for path in outputs:
             refuse_overwriting(path, [layer for layer in layers if layer is not None])
 

@@ -18,6 +18,7 @@ from .parameters import (
     layer_rule_options,
     number,
     plan_options,
+    report_options,
     seats_option,
     seed_option,
     text,
@@ -85,7 +86,19 @@ class DrawAlgorithm(PlanAlgorithm):
                 "Districts of the existing plan that must not change, one to a line.",
                 advanced=True,
             ),
+            Option(
+                "hold",
+                field("HOLD_FIELD", "Held blocks: a field"),
+                "With an existing plan: blocks that have a district here stay in it if they can.",
+                advanced=True,
+            ),
             seats_option(),
+            Option(
+                "pins",
+                field("PINS_FIELD", "Pins: a field"),
+                "Blocks that have a district here must be in it.",
+                advanced=True,
+            ),
             Option(
                 "pin",
                 text("PINS", "Pins", lines=True),
@@ -106,6 +119,7 @@ class DrawAlgorithm(PlanAlgorithm):
                 "as districts and as an assignment file; the other outputs hold the first.",
                 advanced=True,
             ),
+            *report_options(self.setting.choice("draw", "paper")),
         ]
 
     def compute(self, request: Request, files: dict[str, list[Path]], watcher: Watcher) -> Summary:

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -167,6 +168,31 @@ def with_layer_rules(options: dict[str, Any], groups_flag: str) -> dict[str, Any
         if own in options:
             options[flag] = [*options.get(flag, []), options.pop(own)]
     return with_named_districts(options, "within", "within-name")
+
+
+def report_options(papers: Choice) -> list[Option]:
+    """What the report, the map book and the legal description show."""
+    layers = QgsProcessingParameterMultipleLayers(
+        "REFERENCE",
+        "Reference layers",
+        QgsProcessing.SourceType.TypeVectorAnyGeometry,
+        optional=True,
+    )
+    options = [
+        Option(
+            "demographics",
+            switch("DEMOGRAPHICS", "Add up race and age"),
+            "Each count that is recognised, as a share of its own universe.",
+        ),
+        Option("title", text("TITLE", "Title")),
+        Option("reference", layers, "Streets or places, for the map book and the description."),
+        choice(
+            "paper",
+            "Paper of the map book",
+            replace(papers, default=next(iter(papers.values), None)),
+        ),
+    ]
+    return [replace(option, advanced=True) for option in options]
 
 
 def tolerance_option() -> Option:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber, QgsVectorLayer
 
 from ..core.figures import figures_of, in_words
-from ..core.jobs import DISTRICT
+from ..core.geopackage import DISTRICT
 from ..core.request import Summary
 from ..core.style import colour_blocks, colour_districts, colours_of, label
 from .base import EngineAlgorithm, Result
 
 OUTPUTS_HELP = (
     "<p>The outputs are the districts with their measures, a copy of the blocks with a "
-    "<i>district</i> field, a block assignment file, and a report to print. The input layer is "
+    "<i>district</i> field, a block assignment file, a report, a map book, a legal description, "
+    "and the blocks that moved from another plan. The input layer is "
     "never changed. Invalid shapes are repaired and reported, whatever the invalid features "
     "setting says.</p>"
 )
@@ -33,6 +34,9 @@ class PlanAlgorithm(EngineAlgorithm):
         Result("BLOCKS", "Blocks with their district", "blocks-output", _style_blocks),
         Result("ASSIGNMENT", "Block assignment file", "output", kind="CSV files (*.csv)"),
         Result("REPORT", "Report", "output", kind="HTML files (*.html)"),
+        Result("MAP_BOOK", "Map book", "output", kind="PDF files (*.pdf)"),
+        Result("DESCRIPTION", "Legal description", "output", kind="Text files (*.txt)"),
+        Result("MOVED", "Blocks that moved", "moved-output", kind="CSV files (*.csv)"),
     )
     figures = (
         (QgsProcessingOutputNumber, "range", "Largest district minus smallest, in people"),

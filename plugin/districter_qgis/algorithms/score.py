@@ -11,6 +11,7 @@ from .parameters import (
     field,
     layer_rule_options,
     plan_options,
+    report_options,
     seats_option,
     tolerance_option,
     with_layer_rules,
@@ -59,12 +60,14 @@ class ScoreAlgorithm(PlanAlgorithm):
                 "Counts the people moved, after matching the districts.",
             ),
             *layer_rule_options("SPLITS_LAYER", "Count the splits of the polygons of"),
+            *report_options(self.setting.choice("score", "paper")),
         ]
 
     def describe(self, summary: Summary) -> list[str]:
         lines = super().describe(summary)
         for total in summary["totals"]:
-            lines.append(f"{total['column']}: {total['total']:,.10g} in all.")
+            share = "" if total["share"] is None else f", {total['share']:.1%} of {total['of']}"
+            lines.append(f"{total['name']}: {total['total']:,.10g} in all{share}.")
         if election := summary["election"]:
             seats = ", ".join(f"{party} {won}" for party, won in election["seats"].items())
             lines.append(f"Seats: {seats}.")

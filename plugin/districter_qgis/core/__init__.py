@@ -1,1 +1,1 @@
-"""Layers in and out of the engine, and the plan that a pair of layers holds. No widgets."""
+"""Layers in and out of the engine, and the jobs that run it. No widgets."""

@@ -5,9 +5,22 @@ from __future__ import annotations
 from .request import Summary
 
 
-def number(people: float, sign: str = "") -> str:
+def number(count: float, sign: str = "") -> str:
     """1,200 or 1,200.25."""
-    return f"{round(people, 2) + 0.0:{sign},.2f}".rstrip("0").rstrip(".")
+    return f"{round(count, 2) + 0.0:{sign},.2f}".rstrip("0").rstrip(".")
+
+
+def counted(count: float, one: str, several: str = "") -> str:
+    return f"{number(count)} {one if count == 1 else several or f'{one}s'}"
+
+
+def people(count: float) -> str:
+    return counted(count, "person", "people")
+
+
+def layer_name(name: str) -> str:
+    """The engine calls a layer by the file that it was copied to."""
+    return name.removesuffix(".gpkg")
 
 
 def figures_of(summary: Summary) -> dict[str, str]:
@@ -34,6 +47,7 @@ def rule_figures(summary: Summary) -> dict[str, str]:
     """How the rules fare: splits, water, nesting, incumbents, and the people moved."""
     figures = {}
     for name, found in summary["splits"].items():
+        name = layer_name(name)
         figures[f"Splits of {name}"] = number(found["splits"])
         if found.get("lower_bound"):
             figures[f"Proven fewest of {name}"] = (

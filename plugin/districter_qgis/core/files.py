@@ -20,9 +20,14 @@ def file_of(layer: QgsMapLayer) -> Path:
     return Path(parts.get("path") or "")
 
 
+def file_stem(name: str) -> str:
+    """A layer's name may hold anything."""
+    return re.sub(r'[<>:"/\\|?*!{}\x00-\x1f]', "_", name)[:80].strip(" .") or "plan"
+
+
 def unused_path(folder: Path, name: str, suffix: str) -> Path:
-    """A new file named after a layer, whose name may hold anything."""
-    stem = re.sub(r'[<>:"/\\|?*!{}\x00-\x1f]', "_", name)[:80].strip(" .") or "plan"
+    """A new file named after a layer."""
+    stem = file_stem(name)
     stems = itertools.chain([stem], (f"{stem} ({number})" for number in itertools.count(2)))
     return next(path for path in (folder / f"{s}{suffix}" for s in stems) if not path.exists())
 

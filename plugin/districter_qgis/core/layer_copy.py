@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +49,7 @@ class LayerCopy:
     wkb_type: Any
     crs: QgsCoordinateReferenceSystem
     kept: tuple[str, ...]  # the fields that are copied
-    alias: str = ""  # the name in the copy of the only one
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other names for them in the copy
     origin: str = ""  # the id of the layer, if it is one of the project's
 
     @classmethod
@@ -95,7 +95,10 @@ class LayerCopy:
 
     @classmethod
     def of_file(cls, path: Path) -> LayerCopy:
-        """A layer that the engine wrote, without the GeoPackage's own row number."""
+        """A layer that the engine wrote, without the GeoPackage's own row number.
+
+        Only the main thread may open one: see geopackage.py.
+        """
         layer = QgsVectorLayer(str(path), path.stem, "ogr")
         return cls.of_layer(layer, only=set(layer.fields().names()) - {"fid"})
 
@@ -103,7 +106,13 @@ class LayerCopy:
         """With only the field that names them, called so that the engine recognises it."""
         if field not in self.kept:
             raise Problem(f"Choose the field that names the districts of {self.name}.")
-        return replace(self, kept=(field,), alias="district")
+        return self.named_by(field, "district")
+
+    def named_by(self, field: str, alias: str) -> LayerCopy:
+        return replace(self, kept=(field,), aliases={field: alias})
+
+    def without(self, *fields: str) -> LayerCopy:
+        return replace(self, kept=tuple(name for name in self.kept if name not in fields))
 
     def column(self, field: Any) -> Any:
         """The name of a field in the copy. Anything else is left as it is."""
@@ -181,7 +190,7 @@ class LayerCopy:
             while column.lower() in used or (column != name and column.lower() in originals):
                 column = f"source_{column}"
             used.add(column.lower())
-            columns[name] = self.alias or column
+            columns[name] = self.aliases.get(name, column)
         return columns
 
 

@@ -18,9 +18,6 @@ from .layer_copy import LayerCopy
 
 Summary = dict[str, Any]  # what the engine prints with --json
 PLAN = "PLAN"  # the option that `score` takes without a flag
-# Beside those that the engine declares, the options whose value may be a field of the blocks.
-FIELD_OPTIONS = ("id", "pop", "plan-column", "from", "splits", "total", "compare", "water")
-READING = ("id", "pop", "pop-table", "table-id", "decimal", "adjacency", "queen")
 # The engine's remedies name its flags; QGIS users see these labels, or the engine's own.
 LABELS = {
     "--id": "“Id field”",
@@ -30,7 +27,6 @@ LABELS = {
     "--capacity": "“Capacity”",
     "--outliers": "“People who may go unserved”",
     "--zero": "“Label 0 means”",
-    "--plan-column": "“District column”",
     "--table-id": "“Id column”",
     "--decimal": "“Decimal mark”",
 }
@@ -47,43 +43,32 @@ class Request:
     def adding(self, options: Mapping[str, Any]) -> Request:
         return replace(self, options={**self.options, **options})
 
-    def arguments(self, engine: Engine, folder: Path, watcher: Watcher) -> list[str]:
-        """The command line, after the layers that it names have been copied into `folder`."""
-        return self._words(engine, lambda u: u.write(unused_path(folder, u.name, ".gpkg"), watcher))
-
     def described(self, engine: Engine) -> str:
         """The command line with layers by name: what it takes to get the same plan again."""
         return shlex.join(self._words(engine, lambda units: units.name))
 
     def run(self, engine: Engine, watcher: Watcher) -> Summary:
+        with scratch_folder() as folder:
+            return self.run_in(folder, engine, watcher)
+
+    def run_in(self, folder: Path, engine: Engine, watcher: Watcher) -> Summary:
+        """The layers that the options name are copied into `folder`."""
         request, solvers = self, engine.choices.get(self.command, {}).get("solver")
         if solvers and self.options.get("solver") == solvers.default:
             request = self.adding({"solver": None})  # the default depends on the objective
-        with scratch_folder() as folder:
-            if self.command == "draw":
-                request = request._with_plain_start(engine, folder, watcher)
-            arguments = request.arguments(engine, folder, watcher)
-            watcher.step("Starting the engine", 0)
-            try:
-                summary = engine.run(arguments, watcher)
-            except Problem as problem:
-                raise Problem(_with_labels(str(problem), engine)) from problem
+        arguments = request._words(
+            engine, lambda units: units.write(unused_path(folder, units.name, ".gpkg"), watcher)
+        )
+        watcher.step("Starting the engine", 0)
+        try:
+            summary = engine.run(arguments, watcher)
+        except Problem as problem:
+            raise Problem(_with_labels(str(problem), engine)) from problem
         for each in (summary, *summary.get("alternatives", [])):
             each["warnings"] = [
                 _with_labels(text, engine) for text in dict.fromkeys(each["warnings"])
             ]
         return summary
-
-    def _with_plain_start(self, engine: Engine, folder: Path, watcher: Watcher) -> Request:
-        """Only `score` can be told how to read a plan; it writes a file that needs no telling."""
-        hints = {flag: self.options.get(flag) for flag in ("zero", "plan-column")}
-        start, path = self.options.get("from"), None
-        if start and any(hints.values()):
-            path = folder / "existing plan.csv"
-            options = {flag: self.options.get(flag) for flag in READING} | hints
-            options |= {"plan-column" if start in self.units.kept else PLAN: start, "output": path}
-            Request("score", self.units, options).run(engine, watcher)
-        return self.adding({**dict.fromkeys(hints), "from": path or start})
 
     def _words(self, engine: Engine, place: Callable[[LayerCopy], object]) -> list[str]:
         words = [self.command, str(place(self.units))]
@@ -93,7 +78,7 @@ class Request:
                     continue
                 if isinstance(value, LayerCopy):
                     value = place(value)
-                elif flag in FIELD_OPTIONS or engine.option(flag).takes_column:
+                elif engine.option(flag).takes_column:
                     value = self.units.column(value)
                 words += _spelt(flag, value)
         return words

@@ -19,11 +19,18 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from .jobs import DISTRICT
+from .geopackage import DISTRICT
 from .request import Summary
 
 UNASSIGNED_COLOUR = "#DDDDDD"
 INK = "#222222"
+MARK = "mark"  # the field of the layer that shows these
+# A pattern for polygons, and a shape for points.
+MARK_LOOKS = {
+    "Held": ("dense6", "circle"),
+    "Pinned": ("cross", "square"),
+    "Moved": ("b_diagonal", "cross2"),
+}
 
 
 def spare_colour(number: int) -> str:
@@ -57,6 +64,25 @@ def colour_districts(layer: QgsVectorLayer, colours: Mapping[str, str], opacity:
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer(DISTRICT, categories))
     layer.triggerRepaint()
+
+
+def pattern_marks(layer: QgsVectorLayer) -> None:
+    categories = []
+    for mark, (pattern, shape) in MARK_LOOKS.items():
+        if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+            look = {"name": shape, "size": "2.6", "color": "0,0,0,0", "outline_color": INK}
+            symbol = QgsMarkerSymbol.createSimple(look)
+        else:
+            look = {"style": pattern, "color": INK, "outline_style": "no"}
+            symbol = QgsFillSymbol.createSimple(look)
+        symbol.setOpacity(0.7)
+        categories.append(QgsRendererCategory(mark, symbol, mark))
+    layer.setRenderer(QgsCategorizedSymbolRenderer(MARK, categories))
+
+
+def dash_borders(layer: QgsVectorLayer) -> None:
+    look = {"style": "no", "outline_color": "#CC0033", "outline_style": "dash"}
+    layer.renderer().setSymbol(QgsFillSymbol.createSimple({**look, "outline_width": "0.4"}))
 
 
 def add_category(layer: QgsVectorLayer, name: str, colour: str) -> None:

@@ -7,8 +7,8 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
-from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.core import Qgis, QgsMessageLog
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine.watcher import Cancelled, Problem, Watcher
 
@@ -52,6 +52,11 @@ class Job(QObject, Watcher):
         except Exception as error:  # QGIS would drop it without a word
             log(traceback.format_exc())
             self.problem = f"The plugin failed ({error!r}); the Districter log has the details."
+        self.ended.emit(self)
+
+    def release(self) -> None:
+        """Let go of the layers that the work reads, which keep their files open."""
+        self._work = lambda watcher: None
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -66,42 +71,18 @@ class Job(QObject, Watcher):
         return self._cancelled.is_set()
 
 
-class _Task(QgsTask):
-    """A job as QGIS lists it in the status bar."""
-
-    def __init__(self, title: str, job: Job) -> None:
-        super().__init__(f"Districter: {title}", QgsTask.Flag.CanCancel)
-        self._job = job
-        job.stepped.connect(self._show_step, Qt.ConnectionType.DirectConnection)
-
-    def run(self) -> bool:
-        self._job.run()
-        return not (self._job.problem or self._job.is_cancelled())
-
-    def cancel(self) -> None:
-        self._job.cancel()
-        super().cancel()
-
-    def finished(self, succeeded: bool) -> None:
-        self._job.ended.emit(self._job)
-
-    def _show_step(self, stage: str, fraction: float) -> None:
-        self.setProgress(100 * fraction)
-
-
 class Runner(QObject):
     """Runs `work` on another thread, then `done` with its result on the main one.
 
-    QGIS announces the end of every long task, so jobs that the user did not ask for are `quiet`.
+    It is no QgsTask, since QGIS announces the end of every long one, and a Cancel as a failure.
     """
 
     busy_changed = pyqtSignal(bool)
     stepped = pyqtSignal(str, float)
     failed = pyqtSignal(str)
 
-    def __init__(self, parent: QObject, quiet: bool = False) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._quiet = quiet
         self._job: Job | None = None
         self._done: Callable[[Any], None] = lambda result: None
 
@@ -115,15 +96,10 @@ class Runner(QObject):
         job = Job(work)
         self._job, self._done = job, done
         job.stepped.connect(self.stepped)
-        # Queued, so that our message comes after QGIS's own and is the one on top.
-        job.ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
+        job.ended.connect(self._end)
         self.busy_changed.emit(True)
         self.stepped.emit(title, 0.0)
-        if self._quiet:
-            threading.Thread(target=_run_quietly, args=(job,), daemon=True).start()
-        else:
-            self._task = _Task(title, job)  # Python must hold it while QGIS runs it
-            QgsApplication.taskManager().addTask(self._task)
+        threading.Thread(target=job.run, name=f"Districter: {title}", daemon=True).start()
 
     def cancel(self) -> None:
         if self._job is not None:
@@ -141,6 +117,7 @@ class Runner(QObject):
         if job is not self._job:
             return
         self._job = None
+        job.release()
         try:
             if job.problem:
                 raise Problem(job.problem)
@@ -150,8 +127,3 @@ class Runner(QObject):
             self.failed.emit(str(problem))
         finally:
             self.busy_changed.emit(self.busy)
-
-
-def _run_quietly(job: Job) -> None:
-    job.run()
-    job.ended.emit(job)

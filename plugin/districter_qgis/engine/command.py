@@ -8,7 +8,7 @@ import re
 import shutil
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +35,8 @@ class Declared:
     label: str = ""
     takes_column: bool = False  # its value may be a field of the blocks
     lasts: bool = False  # it goes on applying to a plan after that is drawn
+    words: Sequence[str] = ()  # its values beside fields and files
+    used_by: Sequence[str] = ()  # the suffixes of the outputs that it bears on, if not all
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Engine:
     version: str
     choices: dict[str, dict[str, Choice]]  # by command and option
     options: dict[str, Declared]  # by flag
+    commands: dict[str, list[str]]  # the flags of each
 
     @classmethod
     def at(cls, path: Path, watcher: Watcher | None = None) -> Engine:
@@ -58,10 +61,10 @@ class Engine:
                 for name, options in about["choices"].items()
             }
             declared = {
-                flag: Declared(one["label"], one["takes_column"], one["lasts"])
+                flag: Declared(**{f.name: one[f.name] for f in fields(Declared) if f.name in one})
                 for flag, one in about.get("options", {}).items()
             }
-            engine = cls(path, str(about["version"]), choices, declared)
+            engine = cls(path, str(about["version"]), choices, declared, about.get("commands", {}))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             said = process.last_line(answer.err)
             raise Problem(
@@ -74,12 +77,19 @@ class Engine:
                 f"The engine at {path} is version {engine.version}, but the plugin needs "
                 f"{plugin_version()} or later; set up the engine again."
             )
-        if "options" not in about:  # without them, a plan would forget its rules
+        if not {"options", "commands"} <= about.keys():  # a plan would forget its rules
             raise Problem(f"The engine at {path} is older than the plugin; set it up again.")
         return engine
 
     def option(self, flag: str) -> Declared:
         return self.options.get(flag, Declared())
+
+    def accepts(self, command: str, flag: str) -> bool:
+        return flag in self.commands.get(command, ())
+
+    def reads_with(self, flag: str) -> bool:
+        """Whether the option says how to read the blocks, which is all that `inspect` does."""
+        return self.accepts("inspect", flag)
 
     def run(self, arguments: Sequence[str], watcher: Watcher) -> dict[str, Any]:
         """Run a command, and give the object that it prints with `--json`."""

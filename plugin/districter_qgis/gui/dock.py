@@ -9,11 +9,12 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
 from ..core.engine_setting import EngineSetting
-from .draw_tab import DrawTab
+from .draw.tab import DrawTab
 from .engine_tab import EngineTab
-from .plan_tab import PlanTab
+from .moving_offer import MovingOffer
+from .plan.tab import PlanTab
 from .session import Session
-from .widgets import button, plain_label, row
+from .widgets import button, page, plain_label, row
 
 
 class Dock(QgsDockWidget):
@@ -22,7 +23,8 @@ class Dock(QgsDockWidget):
         self.setObjectName("DistricterDock")
         self.session = Session(iface, setting, self)
         self.draw_tab = DrawTab(self.session)
-        self.plan_tab = PlanTab(self.session, self.draw_tab.search_options)
+        self.plan_tab = PlanTab(self.session, self.draw_tab)
+        self._moving_offer = MovingOffer(self.session)
         self.engine_tab = EngineTab(self.session)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.draw_tab, "Draw")
@@ -31,9 +33,7 @@ class Dock(QgsDockWidget):
         self.stage, self.bar = plain_label(), QProgressBar()
         self.cancel_button = button("Cancel", self.session.runner.cancel)
         self.progress = QWidget()
-        progress = QVBoxLayout(self.progress)
-        progress.addWidget(self.stage)
-        progress.addLayout(row(self.bar, self.cancel_button))
+        page(self.progress, self.stage).addLayout(row(self.bar, self.cancel_button))
         self.progress.hide()
         self.setWidget(QWidget())
         layout = QVBoxLayout(self.widget())
@@ -51,7 +51,8 @@ class Dock(QgsDockWidget):
 
     def shut_down(self) -> None:
         QgsProject.instance().cleared.disconnect(self._leave_project)
-        self.session.runner.shut_down()
+        self.session.shut_down()
+        self._moving_offer.shut_down()
         self.plan_tab.shut_down()
 
     def _leave_project(self) -> None:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import html
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from qgis.core import Qgis
@@ -13,9 +12,9 @@ from ..core.engine_setting import EngineSetting
 from ..core.request import Summary
 from ..core.task import Runner, log
 from ..engine.watcher import Problem
+from .messages import clear_message, show_message
 
 SECONDS_SHOWN = 8
-ROOM = 120  # letters; a longer message gets a “Show more” button
 
 
 class Session(QObject):
@@ -24,6 +23,7 @@ class Session(QObject):
         self.iface, self.setting = iface, setting
         self.runner = Runner(self)
         self.runner.failed.connect(self.fail)
+        self.runner.busy_changed.connect(self._busy_changed)
 
     def guarded(self, action: Callable[[], object]) -> Callable[[], None]:
         """For a button: a problem goes to the message bar."""
@@ -36,21 +36,35 @@ class Session(QObject):
 
         return attempt
 
-    def tell(self, text: str, summary: Summary | None = None) -> None:
-        """Plain news goes by itself. What was repaired, assumed or missed stays until closed."""
-        remarks = summary["warnings"] if summary else []
-        if summary and not (summary["balanced"] and summary["contiguous"]):
-            # The bar has room for two lines, and the engine says last what a plan misses.
-            self._push([*reversed(remarks), text], Qgis.MessageLevel.Warning, 0)
-        else:
-            self._push([text, *remarks], Qgis.MessageLevel.Info, 0 if remarks else SECONDS_SHOWN)
+    def tell(self, text: str, summary: Summary | None = None, told: Collection[str] = ()) -> None:
+        """Plain news goes by itself. What was repaired, assumed or missed stays until closed.
+
+        The remarks in `told` have been shown before, and only a plan's faults are said again.
+        """
+        summary = summary or {}
+        remarks = summary.get("warnings", [])
+        is_sound = summary.get("balanced", True) and summary.get("contiguous", True)
+        if is_sound and not summary.get("unassigned"):
+            new = [remark for remark in remarks if remark not in told]
+            self._show([text, *new], Qgis.MessageLevel.Info, 0 if new else SECONDS_SHOWN)
+        else:  # the engine says last what a plan misses
+            self._show([*remarks[-1:], text, *reversed(remarks[:-1])], Qgis.MessageLevel.Warning)
 
     def fail(self, text: str) -> None:
-        self._push([text], Qgis.MessageLevel.Critical, 0)
+        self._show([text], Qgis.MessageLevel.Critical)
 
-    def _push(self, sentences: list[str], level: Any, seconds: int) -> None:
-        text, in_full = " ".join(sentences), "\n\n".join(sentences)
-        log(text)
-        # The bar reads HTML, and the text quotes the user's names and values.
-        shown = [html.escape(text, False), *([in_full] if len(text) > ROOM else [])]
-        self.iface.messageBar().pushMessage("Districter", *shown, level, seconds)
+    def offer(self, text: str, answer: str, action: Callable[[], object]) -> None:
+        offer = answer, self.guarded(action)
+        show_message(self.iface.messageBar(), [text], Qgis.MessageLevel.Warning, offer=offer)
+
+    def shut_down(self) -> None:
+        self.runner.shut_down()
+        clear_message(self.iface.messageBar())
+
+    def _busy_changed(self, busy: bool) -> None:
+        if busy:  # what was said of the last job would pass for news of this one
+            clear_message(self.iface.messageBar())
+
+    def _show(self, sentences: list[str], level: Any, seconds: int = 0) -> None:
+        log(" ".join(sentences))
+        show_message(self.iface.messageBar(), sentences, level, seconds)

@@ -6,8 +6,11 @@ from collections.abc import Callable, Mapping
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsDoubleSpinBox, QgsFileWidget
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
 from qgis.PyQt.QtWidgets import (
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFormLayout,
     QFrame,
     QHBoxLayout,
@@ -15,9 +18,35 @@ from qgis.PyQt.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
+
+GAP = 4  # pixels; the panel must fit a small screen
+
+
+class Dialog(QDialog):
+    """A form above OK and Cancel, which is thrown away once it has been answered."""
+
+    def __init__(self, parent: QWidget, title: str, accept: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        content, kinds = QWidget(), QDialogButtonBox.StandardButton
+        self.rows, buttons = form(content), QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        self.rows.setContentsMargins(0, 0, 0, 0)
+        self.ok_button = buttons.button(kinds.Ok)
+        self.ok_button.setText(accept or self.ok_button.text())
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(content)
+        layout.addWidget(buttons)
+
+    def ask(self, accepted: Callable[[], object]) -> None:
+        self.accepted.connect(accepted)
+        self.finished.connect(self.deleteLater)
+        self.open()
 
 
 def plain_label(text: str = "") -> QLabel:
@@ -58,11 +87,41 @@ def text_box(hint: str, tip: str = "") -> QLineEdit:
 
 def column(*widgets: QWidget) -> QWidget:
     holder = QWidget()
+    page(holder, *widgets).setContentsMargins(0, 0, 0, 0)
+    return holder
+
+
+def page(holder: QWidget, *widgets: QWidget) -> QVBoxLayout:
     layout = QVBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setContentsMargins(GAP, GAP, GAP, GAP)
+    layout.setSpacing(GAP)
     for widget in widgets:
         layout.addWidget(widget)
+    return layout
+
+
+def shrinkable(widget: QWidget) -> QWidget:
+    """It takes an equal share of its row, however narrow that is."""
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return widget
+
+
+def side_by_side(*widgets: QWidget) -> QWidget:
+    holder, layout = QWidget(), row(*map(shrinkable, widgets))
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(GAP)
+    holder.setLayout(layout)
     return holder
+
+
+def swatch(colour: str) -> QIcon:
+    picture = QPixmap(12, 12)
+    picture.fill(QColor(colour))
+    return QIcon(picture)
+
+
+def ticked(is_ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
 
 
 def row(*widgets: QWidget) -> QHBoxLayout:
@@ -75,6 +134,7 @@ def row(*widgets: QWidget) -> QHBoxLayout:
 def form(parent: QWidget) -> QFormLayout:
     layout = QFormLayout(parent)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
     return layout
 
 

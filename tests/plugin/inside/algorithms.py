@@ -1,7 +1,10 @@
 """The Processing algorithms, in the toolbox, the modeller and batch mode."""
 
+import threading
+from unittest import mock
+
 import processing
-from helpers import children, grid, iface, leftovers, new_folder, people_in, project, wait
+from helpers import avenue, children, grid, iface, leftovers, new_folder, people_in, project, wait
 from qgis.core import (
     QgsApplication,
     QgsExpression,
@@ -61,6 +64,43 @@ def test_draw_styles_its_result_and_takes_invalid_shapes():
     assert [category.label() for category in districts.renderer().categories()] == ["1", "2"]
     assert districts.labelsEnabled()
     assert (results["RANGE"], results["BALANCED"], results["CONTIGUOUS"]) == (0, True, True)
+
+
+def test_in_the_background_no_layer_is_opened_off_the_main_thread():
+    from districter_qgis.core.layer_copy import LayerCopy
+
+    streets, folder = avenue("Elm Street", 2), new_folder()
+    source = grid(
+        4, WARD=lambda x, y: "AB"[x > 1], OLD=lambda x, y: "AB"[x > 0], HISP=lambda x, y: 4
+    )
+    parameters = {
+        "INPUT": source.id(),
+        "PLAN_FIELD": "WARD",
+        "COMPARE": "OLD",
+        "DEMOGRAPHICS": True,
+    }
+    parameters |= {"TITLE": "Plan é", "REFERENCE": [streets.id()], "OUTPUT": f"{folder}/wards.gpkg"}
+    parameters |= {"DESCRIPTION": f"{folder}/plan.txt", "MOVED": f"{folder}/moved.csv"}
+    threads, of_layer = set(), LayerCopy.of_layer
+
+    def noting(*arguments, **more):
+        threads.add(threading.current_thread())
+        return of_layer(*arguments, **more)
+
+    context, feedback, ended = QgsProcessingContext(), QgsProcessingFeedback(), []
+    context.setProject(project)
+    score = algorithm("score")
+    with mock.patch.object(LayerCopy, "of_layer", noting):
+        task = QgsProcessingAlgRunnerTask(score, parameters, context, feedback)
+        task.executed.connect(lambda succeeded, results: ended.append(results))
+        QgsApplication.taskManager().addTask(task)
+        wait(lambda: ended)
+    assert (threads, leftovers()) == ({threading.main_thread()}, []), feedback.textLog()
+    assert [one["HISP_pct"] for one in QgsVectorLayer(ended[0]["OUTPUT"]).getFeatures()] == [40, 40]
+    text = (folder / "plan.txt").read_text(encoding="utf-8")
+    assert "Plan é" in text
+    assert "along Elm Street" in text
+    assert len((folder / "moved.csv").read_text().splitlines()) == 1 + 4
 
 
 def test_a_saved_model_draws_and_then_scores():

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import threading
 
 import qgis.utils
 from helpers import (
@@ -13,6 +14,7 @@ from helpers import (
     county,
     dock,
     draw,
+    export,
     fill_in,
     grid,
     iface,
@@ -68,7 +70,13 @@ def test_the_sample_county_is_drawn_one_person_apart():
         assert colours[a] != colours[b] or shapes[a].intersection(shapes[b]).length() == 0
     assert plan.districts.labelsEnabled()
     assert plan.districts.labeling().settings().fieldName == "district"
-    assert plan.districts.crs() == plan.blocks.crs() == source.crs()
+    wait(lambda: threading.active_count() == 1)  # QGIS frees what a thread made as it ends
+    for layer in (plan.districts, plan.blocks):
+        assert layer.crs() == source.crs()
+        assert "NAD83" in layer.crs().toWkt()
+    folder = new_folder()
+    export(folder / "plan.shp", "Districts as a shapefile")
+    assert "North_American_1983" in (folder / "plan.prj").read_text()
     assert (source.fields().names(), source.isEditable()) == (fields, False)
     assert not leftovers()
 
@@ -154,6 +162,7 @@ def start_a_long_drawing():
 def test_cancel_ends_the_engine():
     start_a_long_drawing()
     assert dock().progress.isVisible()
+    assert not QgsApplication.taskManager().countActiveTasks()  # QGIS would call it a failure
     press(dock().cancel_button, seconds=10)
     assert (children(), leftovers(), messages()) == ([], [], "")
     assert len(project.mapLayers()) == 1

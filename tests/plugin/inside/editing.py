@@ -3,30 +3,29 @@
 import csv
 import math
 import os
-import signal
 import threading
 import zipfile
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
-from pathlib import Path
 from unittest import mock
 
 from helpers import (
     added,
-    answering,
     assign,
     assignment,
     checked,
-    children,
     column,
     county,
     dock,
+    export,
     fill_in,
     grid,
     iface,
     lock,
+    marked,
     messages,
     new_folder,
+    open_dialog,
     people_in,
     people_shown,
     plan_after,
@@ -41,13 +40,6 @@ from helpers import (
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsVectorFileWriter, QgsVectorLayer
 
 MARKUP = "<b>Süd</b>"
-
-
-def export(path, kind):
-    from districter_qgis.gui.plan_actions import EXPORTS
-
-    with answering("getSaveFileName", path, next(k for k in EXPORTS if k.startswith(kind))):
-        press(dock().plan_tab.export_button)
 
 
 def test_the_townships_of_the_sample_are_scored():
@@ -69,7 +61,7 @@ def test_assign_undo_and_lock():
     source = stripes()
     plan, tab = score(source, "WARD"), dock().plan_tab
     even = dict.fromkeys("123", 120)
-    press(tab.assign_button)
+    press(tab.tools.assign_button)
     assert "Nothing is selected" in messages()
 
     assign(plan, '"X" = 5 AND "Y" < 3', "1")
@@ -88,7 +80,7 @@ def test_assign_undo_and_lock():
     assign(plan, '"X" = 0', "2")
     assert "District 2 is locked" in messages()
     assign(plan, '"X" IN (1, 2)', "4")
-    assert "6 of the selected blocks stay in locked districts" in messages()
+    assert "Locked districts kept 6 blocks" in messages()
     assert people_shown() == {"1": 60, "2": 120, "3": 120, "4": 60}
     assert "4" in [category.label() for category in plan.blocks.renderer().categories()]
     assign(plan, '"X" = 5', "")
@@ -130,6 +122,7 @@ def test_a_plan_survives_saving_moving_and_reopening_the_project():
     settle()
     plan = dock().plan_tab.plan
     assert people_shown() == {"1": 180, "2": 60, "3": 120}
+    assert marked(plan, "Held") == marked(plan, "Moved") == {f"0{y}02" for y in range(6)}
     assert (plan.locked(), dock().plan_tab.tolerance.value()) == (["3"], 2.5)
     assert plan.districts.labelsEnabled()
     assert "--plan-column=WARD" in plan.blocks.metadata().history()[0]
@@ -154,6 +147,7 @@ def test_export_holds_the_unsaved_edits():
     assert rows[0] == ["GEOID", "district"]
     assert {block: name.lstrip("'") for block, name in rows[1:]} == assignment(plan.blocks)
     export(folder / "report.html", "Report")
+    press(open_dialog().ok_button)
     assert "&lt;b&gt;Süd" in (folder / "report.html").read_text(encoding="utf-8")
 
     before = (folder / "Süd.gpkg").read_bytes()
@@ -219,19 +213,3 @@ def test_blocks_are_downloaded():
     layer = tab.blocks.layer.currentLayer()
     assert layer.name() == "Rhode Island 002 blocks", messages()
     assert [block["COUNTYFP20"] for block in layer.getFeatures()] == ["002", "002"]
-
-
-def test_the_desktop_application_opens_the_edited_plan():
-    plan = score(stripes(), "WARD")
-    assign(plan, '"X" = 2', "1")
-    checked()
-    press(dock().plan_tab.window_button)
-    assert "has a copy of the plan" in messages()
-    (window,) = children()
-    words = Path(f"/proc/{window}/cmdline").read_text().split("\0")
-    os.kill(int(window), signal.SIGKILL)
-    os.waitpid(int(window), 0)
-    (handed,) = (word.removeprefix("--plan=") for word in words if word.startswith("--plan="))
-    with Path(handed).open() as file:
-        assert dict(list(csv.reader(file))[1:]) == assignment(plan.blocks)
-    assert QgsVectorLayer(words[words.index("gui") + 1]).featureCount() == 36

@@ -11,8 +11,16 @@ from unittest import mock
 
 import qgis.utils
 from qgis.core import NULL, QgsFeature, QgsGeometry, QgsProject, QgsSettings, QgsVectorLayer
-from qgis.PyQt.QtCore import QCoreApplication, QEvent, Qt
-from qgis.PyQt.QtWidgets import QFileDialog, QTextBrowser
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QLabel,
+    QPlainTextEdit,
+    QPushButton,
+    QTextBrowser,
+)
 from qgis.utils import iface
 
 GIVEN = json.loads(os.environ["GIVEN"])
@@ -75,8 +83,61 @@ def checked():
 
 
 def messages():
-    """The message bar, as it reads on the screen."""
-    return " ".join(i.findChild(QTextBrowser).toPlainText() for i in iface.messageBar().items())
+    """The message bar as it reads on the screen, and the remarks behind its button."""
+    return " ".join(text for item in iface.messageBar().items() for text in read_message(item))
+
+
+def read_message(item):
+    if item.objectName() != "DistricterMessage":
+        return [item.findChild(QTextBrowser).toPlainText()]
+    texts = [item.widget().findChild(QLabel).text()]
+    for more in (one for one in item.findChildren(QPushButton) if "more remark" in one.text()):
+        more.click()
+        dialog = iface.mainWindow().findChildren(QDialog, "DistricterMessageRemarks")[-1]
+        texts.append(dialog.findChild(QPlainTextEdit).toPlainText())
+        dialog.close()
+    return texts
+
+
+def open_dialog():
+    (dialog,) = (one for one in dock().findChildren(QDialog) if one.isVisible() and one.isModal())
+    return dialog
+
+
+def choose(combo, text):
+    """Open a list, click an entry, and wait for the job that this starts."""
+    combo.showPopup()
+    combo.hidePopup()
+    index = combo.findText(text)
+    assert index >= 0, [combo.itemText(i) for i in range(combo.count())]
+    combo.setCurrentIndex(index)
+    combo.activated.emit(index)
+    wait(lambda: not dock().session.runner.busy)
+
+
+def from_menu(text):
+    (action,) = (one for one in dock().plan_tab.menu.actions() if one.text() == text)
+    action.trigger()
+    wait(lambda: not dock().session.runner.busy)
+
+
+def export(path, kind):
+    from districter_qgis.gui.plan.exporting import EXPORTS
+
+    with answering("getSaveFileName", path, next(k for k in EXPORTS if k.startswith(kind))):
+        press(dock().plan_tab.export_button)
+
+
+def marked(plan, mark):
+    """The ids of the blocks that the map shows as held, pinned or moved."""
+    settle()
+    shapes = [
+        f.geometry()
+        for f in project.mapLayer(plan.record.marks_layer).getFeatures()
+        if f["mark"] == mark
+    ]
+    blocks = plan.blocks.getFeatures()
+    return {b["GEOID"] for b in blocks if any(b.geometry().equals(shape) for shape in shapes)}
 
 
 def new_folder():
@@ -118,6 +179,16 @@ def grid(side=6, name="Grid", points=False, **columns):
     return added(layer)
 
 
+def avenue(name, x):
+    """A layer with one street, which runs north along the western edge of a grid's column."""
+    layer = QgsVectorLayer("LineString?crs=EPSG:32614&field=NAME&field=SIGN", "Streets", "memory")
+    street, east = QgsFeature(layer.fields()), 500_000 + 1000 * x
+    street.setGeometry(QgsGeometry.fromWkt(f"LINESTRING({east} 4400000, {east} 4406000)"))
+    street.setAttributes([name, name.upper()])
+    assert layer.dataProvider().addFeature(street)
+    return added(layer)
+
+
 def added(layer):
     assert layer.isValid()
     project.addMapLayer(layer)
@@ -151,12 +222,17 @@ def score(layer, field):
     return plan_after(tab.score_button)
 
 
-def assign(plan, expression, district):
-    tab = dock().plan_tab
+def aim(district, mode="Assign to"):
+    tools = dock().plan_tab.tools
+    assert tools.target.findData(district) >= 0
+    tools.target.setCurrentIndex(tools.target.findData(district))
+    choose(tools.mode, mode)
+    return tools
+
+
+def assign(plan, expression, district, mode="Assign to"):
     plan.blocks.selectByExpression(expression)
-    assert tab.target.findData(district) >= 0
-    tab.target.setCurrentIndex(tab.target.findData(district))
-    press(tab.assign_button)
+    press(aim(district, mode).assign_button)
 
 
 def stripes(**columns):
@@ -166,7 +242,7 @@ def stripes(**columns):
 
 def lock(name):
     table = dock().plan_tab.table
-    table.item(list(column("People")).index(name), 1).setCheckState(Qt.CheckState.Checked)
+    table.item(list(column("People")).index(name), 0).setCheckState(Qt.CheckState.Checked)
 
 
 def undo():
@@ -176,12 +252,24 @@ def undo():
     settle()
 
 
+def point_at(kind, where, button=Qt.MouseButton.LeftButton):
+    """Send the map a mouse event at a point of the project's coordinate system."""
+    canvas = iface.mapCanvas()
+    pixel = canvas.getCoordinateTransform().transform(where)
+    event = QMouseEvent(
+        kind, QPointF(pixel.x(), pixel.y()), button, button, Qt.KeyboardModifier.NoModifier
+    )
+    QCoreApplication.sendEvent(canvas.viewport(), event)
+    settle()
+
+
 def column(title):
     """A column of the balance table, by district."""
     table = dock().plan_tab.table
     titles = [table.horizontalHeaderItem(i).text() for i in range(table.columnCount())]
     index = titles.index(title)
-    return {table.item(r, 0).text(): table.item(r, index).text() for r in range(table.rowCount())}
+    rows = range(table.rowCount())
+    return {table.verticalHeaderItem(r).text(): table.item(r, index).text() for r in rows}
 
 
 def people_shown():

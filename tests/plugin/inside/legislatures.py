@@ -9,15 +9,18 @@ from helpers import (
     checked,
     dock,
     fill_in,
+    from_menu,
     grid,
     messages,
     new_folder,
+    open_dialog,
+    people_shown,
     plan_after,
     press,
     project,
 )
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
-from qgis.PyQt.QtWidgets import QFileDialog
+from qgis.PyQt.QtWidgets import QFileDialog, QLabel
 
 
 def layer_over(source, kind, named):
@@ -49,11 +52,20 @@ def test_the_panel_keeps_a_layer_whole_and_incumbents_apart():
     assert district["0000"] != district["0001"]
     assign(plan, "\"GEOID\" = '0202'", "1" if district["0202"] == "2" else "2")
     checked()
-    assert plan.record.figures["Splits of polygon.gpkg"] == "1"
+    assert plan.record.figures["Splits of polygon"] == "1"
     assert plan.record.figures["Paired"] == "nobody"
     project.removeMapLayer(homes)
     press(dock().plan_tab.rebalance_button)
     assert "need the layer point" in messages()
+
+    tab.rules.homes.setLayer(None)
+    tab.rules.seats.setText("1,2")
+    from_menu("Rules…")
+    assert "polygon" in [label.text() for label in open_dialog().findChildren(QLabel)]
+    press(open_dialog().ok_button)
+    assert (plan.record.seats, "apart" in plan.record.options) == ({"1": 1, "2": 2}, False)
+    press(dock().plan_tab.rebalance_button)
+    assert people_shown() == {"1": 120, "2": 240}
 
 
 def test_the_panel_nests_within_a_field():

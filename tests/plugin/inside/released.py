@@ -10,6 +10,7 @@ from helpers import (
     fill_in,
     grid,
     lock,
+    marked,
     messages,
     people_in,
     people_shown,
@@ -102,15 +103,18 @@ def reopen_the_project():
 
 
 def rebalance_by_the_saved_rules():
+    from districter_qgis.plans.requests import rebalance_request
+
     plan, tab = reopen_the_project(), dock().plan_tab
-    request = plan.rebalance_request({})
-    words = request.described(dock().session.setting.require()).split()
+    engine = dock().session.setting.require()
+    words = rebalance_request(plan, engine, {}).described(engine).split()
     rules = "--queen --objective=median --keep-whole=PRECINCT --pin=0000=1 --pin=0005=3 "
     rules += "--pin=0500=2 --apart=0101 --apart=0404 --tolerance=2.5% --seats=1,2,1 --lock=3"
     assert set(rules.split()) <= set(words)
 
     assign(plan, "\"GEOID\" = '0202'", "2")
     assign(plan, "\"GEOID\" IN ('0400', '0500')", "1")  # against a pin
+    assert marked(plan, "Pinned") == {"0000", "0005", "0500"}
     checked()
     assert plan.record.figures["Splits of PRECINCT"] == "4"
     press(tab.rebalance_button)

@@ -10,6 +10,7 @@ from helpers import (
     fill_in,
     grid,
     lock,
+    marked,
     messages,
     new_folder,
     people_in,
@@ -28,7 +29,7 @@ def members(districts, name):
     return {block for block, district in districts.items() if district == name}
 
 
-def test_rebalance_respects_locks_and_is_one_undo_step():
+def test_rebalance_keeps_hand_edits_and_locks_and_is_one_undo_step():
     plan, tab = score(stripes(), "WARD"), dock().plan_tab
     assign(plan, '"X" = 2 AND "Y" < 3', "1")
     edited = assignment(plan.blocks)
@@ -37,6 +38,7 @@ def test_rebalance_respects_locks_and_is_one_undo_step():
     assert people_shown() == people_in(plan.blocks) == dict.fromkeys("123", 120)
     assert "People moved: 30." in messages()
     assert members(assignment(plan.blocks), "3") == members(edited, "3")
+    assert {"0002", "0102", "0202"} == marked(plan, "Held") <= members(assignment(plan.blocks), "1")
     undo()
     assert assignment(plan.blocks) == edited
 
@@ -68,6 +70,7 @@ def test_seats_pins_and_whole_towns_in_the_panel():
     assert people_shown() == {"1": 120, "2": 240}
     assert (column("Seats"), column("Deviation")) == ({"1": "1", "2": "2"}, {"1": "+0", "2": "+0"})
     assert {b["TOWN"] for b in plan.blocks.getFeatures() if b["district"] == 1} == {"town 2"}
+    assert marked(plan, "Pinned") == {"0500"}
     assign(plan, "\"GEOID\" = '0300'", "1")
     checked()
     assert plan.record.figures["Splits of TOWN"] == "1"
@@ -86,6 +89,7 @@ def test_the_panel_draws_from_the_plan_in_force():
     assert people_shown() == dict.fromkeys("ABC", 120)
     assert sum(before[block] != after[block] for block in before) == 6
     assert "People moved: 60." in messages()
+    assert marked(plan, "Moved") == {block for block in before if before[block] != after[block]}
     assert members(after, "C") == members(before, "C")
 
 

@@ -9,11 +9,11 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout
 
-from ..core.layer_copy import LayerCopy
-from ..core.request import PLAN
-from ..engine.watcher import Problem
+from ...core.layer_copy import LayerCopy
+from ...core.request import PLAN
+from ...engine.watcher import Problem
+from ..widgets import column, file_picker, list_of, narrow, text_box
 from .blocks_picker import field_picker
-from .widgets import column, file_picker, list_of, narrow, text_box
 
 FIELD, FILE, LAYER = range(3)
 FILES = "Plans (*.csv *.txt *.xlsx *.dbf *.json *.shp *.zip *.gpkg *.geojson);;All files (*)"
@@ -37,7 +37,7 @@ class PlanPicker:
             column(self.file, self.column),
             column(self.layer, self.name_field),
         )
-        rows.addRow("Held in", self.kind)
+        rows.addRow("Found in", self.kind)
         rows.addRow("", column(*self._pages))
         rows.addRow("Label 0 means", self.zero)
         self.kind.currentIndexChanged.connect(self._show_page)

@@ -20,19 +20,15 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..core.engine_setting import own_folder
-from ..core.figures import in_words, rule_figures
-from ..core.jobs import SavedPlan, make_plans
-from ..core.plan_record import add_to_project
-from ..core.request import Request, percent
-from ..core.task import log
-from ..engine.command import Engine
-from .blocks_picker import BlocksPicker
-from .download_dialog import DownloadDialog
-from .plan_picker import PlanPicker
-from .rules_picker import RulesPicker
-from .session import Session
-from .widgets import (
+from ...core.figures import in_words, rule_figures
+from ...core.jobs import SavedPlan, make_plans
+from ...core.request import Request, percent
+from ...core.task import log
+from ...engine.command import Engine
+from ...plans.adding import add_to_project
+from ...plans.relocation import profile_plans
+from ..session import Session
+from ..widgets import (
     button,
     file_picker,
     folded,
@@ -43,6 +39,10 @@ from .widgets import (
     text_box,
     tolerance_box,
 )
+from .blocks_picker import BlocksPicker
+from .download_dialog import DownloadDialog
+from .plan_picker import PlanPicker
+from .rules_picker import RulesPicker
 
 CHOICES = {"objective": "Objective", "solver": "Solver", "effort": "Effort"}
 
@@ -109,11 +109,18 @@ class DrawTab(QWidget):
     def search_options(self) -> dict[str, Any]:
         return {"effort": self.choices["effort"].currentText(), "seed": self.seed.value()}
 
+    def rule_options(self) -> dict[str, Any]:
+        return {"objective": self.choices["objective"].currentText(), **self.rules.options()}
+
     def _draw(self) -> None:
         options: dict[str, Any] = {
             option: combo.currentText() for option, combo in self.choices.items()
         }
-        options |= {**self.search_options(), **self.rules.options()}
+        options |= {
+            **self.search_options(),
+            **self.rules.options(),
+            "pins": self.blocks.pins_field(),
+        }
         if self.start_from.isChecked():
             locks = [name.strip() for name in self.locks.text().split(",")]
             options |= {"change": self.change.value() / 100, "lock": locks}
@@ -141,12 +148,13 @@ class DrawTab(QWidget):
         request = Request(command, units, {**self.blocks.options(), "tolerance": tolerance})
         request = request.adding(options)
         beside = QgsProject.instance().homePath()
-        folder = Path(self.folder.filePath() or beside or own_folder() / "plans")
+        folder = Path(self.folder.filePath() or beside or profile_plans())
+        start = self.existing.name() if command == "score" or "from" in options else ""
         work = partial(make_plans, engine, request, folder, f"{units.name}, {name}")
-        self._session.runner.start(title, work, partial(self._add, request, engine))
+        self._session.runner.start(title, work, partial(self._add, request, engine, start))
 
-    def _add(self, request: Request, engine: Engine, plans: list[SavedPlan]) -> None:
-        layers = [add_to_project(saved, request, engine) for saved in reversed(plans)]
+    def _add(self, request: Request, engine: Engine, start: str, plans: list[SavedPlan]) -> None:
+        layers = [add_to_project(saved, request, engine, start) for saved in reversed(plans)]
         self.plans_added.emit([layer.id() for layer in reversed(layers)])
         first = plans[0]
         log(f"Wrote {', '.join(str(saved.path) for saved in plans)}.")

@@ -7,12 +7,14 @@ from functools import partial
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ..core.engine_setting import EngineSetting
+from ..core.jobs import Answer, check_plan
+from ..core.request import Summary
+from ..core.task import Runner
 from ..engine.watcher import Problem
-from .engine_setting import EngineSetting
-from .figures import figures_of
-from .jobs import Checked, check_plan
+from .outlines import match_the_blocks, replace_outlines
 from .plan import Plan
-from .task import Runner
+from .requests import check_request
 
 PAUSE_MS = 700
 
@@ -26,8 +28,9 @@ class Checker(QObject):
         super().__init__()
         self._plan, self._setting = plan, setting
         self.problem = ""
+        self.summary: Summary | None = None  # none for a plan that was opened as last checked
         self._checked = self._asked = -1  # revisions of the plan
-        self._runner = Runner(self, quiet=True)
+        self._runner = Runner(self)
         self._runner.failed.connect(self._failed)
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
@@ -36,13 +39,18 @@ class Checker(QObject):
         plan.changed.connect(self._schedule)
         setting.changed.connect(self._schedule)
         with suppress(Problem):
-            if plan.matches_districts():
+            if match_the_blocks(plan):
                 self._checked = self._asked = plan.revision
         self._schedule()
 
     @property
     def is_current(self) -> bool:
         return self._checked == self._plan.revision
+
+    def require_summary(self) -> None:
+        """Ask the engine unless it has been asked. The plan stays as current as it is."""
+        if self.summary is None and self.is_current and not (self._runner.busy or self.problem):
+            self._pause.start()
 
     def close(self) -> None:
         self._plan.changed.disconnect(self._schedule)
@@ -63,21 +71,24 @@ class Checker(QObject):
         self._asked = self._plan.revision
         try:
             if not self._plan.tally.names():
-                self._done(Checked([], {}))
+                self._done(Answer({}, [], {}))
             elif self._plan.districts is None:
                 raise Problem("The layer of districts has been removed; score the plan again.")
             else:
-                work = partial(check_plan, self._setting.require(), self._plan.score_request())
+                engine = self._setting.require()
+                work = partial(check_plan, engine, check_request(self._plan, engine))
                 self._runner.start("Checking the plan", work, self._done)
         except Problem as problem:
             self._failed(str(problem))
 
-    def _done(self, checked: Checked) -> None:
-        if self._asked == self._plan.revision:
-            self._plan.replace_districts(checked.districts)
-            self._plan.record.figures = figures_of(checked.summary)
-            self._plan.record.store(self._plan.blocks)
-            self._checked = self._asked
+    def _done(self, checked: Answer) -> None:
+        plan = self._plan
+        if self._asked == plan.revision:
+            if plan.districts is not None:
+                replace_outlines(plan, plan.districts, checked.outlines)
+            plan.record.note(checked.summary)
+            plan.store()
+            self.summary, self._checked = checked.summary, self._asked
             self.changed.emit()
 
     def _failed(self, problem: str) -> None:

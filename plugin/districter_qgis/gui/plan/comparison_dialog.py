@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..core.plan_record import PlanRecord
-from .widgets import plain_label
+from ...plans.record import PlanRecord
+from ..widgets import plain_label
 
 
 class ComparisonDialog(QDialog):

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QLineF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..core.tally import Balance
+from ...plans.tally import Balance
 
 ALLOWED = QColor(68, 187, 153, 50)
 MARGIN = 8

@@ -5,23 +5,22 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QPlainTextEdit, QSpinBox
 
-from ..core.layer_copy import LayerCopy, text_of
-from ..engine.watcher import Problem
+from ...core.layer_copy import LayerCopy, text_of
+from ...engine.watcher import Problem
+from ..session import Session
+from ..widgets import button, column, narrow, row, text_box
 from .blocks_picker import BlocksPicker, field_picker
-from .session import Session
-from .widgets import button, column, narrow, row, text_box
 
-LEVELS = ("county", "tract", "block group", "land")  # the engine finds these by itself
 PLACE = "A block's id or longitude,latitude"
 
 
 class RulesPicker:
     def __init__(self, session: Session, blocks: BlocksPicker, rows: QFormLayout) -> None:
-        self._blocks = blocks
+        self._session, self._blocks = session, blocks
         self.keep_whole = [narrow(QComboBox()) for _ in range(3)]
         self.keep_whole[0].setToolTip("Split as few of these as the balance allows.")
         kinds = QgsMapLayerProxyModel.Filter
@@ -60,7 +59,8 @@ class RulesPicker:
         rows.addRow("", self.apart_button)
         rows.addRow("Alternatives", self.alternatives)
         blocks.layer.layerChanged.connect(self._list_groups)
-        self._list_groups(blocks.layer.currentLayer())
+        session.setting.changed.connect(self._list_groups)
+        self._list_groups()
 
     def options(self) -> dict[str, Any]:
         checked = self.score_options()
@@ -90,12 +90,14 @@ class RulesPicker:
     def seat_list(self) -> str:
         return ",".join(re.findall(r"[^,;\s]+", self.seats.text()))
 
-    def _list_groups(self, layer: QgsVectorLayer | None) -> None:
+    def _list_groups(self, *_: object) -> None:
+        layer, engine = self._blocks.layer.currentLayer(), self._session.setting.engine
+        levels = engine.option("keep-whole").words if engine else ()
         fields = [] if layer is None else layer.fields().names()
         for combo in self.keep_whole:
             before = combo.currentText()
             combo.clear()
-            combo.addItems(["", *LEVELS, *fields])
+            combo.addItems(["", *levels, *fields])
             combo.setCurrentText(before)
 
     def _pin_selected(self) -> None:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
-from ..core.request import Summary
-from ..engine.watcher import Problem
-from .session import Session
-from .widgets import column, form, plain_label, text_box
+from ...core.request import Summary
+from ...engine.watcher import Problem
+from ..session import Session
+from ..widgets import Dialog, column, plain_label, text_box
 
 ABOUT = "The 2020 blocks and counts of the US Census Bureau. Each file is downloaded only once."
 EXTRAS = {
@@ -27,13 +27,12 @@ LOOKS = {
 }
 
 
-class DownloadDialog(QDialog):
+class DownloadDialog(Dialog):
     layer_added = pyqtSignal(QgsVectorLayer)
 
     def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Download census blocks", "Download")
         self._session = session
-        self.setWindowTitle("Download census blocks")
         self.state = text_box("Such as RI or Rhode Island")
         self.counties = text_box("All, or names or codes such as Kent, 007")
         self.place = text_box(
@@ -43,19 +42,12 @@ class DownloadDialog(QDialog):
         self.extras = {flag: QCheckBox(text) for flag, text in EXTRAS.items()}
         for box in self.extras.values():
             box.setChecked(True)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.ok_button = buttons.button(kinds.Ok)
-        self.ok_button.setText("Download")
-        rows = form(self)
+        rows = self.rows
         rows.addRow(plain_label(ABOUT))
         rows.addRow("State", self.state)
         rows.addRow("Counties", self.counties)
         rows.addRow("City or town", self.place)
         rows.addRow("Also bring", column(*self.extras.values()))
-        rows.addRow(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.accepted.connect(session.guarded(self._download))
 
     def _download(self) -> None:
@@ -81,8 +73,8 @@ class DownloadDialog(QDialog):
             project.addMapLayer(layer, False)
             project.layerTreeRoot().insertLayer(0, layer)
         self.layer_added.emit(blocks)
-        if "warnings" in summary:  # there is no plan yet that could miss anything
-            self._session.tell(f"Added {name}.", {**summary, "balanced": True, "contiguous": True})
+        if "warnings" in summary:
+            self._session.tell(f"Added {name}.", summary)
 
 
 def _opened(path: str, name: str) -> QgsVectorLayer:

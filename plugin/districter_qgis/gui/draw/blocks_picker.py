@@ -9,10 +9,11 @@ from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout
 
-from ..core.layer_copy import LayerCopy
-from ..core.plan_record import PlanRecord
-from ..engine.watcher import Problem
-from .widgets import file_picker, list_of, narrow, text_box
+from ...core.layer_copy import LayerCopy, text_of
+from ...engine.watcher import Problem
+from ...plans.marks import BASELINE, HELD, PINNED
+from ...plans.record import PlanRecord
+from ..widgets import file_picker, list_of, narrow, text_box
 
 # Only a first offer, which the user sees. Left empty, a field is the engine's to recognise.
 ID_NAME = r"geo_?id_?(\d\d)?|block_?id(\d\d)?"
@@ -67,7 +68,13 @@ class BlocksPicker:
         layer = self.layer.currentLayer()
         if layer is None:
             raise Problem("There are no blocks; add a polygon or point layer to the project.")
-        return LayerCopy.of_layer(layer, self.selected_only.isChecked())
+        # If they are a plan's blocks, only its pins carry over to a new one.
+        return LayerCopy.of_layer(layer, self.selected_only.isChecked()).without(HELD, BASELINE)
+
+    def pins_field(self) -> str | None:
+        layer = self.layer.currentLayer()
+        index = -1 if layer is None else layer.fields().indexOf(PINNED)
+        return PINNED if index >= 0 and any(map(text_of, layer.uniqueValues(index))) else None
 
     def options(self) -> dict[str, Any]:
         table = self.pop_table.filePath()
