@@ -22,7 +22,7 @@ from tests.plugin.uv_mirror import release, serving
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses shell scripts")
 
-ABOUT = json.dumps({"version": "1", "choices": {}, "options": {}})
+ABOUT = json.dumps({"version": "1", "choices": {}, "options": {}, "commands": {}})
 
 
 def answer(minor=12, is_wide=True, home="/opt/python", lacks=()):

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.core import Qgis, QgsMessageLog
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
 from ..engine.watcher import Cancelled, Problem, Watcher
 
@@ -22,7 +22,7 @@ def log(text: str) -> None:
         QgsMessageLog.logMessage(shown, "Districter", Qgis.MessageLevel.Info, False)
 
 
-class Job(QObject, Watcher):
+class Job(QThread, Watcher):
     """`run` is called on another thread; the signals arrive on the main one."""
 
     stepped = pyqtSignal(str, float)
@@ -31,15 +31,14 @@ class Job(QObject, Watcher):
     def __init__(self, work: Work) -> None:
         super().__init__()
         self._work, self._cancelled = work, threading.Event()
-        self.running = threading.Lock()
+        self.setObjectName("Districter job")
         self.result: Any = None
         self.problem: str | None = None
 
     def run(self) -> None:
         try:
-            with self.running:
-                self.check()
-                self.result = self._work(self)
+            self.check()
+            self.result = self._work(self)
         except Cancelled:
             pass
         except Problem as problem:
@@ -55,7 +54,8 @@ class Job(QObject, Watcher):
         self.ended.emit(self)
 
     def release(self) -> None:
-        """Let go of the layers that the work reads, which keep their files open."""
+        """Wait for the thread, and let go of the work's layers, which keep their files open."""
+        self.wait()
         self._work = lambda watcher: None
 
     def cancel(self) -> None:
@@ -99,7 +99,7 @@ class Runner(QObject):
         job.ended.connect(self._end)
         self.busy_changed.emit(True)
         self.stepped.emit(title, 0.0)
-        threading.Thread(target=job.run, name=f"Districter: {title}", daemon=True).start()
+        job.start()
 
     def cancel(self) -> None:
         if self._job is not None:
@@ -110,8 +110,7 @@ class Runner(QObject):
         job, self._job = self._job, None
         if job is not None:
             job.cancel()
-            with job.running:
-                pass
+            job.release()
 
     def _end(self, job: Job) -> None:
         if job is not self._job:

@@ -3,7 +3,8 @@
 import json
 import os
 import subprocess
-import threading
+from contextlib import suppress
+from pathlib import Path
 
 import qgis.utils
 from helpers import (
@@ -45,6 +46,14 @@ def colours_on_map(layer):
     return colours
 
 
+def threads():
+    names = []
+    for thread in Path("/proc/self/task").iterdir():
+        with suppress(OSError):  # it has just ended
+            names.append((thread / "comm").read_text().strip())
+    return names
+
+
 def test_the_sample_county_is_drawn_one_person_apart():
     source = county()
     fields = source.fields().names()
@@ -70,7 +79,7 @@ def test_the_sample_county_is_drawn_one_person_apart():
         assert colours[a] != colours[b] or shapes[a].intersection(shapes[b]).length() == 0
     assert plan.districts.labelsEnabled()
     assert plan.districts.labeling().settings().fieldName == "district"
-    wait(lambda: threading.active_count() == 1)  # QGIS frees what a thread made as it ends
+    wait(lambda: "Districter job" not in threads())  # QGIS frees what a thread made as it ends
     for layer in (plan.districts, plan.blocks):
         assert layer.crs() == source.crs()
         assert "NAD83" in layer.crs().toWkt()
@@ -156,6 +165,7 @@ def start_a_long_drawing():
     tab.draw_button.click()
     wait(lambda: "Reading" in dock().stage.text() or (dock().bar.value() > 0 and children()))
     assert children()
+    assert "Districter job" in threads()
     assert not tab.draw_button.isEnabled()
 
 
