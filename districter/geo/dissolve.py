@@ -17,13 +17,17 @@ def dissolve(shapes: PackedShapes, labels: Ints, count: int, progress: Progress)
     edges = np.searchsorted(labels[order], np.arange(count + 1))
     groups = [order[edges[label] : edges[label + 1]] for label in range(count)]
     unions = np.empty(count, object)
+    is_large = shapes.is_large
     unions[:] = run_all(
-        lambda group: _union(shapes[group], progress), groups, progress, "Dissolving districts"
+        lambda group: _union(shapes[group], is_large, progress),
+        groups,
+        progress,
+        "Dissolving districts",
     )
     return unions
 
 
-def _union(shapes: PackedShapes, progress: Progress) -> shapely.Geometry:
+def _union(shapes: PackedShapes, is_large: bool, progress: Progress) -> shapely.Geometry:
     if not len(shapes):
         return shapely.Polygon()
     if shapes.dimensions[0] == 0:
@@ -32,17 +36,17 @@ def _union(shapes: PackedShapes, progress: Progress) -> shapely.Geometry:
     edges, area = [], 0.0
     for some in batches(shapes):
         progress.check()
-        segments, covered = _edges(shapes[some])
+        segments, covered = _edges(shapes[some], is_large)
         edges.append(segments)
         area += covered
     both = Segments.joined(edges)
-    union = _enclosed(both[twins(both.key, both.side, np.ones(len(both.key), bool))[2]])
+    union = _enclosed(both[twins(both.key, both.side, np.ones(len(both.key), bool), is_large)[2]])
     if np.isclose(union.area, area, 1e-9, 0) and union.is_valid:
         return union
     return shapely.union_all(shapes.unpacked())
 
 
-def _edges(shapes: PackedShapes) -> tuple[Segments, float]:
+def _edges(shapes: PackedShapes, is_large: bool) -> tuple[Segments, float]:
     """The segments that these shapes do not share, with their ends; and the sum of their areas."""
     rings = shapes.rings()
     xy, signed = rings.xy, np.add.reduceat(rings.swept(rings.xy)[2], rings.starts) / 2
@@ -51,7 +55,7 @@ def _edges(shapes: PackedShapes) -> tuple[Segments, float]:
     side = is_forward == np.repeat(sign > 0, rings.counts)[:-1]
     real = (xy[1:, 0] != xy[:-1, 0]) | (xy[1:, 1] != xy[:-1, 1])
     real[rings.starts[1:] - 1] = False
-    at = twins(key, side, real)[2]
+    at = twins(key, side, real, is_large)[2]
     ends = np.stack([xy[at], xy[at + 1]], axis=1)
     return Segments(key[at], side[at], np.zeros(len(at), int), ends), float((sign * signed).sum())
 

@@ -11,6 +11,7 @@ from districter.geo.segments import Segments, segment_keys, twins
 from districter.geo.shapes.nearby import batches
 from districter.geo.shapes.packed import PackedShapes
 from districter.geo.shapes.rings import Rings
+from districter.heap import release_memory
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -27,25 +28,26 @@ class Outlines:
 
 def trace_outlines(shapes: PackedShapes, projection: Projection, progress: Progress) -> Outlines:
     """Measure valid, non-empty polygons in the projection, and pair their shared segments."""
-    count, in_km = len(shapes), projection.for_all(shapes)
+    count, is_large, in_km = len(shapes), shapes.is_large, projection.for_all(shapes)
     xy, area, perimeter = np.empty((count, 2)), np.empty(count), np.empty(count)
 
     def trace(some: Ints) -> tuple[Graph, Segments]:
         rings = shapes[some].rings()
         figures, segments = _trace(rings, in_km(rings.xy), some)
         xy[some, 0], xy[some, 1], area[some], perimeter[some] = figures
-        return _pair(segments, count)
+        return _pair(segments, count, is_large)
 
     graphs, leftovers = zip(
         *run_all(trace, batches(shapes), progress, "Finding neighbours"), strict=True
     )
-    across, unpaired = _pair(Segments.joined(leftovers), count)
+    across, unpaired = _pair(Segments.joined(leftovers), count, is_large)
     progress.check()
     a, b, length = (
         np.concatenate([getattr(graph, field) for graph in (*graphs, across)])
         for field in ("a", "b", "length")
     )
     del graphs, leftovers
+    release_memory()
     loose = np.bincount(unpaired.owner, minlength=count) > 0
     return Outlines(xy, area, perimeter, Graph.from_pairs(count, a, b, length), loose, unpaired.key)
 
@@ -84,10 +86,10 @@ def _trace(rings: Rings, local: Floats, blocks: Ints) -> tuple[list[Floats], Seg
     return [*centroid, area, perimeter], Segments(key, side, segment_owner, length)
 
 
-def _pair(segments: Segments, size: int) -> tuple[Graph, Segments]:
+def _pair(segments: Segments, size: int, is_large: bool) -> tuple[Graph, Segments]:
     """The borders made of twins, and the other segments that have a length."""
     owner, length = segments.owner, segments.load
-    one, other, left = twins(segments.key, segments.side, length > 0)
+    one, other, left = twins(segments.key, segments.side, length > 0, is_large)
     across = np.full(len(owner), -1, np.int32)
     across[one] = owner.take(other)
     # Along an outline, many segments in a row border the same block.

@@ -49,22 +49,23 @@ def _scrambled(bits: Ints) -> Ints:
     return bits
 
 
-def twins(key: Ints, side: Bools, real: Bools) -> tuple[Ints, Ints, Ints]:
+def twins(key: Ints, side: Bools, real: Bools, is_large: bool) -> tuple[Ints, Ints, Ints]:
     """Among the `real` segments, the pairs that occur once on each side, and all the others."""
-    # Sorting keys that carry their place in their last bits is several times faster than argsort.
-    # Twins that another key comes between are left over, and so go to GEOS.
-    places = np.uint64(2 ** len(key).bit_length() - 1)
-    ranked = key & ~places
-    ranked |= np.arange(len(key), dtype=np.uint64)
-    ranked = ranked[real]
-    ranked.sort()
-    same = np.concatenate([[False], (ranked[1:] ^ ranked[:-1]) <= places, [False]])
-    first = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
-    order = (ranked & places).view(np.int64)
-    one, other = order.take(first), order[1:].take(first)
-    facing = (side.take(one) != side.take(other)) & (key.take(one) == key.take(other))
-    if not facing.all():
+    if is_large:
+        from districter.geo.shapes.hashing import occurring_twice  # late: numba is slow to load
+
+        one, other = occurring_twice(key, real)
+    else:
+        one, other = _occurring_twice(key, real)
+    if not (facing := side.take(one) != side.take(other)).all():
         one, other = one[facing], other[facing]
     left = real.copy()
     left[one] = left[other] = False
     return one, other, np.flatnonzero(left)
+
+
+def _occurring_twice(key: Ints, real: Bools) -> tuple[Ints, Ints]:
+    order = (places := np.flatnonzero(real))[np.argsort(key[places])]
+    same = np.concatenate([[False], np.diff(key[order]) == 0, [False]])
+    first = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
+    return np.minimum(order[first], order[first + 1]), np.maximum(order[first], order[first + 1])

@@ -18,6 +18,7 @@ from districter.geo.columns.attributes import attributes, column_called
 from districter.geo.parts import describe_parts
 from districter.geo.shapes.layer import shapes_in, with_shapes
 from districter.geo.water import water_of
+from districter.heap import release_memory
 from districter.progress import Progress
 from districter.reading import cleaning, columns
 from districter.reading.blanking import note_suspects
@@ -101,7 +102,9 @@ def load_blocks(
     """Read the files that `reading` names, or else take `table` as if it had been read."""
     if table is not None:
         return _load(reading, progress, table)
-    return through_cache(reading, lambda: _load(reading, progress, None), progress)
+    blocks = through_cache(reading, lambda: _load(reading, progress, None), progress)
+    release_memory()
+    return blocks
 
 
 def _load(reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None) -> Blocks:
@@ -111,6 +114,7 @@ def _load(reading: Reading, progress: Progress, table: gpd.GeoDataFrame | None) 
     ids, id_column = rows.ids, rows.id_column
     population = columns.population_from(table[pop_column], ids, reading.decimal, notes)
     note_suspects(table, [id_column, pop_column], notes)
+    release_memory()
 
     shapes = cleaning.usable_shapes(shapes_in(table), ids, progress, notes)
     table = with_shapes(table, cleaning.without_strays(shapes, ids, notes))

@@ -10,7 +10,7 @@ import json
 import os
 import tempfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields, replace
 from itertools import chain
@@ -32,15 +32,14 @@ from districter.geo.blocks import Blocks
 from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
 from districter.geo.shapes.layer import Layer, with_shapes
-from districter.geo.shapes.packed import VERTEX, PackedShapes, store_of
-from districter.geo.shapes.wkb import read_wkb
 from districter.parallel import run_all
 from districter.progress import Progress
+from districter.reading.cached_shapes import flattened, shapes_from
 from districter.reading.options import Reading
 
 # Smaller inputs are read at once anyway. The entries used longest ago make room for new ones.
 SMALLEST, ROOM = 500_000, 4_000_000_000
-BATCH, PIECE = 16_384, 2**22  # shapes, and bytes to hash
+PIECE = 2**22  # bytes hashed at a time
 # These are rebuilt, or describe this reading rather than the files' content.
 NOT_STORED = ("layer", "ids", "projection", "sources", "stamps", "reading")
 
@@ -66,10 +65,15 @@ def through_cache(reading: Reading, read: Callable[[], Blocks], progress: Progre
     except Cancelled:
         raise
     except Exception:  # absent or damaged, in whatever way
+        blocks = None
+    if blocks is None:
         blocks = read()
         with suppress(OSError, pa.ArrowException):
             if _state(reading) == before:
                 _store(blocks, entry, progress)
+                if blocks.packed.is_large:
+                    shapes = shapes_from(entry, len(blocks), True, progress).in_system(blocks.crs)
+                    blocks = replace(blocks, layer=Layer(with_shapes(blocks.columns, shapes)))
         return blocks
     stamps = {path.resolve(): path.stat().st_mtime_ns for path in reading.files}
     return replace(blocks, sources=tuple(stamps), stamps=stamps, reading=reading.to_json())
@@ -121,16 +125,11 @@ def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
     arrays["ids.table"] = _packed(pd.DataFrame({"id": blocks.ids}))
     arrays["facts"] = np.array(json.dumps(facts))
 
-    def shapes() -> Iterator[tuple[str, np.ndarray]]:
-        for first in range(0, len(blocks), BATCH):
-            progress.step("Saving for next time", first / len(blocks))
-            yield from _flattened(blocks.packed[first : first + BATCH], f"shapes{first}").items()
-
     entry.parent.mkdir(parents=True, exist_ok=True)
     # Not `staged`, which waits for the disk: an entry that a crash cuts short is just made again.
     with tempfile.TemporaryDirectory(dir=entry.parent) as folder:
         with zipfile.ZipFile(temporary := Path(folder, entry.name), "w") as archive:
-            for name, array in chain(arrays.items(), shapes()):
+            for name, array in chain(arrays.items(), flattened(blocks.packed, progress)):
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.lib.format.write_array(member, array, allow_pickle=False)
         temporary.replace(entry)
@@ -146,12 +145,6 @@ def _load(entry: Path, progress: Progress) -> Blocks:
         values = json.loads(stored["facts"].item())
         ids = _unpacked(stored["ids.table"])["id"].to_numpy(object)
 
-        def batch(first: int) -> PackedShapes:
-            return _shapes(stored, f"shapes{first}")
-
-        shapes = PackedShapes.joined(
-            run_all(batch, range(0, len(ids), BATCH), progress, "Reading blocks")
-        )
         table, order, crs = (
             _unpacked(stored["columns.table"]),
             values.pop("columns"),
@@ -167,32 +160,10 @@ def _load(entry: Path, progress: Progress) -> Blocks:
                 values[name] = _unpacked(stored[f"{name}.table"])
     with suppress(OSError):
         entry.touch()
-    shapes = shapes.in_system(CRS(crs) if crs else None)
+    shapes = shapes_from(entry, len(ids), False, progress).in_system(CRS(crs) if crs else None)
     values["warnings"] = tuple(values["warnings"])
     layer = Layer(with_shapes(table, shapes)[order])
     return Blocks(layer=layer, ids=ids, projection=Projection.around(shapes), **values)
-
-
-def _flattened(shapes: PackedShapes, name: str) -> dict[str, np.ndarray]:
-    """Packed polygons as bare coordinates; the others as WKB."""
-    rings = shapes[plain := np.flatnonzero(shapes.is_packed)].rings()
-    others = shapely.to_wkb(shapes.made[~shapes.is_packed])
-    return {
-        f"{name}.rings": np.array(
-            [plain[rings.owner], rings.counts, shapes.is_multi[plain[rings.owner]]], np.int32
-        ),
-        f"{name}.xy": rings.xy,
-        f"{name}.others": _packed(pd.DataFrame({"wkb": others})),
-    }
-
-
-def _shapes(stored: Any, name: str) -> PackedShapes:
-    plain, counts, is_multi = stored[f"{name}.rings"]
-    store = store_of(stored[f"{name}.xy"], np.append(0, np.cumsum(counts, dtype=int)) * VERTEX)
-    others = read_wkb(pa.array(_unpacked(stored[f"{name}.others"])["wkb"], pa.large_binary()))
-    rest = np.delete(np.arange(len(plain) + len(others)), plain)
-    shapes = PackedShapes.joined([PackedShapes.of_rings(store, is_multi), others])
-    return shapes[np.argsort(np.append(plain, rest))]
 
 
 def _packed(table: pd.DataFrame) -> np.ndarray:

@@ -9,7 +9,6 @@ import numpy as np
 from districter.arrays import Bools, Ints
 from districter.drawing.anneal.draft import Draft
 from districter.drawing.anneal.mesh import PERIMETER, Mesh
-from districter.geo.neighbours.graph import Graph
 
 Result = TypeVar("Result")
 
@@ -64,11 +63,10 @@ def _band(draft: Draft, movable: Bools, kept: Bools) -> tuple[Mesh, Ints, Ints]:
     number = np.cumsum(np.bincount(cell, ~kept) > 0) - 1
     node_of = np.where(kept, np.cumsum(kept) - 1, kept.sum() + number[cell])
     band = replace(mesh, pin=np.where(movable, mesh.pin, labels)).contract(node_of)
-    graph = band.graph
+    graph, traits = band.graph, band.traits.copy()
     inner = graph.b >= kept.sum()
     for ends in (graph.a, graph.b):
-        band.traits[:, PERIMETER] -= np.bincount(ends[inner], graph.length[inner], len(band))
+        traits[:, PERIMETER] -= np.bincount(ends[inner], graph.length[inner], len(band))
     band_labels = np.empty(len(band), np.int32)
     band_labels[node_of] = labels
-    graph = Graph(len(band), graph.a[~inner], graph.b[~inner], graph.length[~inner])
-    return replace(band, graph=graph), node_of, band_labels
+    return replace(band, graph=graph.having(~inner), traits=traits), node_of, band_labels

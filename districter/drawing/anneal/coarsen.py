@@ -3,7 +3,7 @@
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.drawing.anneal.mesh import NOWHERE, PERIMETER, Mesh, renumbered
+from districter.drawing.anneal.mesh import NOWHERE, PERIMETER, Mesh
 from districter.jit import kernel
 
 
@@ -13,10 +13,10 @@ def tie_dependents(mesh: Mesh, most: float) -> Ints:
     A part with fewer people than a district must be in that node's district anyway, and would
     stop the node from ever moving alone. Parts with more than `most` people stay apart.
     """
-    start, neighbour, _ = mesh.neighbour_lists
+    start, neighbour, _ = mesh.graph.neighbour_lists()  # not kept: a large mesh is walked in bands
     size = np.where(mesh.pin == NOWHERE, np.abs(mesh.population), np.inf)
     root = int(np.argmax(np.diff(start)))
-    return renumbered(_anchors(start, neighbour, size, root, most))
+    return _numbered(_anchors(start, neighbour, size, root, most))
 
 
 @kernel
@@ -77,7 +77,12 @@ def pair_up(mesh: Mesh, labels: Ints, most: float, rng: np.random.Generator) -> 
     around = mesh.traits[:, PERIMETER]
     fit = graph.length[alike] / (around[a] + around[b]) * rng.uniform(0.5, 1, len(a))
     order = np.argsort(-fit)
-    return renumbered(_match(a[order], b[order], np.arange(len(mesh))))
+    return _numbered(_match(a[order], b[order], np.arange(len(mesh))))
+
+
+def _numbered(head: Ints) -> Ints:
+    """From the node that heads each node's group to the group's number."""
+    return (np.cumsum(head == np.arange(len(head)), dtype=np.int32) - 1)[head]
 
 
 @kernel

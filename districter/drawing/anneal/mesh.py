@@ -10,6 +10,7 @@ import numpy as np
 from districter.arrays import Bools, Floats, Ints
 from districter.geo.blocks import Blocks
 from districter.geo.neighbours.graph import Graph
+from districter.jit import lean_kernel
 
 # Columns of `traits`. Each adds up over a group, except that PERIMETER loses inner borders.
 # STAKE is what it counts, in people, that a node is away from home.
@@ -81,10 +82,10 @@ class Mesh:
 
     def totals(self, labels: Ints, count: int) -> Floats:
         """The traits of each label's nodes taken together. Negative labels are left out."""
-        totals = np.column_stack([np.bincount(labels + 1, t, count + 1)[1:] for t in self.traits.T])
-        first = labels[self.graph.a]
-        inner = (first == labels[self.graph.b]) & (first >= 0)
-        totals[:, PERIMETER] -= 2 * np.bincount(first[inner], self.graph.length[inner], count)
+        totals, graph = np.zeros((count, self.traits.shape[1])), self.graph
+        labels, inner = labels.astype(np.int32, copy=False), np.zeros(count)
+        _add_up(labels, self.traits, graph.a, graph.b, graph.length, totals, inner)
+        totals[:, PERIMETER] -= 2 * inner
         return totals
 
     def contract(self, node_of: Ints) -> Mesh:
@@ -93,6 +94,8 @@ class Mesh:
         A new node takes its home and groups from its most populous member.
         """
         count = int(node_of.max()) + 1
+        if count == len(self) and (node_of == np.arange(count)).all():
+            return self
         leader = leaders(node_of, self.population)
         pin = np.full(count + 1, NOWHERE, np.int32)
         pinned = self.pin != NOWHERE
@@ -100,8 +103,9 @@ class Mesh:
         graph, traits = self.graph.merged(node_of, count), self.totals(node_of, count)
         apart = np.bincount(node_of + 1, self.apart, count + 1)[1:] > 0
         on_edge = np.bincount(node_of + 1, self.on_edge, count + 1)[1:] > 0
-        for one, other in ((self.graph.a, self.graph.b), (self.graph.b, self.graph.a)):
-            on_edge[node_of[one[(node_of[one] >= 0) & (node_of[other] < 0)]]] = True
+        if (is_out := node_of < 0).any():
+            ends = self.graph.having(is_out[self.graph.a] != is_out[self.graph.b])
+            on_edge[np.maximum(node_of[ends.a], node_of[ends.b])] = True
         return Mesh(
             graph, traits, on_edge, self.home[leader], pin[:count], apart, self.groups[leader]
         )
@@ -122,6 +126,19 @@ class Mesh:
 
     def restrict(self, kept: Bools) -> Mesh:
         return self if kept.all() else self.contract(np.where(kept, np.cumsum(kept) - 1, NOWHERE))
+
+
+@lean_kernel
+def _add_up(
+    labels: Ints, traits: Floats, a: Ints, b: Ints, length: Floats, totals: Floats, inner: Floats
+) -> None:
+    for node in range(len(labels)):
+        if labels[node] >= 0:
+            for trait in range(traits.shape[1]):
+                totals[labels[node], trait] += traits[node, trait]
+    for edge in range(len(a)):
+        if labels[a[edge]] == labels[b[edge]] >= 0:
+            inner[labels[a[edge]]] += length[edge]
 
 
 def leaders(node_of: Ints, population: Floats) -> Ints:

@@ -55,18 +55,18 @@ def rook_graph(
             f"{area.sum() * 1e6:,.0f} m² in all, for neighbours; the largest overlap is at "
             f"{projection.place(common)}."
         )
-    sure = paired.having(~loose[paired.a] & ~loose[paired.b])
-    touching = sure.plus(Graph.from_pairs(len(shapes), a, b, length))
+    borders = Graph.from_pairs(len(shapes), a, b, length)
     near = hairline_borders(shapes, outlines, projection, progress, snap)
-    if not len(near.a):
-        return touching, overlapping
-    borders = touching.or_longer(paired.plus(near))
-    if bridged := len(borders.a) - len(touching.a):
-        notes.append(
-            f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less than "
-            f"{f'{snap * 1e3:g} m' if snap else f'{HAIRLINE_KM * 1e5:g} cm'}."
-        )
-    return borders, overlapping
+    is_sure = ~loose[paired.a] & ~loose[paired.b]
+    if len(near.a):
+        touching, borders = borders, borders.or_longer(paired.having(~is_sure).plus(near))
+        if bridged := len(borders.a) - len(touching.a):
+            gap = f"{snap * 1e3:g} m" if snap else f"{HAIRLINE_KM * 1e5:g} cm"
+            notes.append(
+                f"Took {counted(bridged, 'pair')} of blocks for neighbours across a gap of less "
+                f"than {gap}."
+            )
+    return paired.having(is_sure).plus(borders), overlapping
 
 
 def corner_pairs(shapes: Shapes, progress: Progress) -> Ints:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from types import ModuleType
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from districter.arrays import Bools, Floats, Ints
 
 # Up to here NumPy finds components about as fast as SciPy, which takes a sixth of a second to load.
 FEW_EDGES = 12_000
+# From this many edges on, compiled code saves more time than it takes to load.
+MANY_EDGES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +26,14 @@ class Graph:
 
     @staticmethod
     def from_pairs(size: int, a: Ints, b: Ints, length: Floats) -> Graph:
-        """Pairs may come in either order and more than once; their lengths add up."""
+        """Pairs may come in either order and more than once; their lengths add up.
+
+        Those of a unit with itself, or with a negative one, are left out.
+        """
+        if len(a) >= MANY_EDGES:
+            return Graph(size, *_compiled().summed_pairs(size, a, b, length))
         low, high = np.minimum(a, b).astype(np.int64), np.maximum(a, b)
-        apart = low != high
+        apart = (low != high) & (low >= 0)
         pairs, pair_of = np.unique((low * size + high)[apart], return_inverse=True)
         total = np.bincount(pair_of, length[apart], len(pairs)).astype(float)
         return Graph(size, (pairs // size).astype(np.int32), (pairs % size).astype(np.int32), total)
@@ -43,10 +51,8 @@ class Graph:
 
     def plus(self, other: Graph, combine: np.ufunc = np.add) -> Graph:
         """The edges of both graphs, with the sum of their lengths."""
-        mine, theirs = self._keys(), other._keys()
-        at = np.searchsorted(mine, theirs)
-        known = np.append(mine, -1)[at] == theirs
-        length = self.length.copy()
+        at, known = self._places(other._keys())
+        length = self.length.copy() if known.any() else self.length
         length[at[known]] = combine(length[at[known]], other.length[known])
         columns = zip((self.a, self.b, length), (other.a, other.b, other.length), strict=True)
         return Graph(self.size, *(np.insert(old, at[~known], new[~known]) for old, new in columns))
@@ -66,15 +72,24 @@ class Graph:
         """The edge between each two units, or −1."""
         if not len(a):
             return np.empty(0, int)
-        keys, asked = self._keys(), np.minimum(a, b).astype(np.int64) * self.size + np.maximum(a, b)
-        at = np.searchsorted(keys, asked)
-        return np.where(np.append(keys, -1)[at] == asked, at, -1)
+        at, known = self._places(np.minimum(a, b).astype(np.int64) * self.size + np.maximum(a, b))
+        return np.where(known, at, -1)
+
+    def _places(self, keys: Ints) -> tuple[Ints, Bools]:
+        """Where these edges belong among ours, and which are there already."""
+        at = np.searchsorted(mine := self._keys(), keys)
+        known = at < len(mine)
+        known[known] = mine[at[known]] == keys[known]
+        return at, known
 
     def _keys(self) -> Ints:
         return self.a.astype(np.int64) * self.size + self.b
 
     def components(self, edges: Bools | None = None) -> Ints:
         """The connected part that each unit is in, over all edges or the chosen ones."""
+        if len(self.a) >= MANY_EDGES:
+            edges = np.ones(len(self.a), bool) if edges is None else edges
+            return _compiled().components(self.size, self.a, self.b, edges)
         a, b = (self.a, self.b) if edges is None else (self.a[edges], self.b[edges])
         if len(a) <= FEW_EDGES:
             return _hooked(self.size, a, b)
@@ -90,17 +105,20 @@ class Graph:
 
     def merged(self, group: Ints, size: int) -> Graph:
         """The graph of groups of units. Units in a negative group are left out."""
-        a, b = group[self.a], group[self.b]
-        kept = (a >= 0) & (b >= 0) & (a != b)
-        return Graph.from_pairs(size, a[kept], b[kept], self.length[kept])
+        group = group.astype(np.int32, copy=False)
+        return Graph.from_pairs(size, group[self.a], group[self.b], self.length)
 
     def shared_length(self) -> Floats:
         """For each unit, the length of its borders with other units."""
-        ends = np.concatenate([self.a, self.b])
-        return np.bincount(ends, np.tile(self.length, 2), self.size).astype(float)
+        shared = np.zeros(self.size)
+        for ends in (self.a, self.b):
+            np.add.at(shared, ends, self.length)
+        return shared
 
     def neighbour_lists(self) -> tuple[Ints, Ints, Floats]:
         """`start, neighbour, length`: unit u's edges are those from start[u] to start[u + 1]."""
+        if len(self.a) >= MANY_EDGES:
+            return _compiled().neighbour_lists(self.size, self.a, self.b, self.length)
         source, target = np.concatenate([self.b, self.a]), np.concatenate([self.a, self.b])
         order = np.argsort(source, kind="stable")
         start = np.concatenate([[0], np.cumsum(np.bincount(source, minlength=self.size))])
@@ -117,3 +135,8 @@ def _hooked(size: int, a: Ints, b: Ints) -> Ints:
         a, b = root[a], root[b]
         a, b = a[a != b], b[a != b]
     return (np.cumsum(root == np.arange(size), dtype=np.int32) - 1)[root]
+
+def _compiled() -> ModuleType:
+    from districter.geo.neighbours import compiled  # late: numba is slow to load
+
+    return compiled

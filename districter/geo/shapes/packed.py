@@ -10,15 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import shapely
 from pandas.api.extensions import ExtensionArray, ExtensionDtype
 from pyproj import CRS
 
 from districter.arrays import Bools, Floats, Ints, Shapes
 from districter.geo.shapes.rings import Rings
+from districter.geo.shapes.stores import VERTEX, Store
 
-VERTEX = 16  # bytes
 # From this many vertices on, compiled code saves more time than it takes to load.
 MANY_VERTICES = 1_000_000
 # Shapes made at a time: other threads, such as the window's, wait meanwhile.
@@ -45,12 +44,12 @@ class PackedDtype(ExtensionDtype):
 
 
 class PackedShapes(ExtensionArray):
-    """It never changes. Selections share the stores: Arrow arrays with a ring's bytes per row."""
+    """It never changes. Selections share the stores that hold the rings."""
 
     dtype = PackedDtype()
 
     def __init__(
-        self, made: Shapes, facts: np.ndarray, stores: Sequence[pa.Array], crs: CRS | None
+        self, made: Shapes, facts: np.ndarray, stores: Sequence[Store], crs: CRS | None
     ) -> None:
         self.made, self._facts, self._stores, self.crs = made, facts, tuple(stores), crs
 
@@ -64,21 +63,18 @@ class PackedShapes(ExtensionArray):
         return PackedShapes(shapes, facts, (), crs)
 
     @staticmethod
-    def of_rings(store: pa.Array, is_multi: Bools | bool) -> PackedShapes:
+    def of_rings(store: Store, is_multi: Bools | bool, bounds: Floats) -> PackedShapes:
         """A polygon for each closed ring."""
-        xy, counts = _coordinates(store)
-        facts, starts = np.zeros(len(store), FACTS), np.cumsum(counts) - counts
-        for axis in (0, 1):
-            facts["bounds"][:, axis] = np.fmin.reduceat(xy[:, axis], starts)
-            facts["bounds"][:, axis + 2] = np.fmax.reduceat(xy[:, axis], starts)
-        facts["vertices"], facts["row"] = counts, np.arange(len(store))
+        facts = np.zeros(len(store), FACTS)
+        facts["bounds"], facts["row"] = bounds, np.arange(len(store))
+        facts["vertices"] = np.diff(store.offsets) // VERTEX
         facts["dimension"], facts["is_multi"] = 2, is_multi
         return PackedShapes(np.empty(len(store), object), facts, [store], None)
 
     @staticmethod
     def joined(parts: Sequence[PackedShapes]) -> PackedShapes:
         """One after another, in the coordinate system of the first."""
-        facts, stores = np.concatenate([part._facts for part in parts]), list[pa.Array]()
+        facts, stores = np.concatenate([part._facts for part in parts]), list[Store]()
         first = 0
         for part in parts:
             facts["store"][first : first + len(part)][part.is_packed] += len(stores)
@@ -100,12 +96,14 @@ class PackedShapes(ExtensionArray):
 
     def trimmed(self) -> PackedShapes:
         """Without the rings that a filter has left out, if those are many."""
-        if sum(map(len, self._stores)) <= 1.2 * self.is_packed.sum():
-            return self
-        facts, stores = self._facts.copy(), list[pa.Array]()
-        for which, store in self._by_store():
+        return self if sum(map(len, self._stores)) <= 1.2 * self.is_packed.sum() else self.copied()
+
+    def copied(self) -> PackedShapes:
+        """With stores of its own, in memory."""
+        facts, stores = self._facts.copy(), list[Store]()
+        for which, xy in self._by_store():
             facts["store"][which], facts["row"][which] = len(stores), np.arange(len(which))
-            stores.append(pa.concat_arrays([store]))  # a copy, where it was a slice
+            stores.append(Store.of(xy.copy(), self.vertices[which]))
         return PackedShapes(self.made, facts, stores, self.crs)
 
     @property
@@ -158,21 +156,19 @@ class PackedShapes(ExtensionArray):
     def rings(self) -> Rings:
         """In no order of the shapes, but those of each shape together."""
         found = [
-            Rings(*_coordinates(store), which, np.zeros(len(which), bool))
-            for which, store in self._by_store()
+            Rings(xy, self.vertices[which], which, np.zeros(len(which), bool))
+            for which, xy in self._by_store()
         ]
         others = np.flatnonzero(~self.is_packed)
         rest = Rings.of(self.made[others])
         return Rings.joined([*found, replace(rest, owner=others[rest.owner])])
 
-    def _by_store(self) -> Iterator[tuple[Ints, pa.Array]]:
+    def _by_store(self) -> Iterator[tuple[Ints, Floats]]:
         number = self._facts["store"]
         order = np.argsort(number, kind="stable")
         for which in np.split(order, np.flatnonzero(np.diff(number[order])) + 1):
             if len(which) and number[which[0]] >= 0:
-                store, rows = self._stores[number[which[0]]], self._facts["row"][which]
-                is_run = (np.diff(rows) == 1).all()
-                yield which, store.slice(rows[0], len(rows)) if is_run else store.take(rows)
+                yield which, self._stores[number[which[0]]].read(self._facts["row"][which])
 
     # What pandas asks of a column.
 
@@ -190,7 +186,7 @@ class PackedShapes(ExtensionArray):
 
     @property
     def nbytes(self) -> int:
-        return self._facts.nbytes + sum(store.nbytes for store in self._stores)
+        return self._facts.nbytes + VERTEX * int(self.vertices.sum(dtype=np.int64))
 
     def isna(self) -> Bools:
         return self.dimensions < 0
@@ -211,22 +207,3 @@ class PackedShapes(ExtensionArray):
     @classmethod
     def _concat_same_type(cls, to_concat: Sequence[PackedShapes]) -> PackedShapes:
         return cls.joined(to_concat)
-
-
-def store_of(data: Any, offsets: Ints) -> pa.Array:
-    """An Arrow array, without a copy, whose rows are the bytes between these offsets."""
-    buffers = [None, pa.py_buffer(offsets.astype(np.int64)), pa.py_buffer(data)]
-    return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
-
-
-def bytes_of(array: pa.Array) -> tuple[np.ndarray, Ints]:
-    """The bytes of a binary array without a copy, and where each row starts in them."""
-    _, offsets, data = array.buffers()
-    kind = np.int64 if pa.types.is_large_binary(array.type) else np.int32
-    offsets = np.frombuffer(offsets, kind)[array.offset : array.offset + len(array) + 1]
-    return np.frombuffer(data or b"", np.uint8)[offsets[0] : offsets[-1]], offsets - offsets[0]
-
-
-def _coordinates(store: pa.Array) -> tuple[Floats, Ints]:
-    data, offsets = bytes_of(store)
-    return data.view(float).reshape(-1, 2), np.diff(offsets) // VERTEX

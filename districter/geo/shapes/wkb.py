@@ -7,7 +7,8 @@ import pyarrow as pa
 import shapely
 
 from districter.arrays import Bools, Ints
-from districter.geo.shapes.packed import VERTEX, PackedShapes, bytes_of, store_of
+from districter.geo.shapes.packed import PackedShapes
+from districter.geo.shapes.stores import VERTEX, Store, bytes_of
 
 # What stands before the count of vertices in a flat, little-endian polygon of one ring.
 POLYGON = struct.pack("<BII", 1, 3, 1)
@@ -21,9 +22,8 @@ def read_wkb(wkb: pa.Array) -> PackedShapes:
     parts, places, left = [], [], np.array(wkb.is_valid())
     for header in (POLYGON, MULTIPOLYGON):
         if len(rows := np.flatnonzero(left & _is_ring(data, offsets, header))):
-            ends = np.column_stack([offsets[rows] + len(header) + COUNT, offsets[rows + 1]])
-            store = store_of(data, ends.ravel()).take(np.arange(0, ends.size, 2))
-            parts.append(PackedShapes.of_rings(store, header == MULTIPOLYGON))
+            starts = offsets[rows] + len(header) + COUNT
+            parts.append(_packed(data, starts, offsets[rows + 1], header == MULTIPOLYGON))
             places.append(rows)
     rest = np.setdiff1d(np.arange(len(wkb)), np.concatenate([np.empty(0, int), *places]), True)
     shapes = shapely.from_wkb(wkb.take(rest).to_numpy(zero_copy_only=False), "fix")
@@ -31,6 +31,15 @@ def read_wkb(wkb: pa.Array) -> PackedShapes:
     shapes[measured] = shapely.force_2d(shapes[measured])
     order = np.argsort(np.concatenate([*places, rest]), kind="stable")
     return PackedShapes.joined([*parts, PackedShapes.of(shapes)])[order]
+
+
+def _packed(data: np.ndarray, starts: Ints, ends: Ints, is_multi: bool) -> PackedShapes:
+    runs = np.diff(np.column_stack([starts, ends]).ravel(), prepend=0)
+    is_vertex = np.repeat(np.arange(len(runs)) % 2 == 1, runs)
+    xy, counts = data[: ends[-1]][is_vertex].view(float).reshape(-1, 2), (ends - starts) // VERTEX
+    first = np.cumsum(counts) - counts
+    bounds = [end.reduceat(axis, first) for end in (np.fmin, np.fmax) for axis in xy.T]
+    return PackedShapes.of_rings(Store.of(xy, counts), is_multi, np.column_stack(bounds))
 
 
 def _is_ring(data: np.ndarray, offsets: Ints, header: bytes) -> Bools:
