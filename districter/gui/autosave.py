@@ -48,6 +48,10 @@ class Autosave(QObject):
         self.timer.setInterval(DELAY)
         self.timer.timeout.connect(self._write)
 
+    @property
+    def is_idle(self) -> bool:
+        return self._writer.is_idle
+
     def soon(self) -> None:
         if not self.timer.isActive():
             self.timer.start()

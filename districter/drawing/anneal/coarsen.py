@@ -6,6 +6,8 @@ from districter.arrays import Floats, Ints
 from districter.drawing.anneal.mesh import NOWHERE, PERIMETER, Mesh
 from districter.jit import kernel
 
+MANY_PAIRS = 150_000
+
 
 def tie_dependents(mesh: Mesh, most: float) -> Ints:
     """Group each part that hangs on a single node, such as a hole or an island, with that node.
@@ -76,7 +78,10 @@ def pair_up(mesh: Mesh, labels: Ints, most: float, rng: np.random.Generator) -> 
     a, b = graph.a[alike], graph.b[alike]
     around = mesh.traits[:, PERIMETER]
     fit = graph.length[alike] / (around[a] + around[b]) * rng.uniform(0.5, 1, len(a))
-    order = np.argsort(-fit)
+    if len(a) < MANY_PAIRS:
+        order = np.argsort(-fit)
+    else:  # sixteen bits are sorted by counting, and say enough
+        order = np.argsort(~(np.minimum(fit, 0.5) * 131_070).astype(np.uint16), kind="stable")
     return _numbered(_match(a[order], b[order], np.arange(len(mesh))))
 
 

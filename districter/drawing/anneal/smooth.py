@@ -15,6 +15,9 @@ ROUNDS = 12
 LONG_BORDER, LARGE_MESH = 4000, 30_000
 # The first rounds also move groups of up to 2**LEVELS nodes, and of this share of a district.
 LEVELS, LARGEST_GROUP = 5, 0.02
+# Beyond this many nodes there are twice the levels, and their sweeps grow by this power of the
+# size of their groups. That straightens long borders at next to no cost.
+HUGE_MESH, LINGERING = 80_000, 0.3
 
 
 def smooth(draft: Draft, sweeps: int) -> None:
@@ -28,10 +31,11 @@ def smooth(draft: Draft, sweeps: int) -> None:
     heat = draft.landscape.heat * np.geomspace(HOT * np.sqrt(share), COLD, rounds + 1)
     slack = np.geomspace(LOOSE, TIGHT, rounds)
     grain, each = draft.grain(), sweeps // rounds
+    deepest = LEVELS * (1 + (len(draft.mesh) > HUGE_MESH))
     for round_ in range(rounds):
         draft.progress.step("", round_ / rounds)
         hot, cold = heat[round_ : round_ + 2]
-        levels = round(LEVELS * (1 - round_ / (rounds * 5 / 6)))
+        levels = round(deepest * (1 - round_ / (rounds * 5 / 6)))
         _walk_in_groups(draft, levels, each // 2, hot, cold, grain, slack[round_])
         draft.walk(each, hot, cold, grain * slack[round_])
         draft.recentre()
@@ -60,7 +64,8 @@ def _walk_in_groups(
     for mesh, node_of in reversed(ladder):
         coarse = Draft(mesh, labels, draft.landscape, draft.rng, draft.progress)
         coarse.prices = draft.prices
-        coarse.walk(sweeps, hot, cold, slack * np.sqrt(grain * coarse.grain()))
+        longer = (len(draft.mesh) / len(mesh)) ** (LINGERING * (len(draft.mesh) > HUGE_MESH))
+        coarse.walk(int(sweeps * longer), hot, cold, slack * np.sqrt(grain * coarse.grain()))
         labels, draft.prices = coarse.labels[node_of], coarse.prices
     if ladder:
         draft.set_labels(labels)
