@@ -89,7 +89,8 @@ def steps(window: Window, path: Path, home: Path, every_export: bool) -> Iterato
     yield "draw, and show the plan", draw
     yield "paint", partial(paint, window)
     yield "rebalance", window.solving.rebalance
-    yield "undo and redo", lambda: [window.commands[name].trigger() for name in ("undo", "redo")]
+    yield "undo", window.commands["undo"].trigger
+    yield "redo", window.commands["redo"].trigger
     yield "autosave", window.document.autosave.timer.timeout.emit
     yield "save", partial(written, "plan.districter", window.document.save)
     for what, suffix in (*EXPORTS, *OTHER_EXPORTS[: len(OTHER_EXPORTS) * every_export]):

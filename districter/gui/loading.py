@@ -1,6 +1,7 @@
 """Reading blocks or a project, with everything that the window needs to show it."""
 
 from dataclasses import dataclass
+from importlib import import_module
 
 from districter.gui.map.canvas import Atlas
 from districter.plan.editing.tally import prepare_to_edit
@@ -19,6 +20,7 @@ def load(reading: Reading, saved: SavedProject | None, progress: Progress) -> Lo
     opened = open_project(reading, saved, progress)
     project = opened.project
     prepare_to_edit(project.blocks)
+    import_module("networkx")  # or the first colours would hold up the window
     for level in project.levels:
         progress.step(f"Grouping by {level}")
         project.groups(level)

@@ -11,7 +11,7 @@ import pyarrow as pa
 import shapely
 
 from districter.geo.shapes.packed import PackedShapes
-from districter.geo.shapes.stores import VERTEX, Store, bytes_of
+from districter.geo.shapes.stores import VERTEX, Store, binary, bytes_of
 from districter.geo.shapes.wkb import read_wkb
 from districter.parallel import run_all
 from districter.progress import Progress
@@ -55,9 +55,7 @@ def shapes_from(entry: Path, count: int, is_new: bool, progress: Progress) -> Pa
             rings = PackedShapes.of_rings(
                 Store.of(content, counts, end - size), is_multi, stored[f"{name}.bounds"]
             )
-            ends = stored[f"{name}.ends"]
-            buffers = [None, pa.py_buffer(ends), pa.py_buffer(stored[f"{name}.wkb"])]
-            others = read_wkb(pa.Array.from_buffers(pa.large_binary(), len(ends) - 1, buffers))
+            others = read_wkb(binary(stored[f"{name}.wkb"], stored[f"{name}.ends"]))
             rest = np.delete(np.arange(len(rings) + len(others)), plain)
             return PackedShapes.joined([rings, others])[np.argsort(np.append(plain, rest))]
 

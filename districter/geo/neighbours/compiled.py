@@ -1,4 +1,4 @@
-"""For a large graph: what `Graph` does with NumPy, to the last bit, but without sorting or copies."""
+"""For a large graph: what `Graph` does with NumPy, to the last bit, without sorting or copies."""
 
 import numpy as np
 

@@ -136,6 +136,7 @@ def _hooked(size: int, a: Ints, b: Ints) -> Ints:
         a, b = a[a != b], b[a != b]
     return (np.cumsum(root == np.arange(size), dtype=np.int32) - 1)[root]
 
+
 def _compiled() -> ModuleType:
     from districter.geo.neighbours import compiled  # late: numba is slow to load
 

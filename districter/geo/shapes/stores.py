@@ -34,14 +34,18 @@ class Store:
             found = np.frombuffer(self.data, np.uint8, end - start, start)
             found = found.copy() if is_mapped or start % VERTEX else found
         else:
-            buffers = [None, pa.py_buffer(self.offsets), pa.py_buffer(self.data)]
-            rings = pa.Array.from_buffers(pa.large_binary(), len(self), buffers)
-            found = bytes_of(rings.take(rows))[0]
+            found = bytes_of(binary(self.data, self.offsets).take(rows))[0]
         if is_mapped and hasattr(mmap, "MADV_DONTNEED"):
             # The system keeps the pages for as long as it has no better use for the memory.
             start = int(self.offsets[0]) // mmap.PAGESIZE * mmap.PAGESIZE
             self.data.madvise(mmap.MADV_DONTNEED, start, int(self.offsets[-1]) - start)
         return found.view(float).reshape(-1, 2)
+
+
+def binary(data: Any, offsets: Ints) -> pa.Array:
+    """An Arrow array, without a copy, whose rows are the bytes between these offsets."""
+    buffers = [None, pa.py_buffer(np.asarray(offsets, np.int64)), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
 
 
 def bytes_of(array: pa.Array) -> tuple[np.ndarray, Ints]:

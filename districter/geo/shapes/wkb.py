@@ -8,7 +8,7 @@ import shapely
 
 from districter.arrays import Bools, Ints
 from districter.geo.shapes.packed import PackedShapes
-from districter.geo.shapes.stores import VERTEX, Store, bytes_of
+from districter.geo.shapes.stores import VERTEX, Store, binary, bytes_of
 
 # What stands before the count of vertices in a flat, little-endian polygon of one ring.
 POLYGON = struct.pack("<BII", 1, 3, 1)
@@ -19,14 +19,15 @@ COUNT = 4  # bytes
 def read_wkb(wkb: pa.Array) -> PackedShapes:
     """Whatever is not a plain closed ring goes to GEOS, and keeps its heights if it has any."""
     data, offsets = bytes_of(wkb)
-    parts, places, left = [], [], np.array(wkb.is_valid())
+    parts, places = [], []
     for header in (POLYGON, MULTIPOLYGON):
-        if len(rows := np.flatnonzero(left & _is_ring(data, offsets, header))):
+        if len(rows := np.flatnonzero(_is_ring(data, offsets, header))):
             starts = offsets[rows] + len(header) + COUNT
             parts.append(_packed(data, starts, offsets[rows + 1], header == MULTIPOLYGON))
             places.append(rows)
     rest = np.setdiff1d(np.arange(len(wkb)), np.concatenate([np.empty(0, int), *places]), True)
-    shapes = shapely.from_wkb(wkb.take(rest).to_numpy(zero_copy_only=False), "fix")
+    others = binary(data, offsets).take(rest).to_numpy(zero_copy_only=False)
+    shapes = shapely.from_wkb(others, "fix")  # which makes None of no bytes
     measured = shapely.has_m(shapes) & ~shapely.has_z(shapes)
     shapes[measured] = shapely.force_2d(shapes[measured])
     order = np.argsort(np.concatenate([*places, rest]), kind="stable")

@@ -16,6 +16,7 @@ from pyproj import CRS
 
 from districter.geo.shapes.layer import with_shapes
 from districter.geo.shapes.packed import PackedShapes
+from districter.geo.shapes.stores import bytes_of
 from districter.geo.shapes.wkb import read_wkb
 from districter.progress import Progress
 from districter.reading import limits
@@ -98,7 +99,7 @@ def _read_layer(source: str, layer: str | None, data: Dataset) -> pd.DataFrame:
     wish, info = data.wish, pyogrio.read_info(source, layer)
     count, table = info["features"], None
     limits.require_few_units(count, data.name)
-    # A large layer is streamed, to hear Cancel; curves need the plain reader.
+    # A large layer is streamed, to hear Cancel; curves, for one, need the plain reader.
     if count > BATCH and data.kind != "mapinfo":
         with ThreadPoolExecutor(1) as pool, suppress(NotImplementedError):
             coming = pool.submit(read_columns, source, wish.progress, layer)
@@ -140,6 +141,8 @@ def _stream_shapes(
         coming = pool.submit(PackedShapes.of, np.empty(0, object))
         for batch in rows:
             parts.append(coming.result())
+            if (np.diff(bytes_of(batch.column(0))[1]) < 0).any():
+                raise NotImplementedError("GDAL garbles a FlatGeobuf's batch after a missing shape")
             coming = pool.submit(read_wkb, batch.column(0))
             progress.step("Reading shapes", sum(map(len, parts)) / max(count, 1))
     crs = CRS.from_user_input(meta["crs"]) if meta["crs"] else None
