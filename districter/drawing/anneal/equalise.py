@@ -57,7 +57,7 @@ def settle(
         roles[rest[richness[district, rest] > 0]] = OPEN
         roles[district] = FOCUS
         lower, upper = landscape.lower.copy(), landscape.upper.copy()
-        lower[district], upper[district] = _leaving_room(draft, district, rest)
+        lower[district], upper[district] = leaving_room(draft, district, rest)
         slack = np.where(roles == FOCUS, 0.5, 1.0) * grain
         for attempt in range(ATTEMPTS):
             heat = landscape.heat * warmth * REHEATING**attempt
@@ -68,7 +68,7 @@ def settle(
     return spent
 
 
-def _leaving_room(draft: Draft, district: int, rest: Ints) -> tuple[float, float]:
+def leaving_room(draft: Draft, district: int, rest: Ints) -> tuple[float, float]:
     """The district's bounds, narrowed so that the `rest` can still meet theirs.
 
     If they cannot, the bounds are the district's even share of the miss.

@@ -158,6 +158,13 @@ def majority(node_of: Ints, labels: Ints, weight: Floats) -> Ints:
     return (parts % span)[leaders(parts // span, np.bincount(part_of, weight))]
 
 
+def are_allowed(groups: Ints, labels: Ints, allowed_splits: Ints) -> Bools:
+    """For each node, whether one of its groups and its district make a row of `allowed_splits`."""
+    span = int(max(labels.max(), allowed_splits.max(initial=0))) + 1
+    pairs = groups.astype(np.int64) * span + labels[:, None]
+    return np.isin(pairs, allowed_splits[:, 0] * span + allowed_splits[:, 1]).sum(axis=1) > 0
+
+
 def renumbered(keys: Ints) -> Ints:
     """The same grouping, numbered from 0 without gaps."""
     return np.unique(keys, return_inverse=True)[1].astype(np.int32)

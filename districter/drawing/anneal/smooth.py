@@ -1,11 +1,13 @@
 """Annealing all borders at once: from rough and unbalanced to smooth and nearly balanced."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.drawing.anneal.coarsen import pair_up
 from districter.drawing.anneal.draft import Draft
-from districter.drawing.anneal.mesh import Mesh, leaders
+from districter.drawing.anneal.mesh import Mesh, are_allowed, leaders
 
 HOT, COLD = 1.5, 0.03
 # How far a district strays from its bounds at the start and at the end, in typical nodes.
@@ -60,6 +62,9 @@ def _walk_in_groups(
         # What a district holds of a county or a tract moves as one, which can mend a split.
         node_of = mesh.graph.components(mesh.alike(labels, mesh.pin, *mesh.groups.T))
         labels, mesh = labels[leaders(node_of, mesh.population)], mesh.contract(node_of)
+        if len(draft.landscape.energy.handfuls):  # a shore that is given up is seldom regained
+            is_meant = are_allowed(mesh.groups, labels, draft.landscape.allowed_splits)
+            mesh = replace(mesh, pin=np.where(is_meant, labels, mesh.pin))
         ladder.append((mesh, node_of))
     for mesh, node_of in reversed(ladder):
         coarse = Draft(mesh, labels, draft.landscape, draft.rng, draft.progress)

@@ -11,12 +11,11 @@ from districter.arrays import Floats, Ints
 from districter.drawing.anneal.connect import grow
 from districter.drawing.anneal.mesh import NOWHERE, SHORES, STAKE, WEIGHT, Mesh, renumbered
 from districter.drawing.criteria import SHAPE, Criteria
+from districter.drawing.rules.levels import UNGROUPED
 
 # Columns of `sums` beyond a mesh's traits: Σ weight × km² from the origin, the places to keep
 # apart, and the inhabited units.
 SQUARES, APART, UNITS = range(SHORES, SHORES + 3)
-# With more than this share of the people in no group, those can balance any set of groups.
-UNGROUPED = 0.05
 # What it costs to move a district's worth of people, beside a shape that costs about 0.2.
 MOVED = 10.0
 

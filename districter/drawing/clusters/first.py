@@ -22,10 +22,10 @@ from districter.drawing.rules.region import Redraw, Region
 from districter.errors import InputError
 from districter.progress import Progress
 
-# Searches, and the work of each for FEW counties or more; and how often clusters are chosen.
+# Searches, and the work of each for FEW to SOME counties; and how often clusters are chosen.
 SEARCHES = {"fast": (4, 1_500_000), "normal": (12, 5_000_000), "thorough": (24, 16_000_000)}
 ROUNDS = {"fast": 3, "normal": 5, "thorough": 8}
-FEW = 60
+FEW, SOME = 60, 85
 # Above MANY groups, random trees cut more raggedly than annealing, which therefore tries first. At
 # one person apart a cluster of those is a fluke of any shape, and none is sought.
 MANY, TOO_MANY = 130, 3000
@@ -92,7 +92,8 @@ class _Job:
         mesh, options, progress = self.region.mesh, self.options, self.progress
         pool, found = Pool(counties_of(mesh, county, self.criteria)), []
         chains, work = SEARCHES[options.effort]
-        work = int(work * min(pool.count / FEW, 1) ** 2 * np.sqrt(self.criteria.share)) + 1000
+        size = min(pool.count / FEW, 1) ** 2 * np.clip(pool.count / SOME, 1, 2.5)
+        work = int(work * size * np.sqrt(self.criteria.share)) + 1000
         start = clustering_of(mesh, county, pool.counties)
         pool.search(start, chains, work, options.seed, progress)
         for _ in range(ROUNDS[options.effort]):

@@ -4,12 +4,16 @@ An allowed split is a row of a group and a district. Annealing moves a group wit
 whole, and makes no other split.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from districter.arrays import Floats, Ints
 from districter.cluster.assignment.exact import transport
+from districter.drawing.anneal.connect import grow
 from districter.drawing.anneal.draft import Landscape
-from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, renumbered
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, are_allowed, renumbered
+from districter.geo.neighbours.graph import Graph
 
 # Per person: a district pays about 1 to take from a group that it borders, and this otherwise.
 OUT_OF_REACH = 1e4
@@ -68,6 +72,22 @@ def planned_splits(
     return np.column_stack([group[pairs[:, 0]], pairs[:, 1]])
 
 
+def without_unplanned(mesh: Mesh, labels: Ints, allowed_splits: Ints) -> Ints:
+    """The split groups of the last level, left to the districts that may have a part of them.
+
+    Annealing would not get there: a large piece is worth nothing until its last node has gone.
+    """
+    level = mesh.groups[:, -1]
+    is_allowed = are_allowed(level[:, None], labels, allowed_splits)
+    goes = np.isin(level, allowed_splits[:, 0]) & ~is_allowed & (mesh.pin == NOWHERE)
+    graph, inner = mesh.graph, mesh.alike(level)
+    inside = replace(
+        mesh, graph=Graph(len(mesh), graph.a[inner], graph.b[inner], graph.length[inner])
+    )
+    grown = grow(inside, np.where(goes, NOWHERE, labels))
+    return np.where(grown == NOWHERE, labels, grown)
+
+
 def _costs(mesh: Mesh, labels: Ints, landscape: Landscape, client: Ints) -> Floats:
     """[client, district]: little where it has much already, more where it only has a border."""
     count, k, graph = client.max() + 1, landscape.k, mesh.graph
@@ -82,7 +102,9 @@ def _costs(mesh: Mesh, labels: Ints, landscape: Landscape, client: Ints) -> Floa
         )
     border = np.bincount(client[here] * k + labels[there], is_open, count * k).reshape(count, k)
     costs = np.where(border > 0, 1 + 2 / np.maximum(border, 1), OUT_OF_REACH)
-    return np.where(held > 0, 0.2 * (1 - held / held.sum(axis=1, keepdims=True)), costs)
+    # A district within a large group is as much at home there as one that holds a small group.
+    share = held / np.minimum(held.sum(axis=1, keepdims=True), held.sum(axis=0) + 1e-9)
+    return np.where(held > 0, 0.2 * (1 - share), costs)
 
 
 def _pairs(level: Ints, labels: Ints) -> Ints:

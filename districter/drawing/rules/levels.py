@@ -12,6 +12,8 @@ from districter.plan.measures.groupings import Grouping
 
 # Groups that overlap are first kept whole together, up to this share of a district.
 LARGEST_UNION = 0.7
+# With more than this share of the people in no group, those can balance any set of groups.
+UNGROUPED = 0.05
 
 
 def levels_of(groupings: Iterable[Grouping], mesh: Mesh, seats: float) -> Ints:

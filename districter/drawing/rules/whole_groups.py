@@ -20,13 +20,17 @@ from districter.drawing.rules.allowed_splits import (
     forced_splits,
     planned_splits,
     present_splits,
+    without_unplanned,
 )
+from districter.drawing.rules.flukes import fix_flukes
+from districter.drawing.rules.levels import UNGROUPED
+from districter.drawing.rules.mending import settle_by_pairs
 from districter.drawing.rules.whole_nodes import whole_groups
 from districter.progress import Progress
 
 # How often a level's splits are planned before they are given up; fewer on later levels.
 ATTEMPTS = 3
-SAVING = 4
+PAIR_TRIES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,13 @@ class WholeGroups:
         mesh, landscape = self.mesh, self.landscape_for(self.mesh, labels)
         above = replace(mesh, groups=mesh.groups[:, :-1])
         earlier = present_splits(above, labels)
-        drafts = []
+        drafts, is_new = [], (mesh.home == NOWHERE).all()
+        if not landscape.has_slack and mesh.groups.shape[1] == 1:
+            if _are_all_small(mesh, landscape) and (from_whole or is_new):
+                if (draft := self._by_pairs(labels, landscape, rng)) and not draft.miss:
+                    return draft
+            elif is_new and len(forced_splits(mesh, labels, landscape.upper.max())):
+                from_whole = False  # it would keep every split of the large groups
         for attempt in range(-from_whole, ATTEMPTS // mesh.groups.shape[1] + 1):
             self.progress.step("", 1 - 0.5 ** (attempt + 1))
             allowed_splits = forced_splits(mesh, labels, landscape.upper.max())
@@ -70,6 +80,8 @@ class WholeGroups:
                     [planned, allowed_splits[~np.isin(allowed_splits[:, 0], planned[:, 0])]]
                 )
             allowed_splits = np.unique(np.concatenate([earlier, allowed_splits]), axis=0)
+            if is_new:
+                labels = without_unplanned(mesh, labels, allowed_splits)
             labels, settled = self._anneal(
                 labels, replace(landscape, allowed_splits=allowed_splits), rng
             )
@@ -85,23 +97,54 @@ class WholeGroups:
         polish(free, self.tries, insist=True)
         return min(nearest, free, key=lambda draft: draft.miss)
 
+    def _by_pairs(
+        self, labels: Ints, landscape: Landscape, rng: np.random.Generator
+    ) -> Draft | None:
+        """At one person apart among small groups: lay them out whole, then settle pair by pair."""
+        if (smoothed := self._smoothed(labels, landscape, rng)) is None:
+            return None
+        rough, node_of = smoothed
+        uneven = fix_flukes(rough)
+        draft = Draft(self.mesh, rough.labels[node_of], landscape, rng, self.progress.quiet())
+        settle_by_pairs(draft, uneven, PAIR_TRIES)
+        return draft
+
     def _anneal(
         self, labels: Ints, landscape: Landscape, rng: np.random.Generator
     ) -> tuple[Ints, Ints]:
         """The labels once smoothed, and once settled too, which bends them to get nearer."""
+        if (smoothed := self._smoothed(labels, landscape, rng)) is None:
+            return labels, labels
+        draft, node_of = smoothed
+        labels = draft.labels[node_of]
+        polish(draft, self.tries, insist=False)
+        return labels, draft.labels[node_of]
+
+    def _smoothed(
+        self, labels: Ints, landscape: Landscape, rng: np.random.Generator
+    ) -> tuple[Draft, Ints] | None:
+        """A draft of the groups that stay whole, and each node's place in it, unless they are
+        too few for the districts."""
         node_of = whole_groups(self.mesh, landscape.allowed_splits, landscape.upper.min() / 2)
         mesh = self.mesh.contract(node_of)
         if np.count_nonzero(mesh.population > 0) < landscape.k:
-            return labels, labels
+            return None
         labels = connect(mesh, majority(node_of, labels, self.mesh.traits[:, WEIGHT]), landscape.k)
         landscape = replace(landscape, heat=self.landscape_for(mesh, labels).heat)
         draft = Draft(mesh, labels, landscape, rng, self.progress.quiet())
-        # Without slack the borders that count are made afterwards, when pairs are mended.
-        saving = 1 if landscape.has_slack else SAVING
-        smooth(draft, self.sweeps // saving)
-        smoothed = draft.labels[node_of]
-        polish(draft, self.tries // saving, insist=False)
-        return smoothed, draft.labels[node_of]
+        smooth(draft, self.sweeps)
+        return draft, node_of
+
+
+def _are_all_small(mesh: Mesh, landscape: Landscape) -> bool:
+    """Whether the only level's groups hold nearly everybody, and each could lie in one district."""
+    people = np.bincount(mesh.groups[:, 0] + 1, mesh.traits[:, WEIGHT])
+    is_torn = len(present_splits(mesh, mesh.pin)) > 0
+    return (
+        not is_torn
+        and people.max() < landscape.upper.min()
+        and people[0] <= UNGROUPED * people.sum()
+    )
 
 
 def _is_for_pairs(mesh: Mesh, draft: Draft) -> bool:

@@ -95,6 +95,13 @@ def test_at_one_person_apart_each_level_is_split_about_once_a_border():
     assert splits(plan, "TOWN").splits <= 4
 
 
+def test_among_many_small_groups_some_districts_come_out_exact_without_a_split():
+    y, x = np.divmod(np.arange(36 * 36), 36)
+    rng, county = np.random.default_rng(0), x // 3 + 12 * (y // 3)
+    blocks = grid(36, 36, rng.poisson(rng.uniform(5, 35, 144)[county]), COUNTY=county)
+    assert splits(draw(blocks, 5, tolerance=None)).splits <= 1
+
+
 def test_a_further_level_adds_no_split_and_has_few_of_its_own():
     blocks = state(0)
     one, both = draw(blocks, 9), draw(blocks, 9, keep_whole=["COUNTY", "TOWN"])
@@ -122,6 +129,23 @@ def test_a_revision_of_a_free_plan_reaches_the_proven_fewest():
     blocks = state(2)
     plan = draw(blocks, start=draw(blocks, 9, keep_whole=()))
     assert splits(plan).splits == fewest_by_brute_force(blocks, 9, 0.04)
+
+
+def test_seats_pins_a_lock_and_a_revision_hold_together():
+    blocks = state(3)
+    start = draw(blocks, seats="2,1,1,2,1,2")
+    locked = int(np.argmin([len(set(COUNTY[start.labels == d])) for d in range(6)]))
+    is_locked = start.labels == locked
+    shifted = np.where(
+        is_locked | np.roll(is_locked, 1) | (X == 0), start.labels, np.roll(start.labels, 1)
+    )
+    pinned = int(np.flatnonzero(shifted != start.labels)[0])
+    pins = {blocks.ids[pinned]: start.names[start.labels[pinned]]}
+    worse = replace(start, labels=shifted)
+    plan = draw(blocks, start=worse, lock=start.names[locked], pins=pins)
+    assert ((plan.labels == locked) == is_locked).all()
+    assert (plan.labels[pinned], plan.seats) == (start.labels[pinned], start.seats)
+    assert splits(plan).splits <= splits(start).splits < splits(worse).splits
 
 
 def test_a_county_stays_with_its_exclave():

@@ -11,6 +11,7 @@ import shapely
 
 import districter
 from districter import InputError
+from districter.plan.measures.land import land_masses
 from districter.plan.plan import Plan
 from tests.support import PLANE, grid, grid_table, is_contiguous, populations, uneven_grid
 
@@ -85,6 +86,15 @@ def test_land_masses_stay_whole_where_the_tolerance_allows():
     assert districter.score(plan).crossings.empty
 
 
+def test_few_districts_cross_between_new_yorks_boroughs_at_one_person_apart(data):
+    blocks = districter.read_blocks(data / "blocks/nyc.zip", water="WATER")
+    plan = districter.draw(blocks, 51, keep_whole="land", effort="fast")
+    mass = land_masses(blocks)
+    people = [plan.totals(blocks.population * (mass == one)) for one in range(4)]
+    assert np.count_nonzero(np.count_nonzero(people, axis=0) > 1) <= 4
+    assert np.ptp(populations(plan)) <= 1
+
+
 def test_the_score_names_who_is_joined_only_by_water():
     blocks = districter.read_blocks(grid_table(20, 20, 1 * (X != 10), WATER=X == 10), water="WATER")
     plan = Plan(blocks, np.where((X < 11) | ((X == 11) & (Y < 2)), 0, 1), ("W", "E"))
@@ -141,7 +151,7 @@ def test_the_objectives_of_outline_reach_the_optimum_of_a_small_map():
 
 
 def test_each_objective_beats_the_default_by_its_own_measure():
-    blocks = uneven_grid(20, 5)
+    blocks = uneven_grid(20, 6)
     means, cut, round_ = (
         districter.measure(draw(blocks, 5, objective=one, tolerance="2%"))
         for one in ("means", "cut-edges", "polsby-popper")
