@@ -1,6 +1,6 @@
 """The split-tree program against k-means, by the cost per person before blocks are made whole.
 
-python -m benchmarks.split_tree [sampled] [figure] [auto]
+python -m benchmarks.split_tree [sampled] [nets] [figure] [auto]
 """
 
 import sys
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 from matplotlib import colormaps
@@ -49,13 +50,24 @@ def reference(instance: Instance) -> float:
     return stages_of("kmeans", instance, Search())[0]["kmeans"]
 
 
+def above_kmeans(place: str, k: int, objective: str, solver: str) -> tuple[object, ...]:
+    instance = instance_of(place, k, objective)
+    costs, seconds = stages_of(solver, instance, Search())
+    above = (f"{cost / reference(instance) - 1:+.2%}" for cost in costs.values())
+    return place, k, objective, solver, *above, f"{seconds:.0f}"
+
+
 def from_sampled_centres() -> Iterator[tuple[object, ...]]:
     cases = (("Providence", 15), ("CT", 5), ("CT", 36))
     for (place, k), objective, solver in product(cases, ("means", "median"), SOLVERS):
-        instance = instance_of(place, k, objective)
-        costs, seconds = stages_of(solver, instance, Search())
-        above = (f"{cost / reference(instance) - 1:+.2%}" for cost in costs.values())
-        yield place, k, objective, solver, *above, f"{seconds:.0f}"
+        yield above_kmeans(place, k, objective, solver)
+
+
+def from_nets_alone() -> Iterator[tuple[object, ...]]:
+    """Without the candidates on rings around L's centres, which the paper does not have."""
+    with patch("districter.cluster.splittree.points._rings", return_value=np.empty((0, 2))):
+        yield above_kmeans("Providence", 15, "means", "ptas")
+        yield above_kmeans("CT", 36, "means", "qptas")
 
 
 def by_portals_and_rounds() -> Iterator[tuple[object, ...]]:
@@ -110,11 +122,10 @@ def at_equal_time() -> Iterator[tuple[object, ...]]:
         yield state, k, *costs_shown, f"{seconds:.1f}", f"{rival:.4f}", f"{spent:.1f}"
 
 
+BY_STAGE = ("input", "k", "objective", "solver", "sampled", "split-tree", "polish", "CPU s")
 TABLES = {
-    "sampled": (
-        ("input", "k", "objective", "solver", "sampled", "split-tree", "polish", "CPU s"),
-        from_sampled_centres,
-    ),
+    "sampled": (BY_STAGE, from_sampled_centres),
+    "nets": (BY_STAGE, from_nets_alone),
     "figure": (("input", "k", "solver", *map(str, PORTALS)), by_portals_and_rounds),
     "auto": (
         ("state", "k", "kmeans", "split-tree", "recombine", "polish", "CPU s", "k-means", "CPU s"),

@@ -95,7 +95,7 @@ def _for_one_capacity(name: str, summary: str, function: str) -> Solver:
 SOLVERS = {
     solver.name: solver
     for solver in (
-        Solver("auto", "k-means, improved by the split-tree program", "splittree.solvers:auto"),
+        Solver("auto", "k-means, then the split-tree program", "splittree.solvers:auto"),
         Solver(
             "kmeans", "Balanced k-means or k-median with restarts", "kmeans.solver:solve", dials=()
         ),

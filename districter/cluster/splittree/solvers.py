@@ -37,8 +37,8 @@ def ptas(instance: Instance, search: Search, progress: Progress) -> Solution:
 
 
 def auto(instance: Instance, search: Search, progress: Progress) -> Solution:
-    """k-means supplies L and candidate centres, and the program improves L. With many centres
-    the runs of k-means are then recombined. Lloyd's method polishes."""
+    """k-means supplies L and candidate centres, and the program tries to improve L. With many
+    centres the runs of k-means are then recombined. Lloyd's method polishes."""
     stages = Stages(instance)
     dials = dials_for(search)
     restarts = max(POOL // 2, kmeans.restarts_for(instance.k, search.effort) // 2)
