@@ -7,11 +7,12 @@ import numpy as np
 
 from districter.arrays import Ints
 from districter.drawing.anneal.draft import Draft, Start
-from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
+from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, leaders
 from districter.drawing.criteria import Criteria
 from districter.drawing.finish import BUDGETS, Budget, Finisher
 from districter.drawing.options import DrawOptions
 from districter.drawing.revise.complete import complete
+from districter.drawing.revise.focus import focused
 from districter.drawing.revise.homing import send_home
 from districter.drawing.revise.nearby import district_hops, districts_needed, relief, with_detours
 from districter.drawing.revise.regions import regions
@@ -70,7 +71,7 @@ def _nearby(
         share, in_whole = len(part.districts) / len(needed), partial(part.placed, labels)
         budget, shown = QUICK[options.effort], progress.relabelled(in_whole)
         labels = in_whole(
-            _anneal(part.mesh, part.labels, own, budget, shown, cost * share, options.seed)
+            _anneal(part.mesh, part.labels, own, budget, shown, cost * share, options.seed, True)
         )
     people = np.bincount(labels, mesh.population, len(needed))
     is_balanced = ((people > lower - DUST) & (people < upper + DUST)).all()
@@ -86,21 +87,33 @@ def _anneal(
     progress: Progress,
     cost: float,
     seed: int,
+    focus: bool = False,
 ) -> Ints:
-    """The flow that balances the districts gives the prices to start from."""
+    """The flow that balances the districts gives the prices to start from.
+
+    With `focus`, a first try moves single blocks only where that flow crosses a border.
+    """
     landscape = criteria.landscape(mesh, labels, cost)
     hops = district_hops(mesh, labels, landscape.k)
     flow = relief(mesh, labels, hops, landscape.lower, landscape.upper)
     finisher = Finisher(partial(criteria.landscape, cost=cost), budget, seed, progress)
-    prices = landscape.energy.moved * flow.prices
-    rng = np.random.default_rng(seed)
-    found = [finisher.finish(mesh, [Start(labels, prices)])]
-    is_direct = mesh.traits[found[0] != labels, WEIGHT].sum() < ROUNDABOUT * flow.cost
-    is_direct &= not Draft(mesh, found[0], landscape, rng, progress).miss
-    if is_direct or (detoured := with_detours(mesh, labels, flow)) is None:
-        return found[0]
-    # Unless it is pinned, a detour melts away before the people have crossed it.
-    open_way = replace(mesh, pin=np.where(detoured != labels, detoured, mesh.pin))
-    found.append(finisher.finish(open_way, [Start(detoured, prices)]))
-    drafts = (Draft(mesh, one, landscape, rng, progress) for one in found)
-    return min(drafts, key=lambda draft: (draft.miss, draft.energy())).labels
+    prices, found = landscape.energy.moved * flow.prices, list[Draft]()
+
+    def is_direct(result: Ints) -> bool:
+        found.append(Draft(mesh, result, landscape, np.random.default_rng(seed), progress))
+        moved = mesh.traits[result != labels, WEIGHT].sum()
+        return not found[-1].miss and moved < ROUNDABOUT * flow.cost
+
+    node_of = focused(mesh, labels, hops, flow) if focus and not landscape.at_units else None
+    if node_of is not None:
+        shown = progress.relabelled(lambda labels: labels[node_of])
+        start = Start(labels[leaders(node_of, mesh.population)], prices)
+        near = Finisher(lambda *_: landscape, budget, seed, shown)
+        if is_direct(result := near.finish(mesh.contract(node_of), [start])[node_of]):
+            return result
+    is_done = is_direct(finisher.finish(mesh, [Start(labels, prices)]))
+    if not is_done and (detoured := with_detours(mesh, labels, flow)) is not None:
+        # Unless it is pinned, a detour melts away before the people have crossed it.
+        open_way = replace(mesh, pin=np.where(detoured != labels, detoured, mesh.pin))
+        is_direct(finisher.finish(open_way, [Start(detoured, prices)]))
+    return min(found, key=lambda draft: (draft.miss, draft.energy())).labels
