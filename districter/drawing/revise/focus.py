@@ -59,7 +59,7 @@ def _in_reach(mesh: Mesh, labels: Ints, passed: Floats) -> Bools:
         return dijkstra(steps, indices=np.unique(here[edges]), min_only=True, limit=limit)
 
     is_used = passed > 0.25
-    is_active = is_used.any(axis=0) | is_used.any(axis=1)
+    is_active = (passed + passed.T).max(axis=1) > 0.25
     rim = depth(~inside & (is_active[own] | is_active[other]), RIM - 1)
     deep = depth(is_used[own, other])
     order = np.lexsort((deep, labels))
