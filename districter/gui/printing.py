@@ -1,5 +1,6 @@
 """Sending the pages of a PDF to a printer."""
 
+import re
 import shutil
 import threading
 from contextlib import closing
@@ -22,7 +23,7 @@ _PDFIUM = threading.Lock()  # it serves one thread at a time, and a cancelled jo
 
 def ask_printer(parent: QWidget, title: str, paper: str) -> QPrinter | None:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    printer.setDocName(title)
+    printer.setDocName(re.sub(r"[/\\]", "-", title))  # "Print to file" makes a path of it
     printer.setPageSize(QPageSize(QSizeF(*SIZES[paper]), QPageSize.Unit.Point))
     dialog = QPrintDialog(printer, parent)
     dialog.setWindowTitle("Print the map book")

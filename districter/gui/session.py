@@ -56,7 +56,7 @@ class Session(QObject):
     progressed = pyqtSignal(str, float)
     said = pyqtSignal(str)
     failed = pyqtSignal(object)
-    sought = pyqtSignal(object, bool)  # blocks to zoom to, and whether to mark them
+    sought = pyqtSignal(object, str)  # blocks to zoom to, and what their mark means, if any
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -95,7 +95,7 @@ class Solving:
         editor, answers = self._session.editor, ("Release them", "Join them", "Cancel")
         apart, answer = np.flatnonzero(held_apart(editor.plan)), answers[1]
         if len(apart):
-            self._session.sought.emit(apart, True)
+            self._session.sought.emit(apart, "Held apart from its district")
             names = listed(
                 [editor.setup.names[d] for d in np.unique(editor.labels[apart])], 5, "and"
             )
@@ -214,7 +214,7 @@ class Solving:
 
     def _show_released(self, before: Plan, after: Plan) -> None:
         if len(blocks := np.flatnonzero(released(before, after))):
-            self._session.sought.emit(blocks, True)
+            self._session.sought.emit(blocks, "Was held, and had to move")
 
     def _tell(self, missed: list[str]) -> None:
         if missed:

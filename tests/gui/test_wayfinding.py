@@ -137,6 +137,40 @@ def test_names_run_along_their_streets_and_more_appear_closer_up(user, streets, 
     assert 2 * len({label.text for label in labels(user)}) < len({label.text for label in far})
 
 
+def test_names_keep_clear_of_the_key_and_the_legend(user, tmp_path):
+    user.editor.held[0] = True
+    user.session.edited.emit(None)
+    user.session.put("colour_by", "density")
+    user.map.zoom(2)
+    view = user.map.viewport
+    xy = [view.place(box.center().toPoint() + QPoint(0, 12)) for box in user.map.covered(view)]
+    spots = shapely.points(user.session.blocks.projection.back(np.array(xy)))
+    table = gpd.GeoDataFrame({"NAME": ["Key", "Legend"]}, geometry=spots, crs=PLANE)
+    table.to_file(tmp_path / "spots.gpkg")
+    add(user, tmp_path / "spots.gpkg")
+    under = [shapely.Point(one).buffer(10 / view.scale) for one in xy]
+    assert not any(
+        shapely.intersects(under, box).any() for box in polygons_of(boxes_of(labels(user)))
+    )
+    user.editor.held[0] = False
+    user.session.edited.emit(None)
+    user.session.put("colour_by", "")
+    assert sorted(label.text for label in labels(user)) == ["Key", "Legend"]
+
+
+def test_the_key_says_what_marked_blocks_are(user):
+    def has_key():
+        corner = pixels_of(user.see())[12:40, -90:-12]
+        return (np.abs(corner - (0xD6, 0, 0x6E)).max(axis=2) < 30).any()
+
+    assert not has_key()
+    find(user, "south")
+    assert has_key()
+    assert user.map._key()[-1][1] == "South"
+    user.map.escape()
+    assert not has_key()
+
+
 def test_the_label_column_can_be_chosen(user, streets):
     add(user, streets)
     with user.answering(

@@ -44,7 +44,8 @@ class CommunityList(QWidget):
         self._list()
 
     def _show(self) -> None:
-        self._session.sought.emit(self.drawn[self.names.currentData()], True)
+        name = self.names.currentData()
+        self._session.sought.emit(self.drawn[name], name)
 
     def _rename(self) -> None:
         old = self.names.currentData()
@@ -86,7 +87,7 @@ def add_to_community(parent: QWidget, session: Session, blocks: Ints) -> None:
     put_communities(session, drawn)
     if is_first:
         session.put("rules", rules | {"keep_whole": [*rules["keep_whole"], COMMUNITIES]})
-    session.sought.emit(drawn[name], True)
+    session.sought.emit(drawn[name], name)
     session.said.emit(
         f"{name} has {counted(len(drawn[name]), 'block')}. Rules lists the communities."
     )

@@ -26,7 +26,7 @@ from districter.report.mapping import round_length
 KM_PER_MILE, FEET_PER_MILE = 1.609344, 5280
 MARGIN, CREDIT_LINE = 12, 16
 MOST_NUMBERED = 80
-WHITE = QColor("white")
+WHITE, PLATE = QColor("white"), QColor(255, 255, 255, 200)
 
 
 def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
@@ -93,8 +93,10 @@ def draw_labels(
             draw_text(painter, viewport.pixel(x, y), name, font)
 
 
-def clear_of(viewport: Viewport, places: dict[int, Floats], names: Sequence[str]) -> list[Label]:
-    """What other names keep off: the districts' names, the zoom buttons and the bottom line."""
+def clear_of(
+    viewport: Viewport, places: dict[int, Floats], names: Sequence[str], covered: Sequence[QRectF]
+) -> list[Label]:
+    """What other names keep off: districts' names, buttons, the bottom line and `covered`."""
     west, south, _, north = viewport.box
     km = 1 / viewport.scale
     taken = [
@@ -102,6 +104,9 @@ def clear_of(viewport: Viewport, places: dict[int, Floats], names: Sequence[str]
         Label("", west + 70 * km, south + 25 * km, 0, 140 * km, 50 * km),
         Label("", viewport.x, south, 0, viewport.width * km, 2 * CREDIT_LINE * km),
     ]
+    for box in covered:
+        x, y = west + box.center().x() * km, north - box.center().y() * km
+        taken.append(Label("", x, y, 0, box.width() * km, box.height() * km))
     for district, (x, y, room) in places.items():
         if district < len(names):
             width = min(11 * len(names[district]) * km, max(3 * room, 30 * km))
@@ -174,8 +179,11 @@ def draw_scale_bar(painter: QPainter, viewport: Viewport) -> None:
     x, y = MARGIN + 0.5, viewport.height - CREDIT_LINE - 16.5
     font = QFont(painter.font())
     font.setPixelSize(11)
-    path = QPainterPath()
-    for (length, name), side in zip(scale_marks(viewport.scale), (-1, 1), strict=True):
+    path, marks = QPainterPath(), scale_marks(viewport.scale)
+    # A plate, or streets and borders would run through the figures.
+    widths = (max(length, 5 + QFontMetricsF(font).horizontalAdvance(n)) for length, n in marks)
+    painter.fillRect(QRectF(x - 5.5, y - 18.5, round(max(widths)) + 11, 37), PLATE)
+    for (length, name), side in zip(marks, (-1, 1), strict=True):
         corners = np.array([(0, 6 * side), (0, 0), (length, 0), (length, 6 * side)])
         path.addPolygon(polygon(corners.round() + np.array([x, y])))
         middle = x + 5 + QFontMetricsF(font).horizontalAdvance(name) / 2
@@ -184,16 +192,21 @@ def draw_scale_bar(painter: QPainter, viewport: Viewport) -> None:
     painter.strokePath(path, pen(INK))
 
 
-def draw_legend(painter: QPainter, viewport: Viewport, colouring: Colouring) -> None:
-    if not colouring.legend:
-        return
-    metrics = QFontMetricsF(painter.font())
+def legend_box(font: QFont, viewport: Viewport, colouring: Colouring) -> QRectF:
+    metrics = QFontMetricsF(font)
     line = metrics.height() + 3
     widths = [metrics.horizontalAdvance(text) + 22 for _, text in colouring.legend]
     width = max(metrics.horizontalAdvance(colouring.title), *widths) + 20
     height = line * (len(colouring.legend) + 1) + 16
     bottom = viewport.height - CREDIT_LINE - 4
-    box = QRectF(viewport.width - MARGIN - width, bottom - height, width, height)
+    return QRectF(viewport.width - MARGIN - width, bottom - height, width, height)
+
+
+def draw_legend(painter: QPainter, viewport: Viewport, colouring: Colouring) -> None:
+    if not colouring.legend:
+        return
+    metrics, box = QFontMetricsF(painter.font()), legend_box(painter.font(), viewport, colouring)
+    line = metrics.height() + 3
     painter.setPen(pen(LINE))
     painter.setBrush(QColor(255, 255, 255, 240))
     painter.drawRoundedRect(box, 5, 5)

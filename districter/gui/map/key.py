@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from PyQt5.QtCore import QPoint, QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
+from PyQt5.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from districter.gui.map import inks, raster
 from districter.gui.map.furniture import CREDIT_LINE, MARGIN, pen
@@ -12,21 +12,31 @@ from districter.gui.map.viewport import Viewport
 from districter.gui.theme import INK, LINE
 
 SWATCH, GAP = 14, 8
-BORDER = 0  # in place of a texture: the baseline's dashed line
+BORDER, MARKED = 0, -1  # in place of a texture: the baseline's dashed line, and the mark
+WIDEST = 380
+
+
+def key_box(font: QFont, viewport: Viewport, entries: Sequence[tuple[int, str]]) -> QRectF:
+    box = _box_for(font, [text for _, text in entries], SWATCH + GAP)
+    box.moveTopRight(QPointF(viewport.width - MARGIN, MARGIN))
+    return box
 
 
 def draw_key(painter: QPainter, viewport: Viewport, entries: Sequence[tuple[int, str]]) -> None:
     """In the top right corner: textures with their meanings."""
     if not entries:
         return
-    box = _box_for(painter, [text for _, text in entries], SWATCH + GAP)
-    box.moveTopRight(QPointF(viewport.width - MARGIN, MARGIN))
+    box = key_box(painter.font(), viewport, entries)
     places = _draw_box(painter, box, [text for _, text in entries], SWATCH + GAP)
     for (bits, _), y in zip(entries, places, strict=True):
         swatch = QRectF(box.left() + GAP, y - SWATCH / 2, SWATCH, SWATCH)
         if bits == BORDER:
             painter.setPen(pen(f"#{raster.MOVED_INK:06x}", 1.6, dashed=True))
             painter.drawLine(QPointF(swatch.left(), y), QPointF(swatch.right(), y))
+        elif bits == MARKED:
+            painter.setPen(pen(f"#{inks.MARK:06x}", 1.6))
+            painter.setBrush(QBrush(painter.pen().color(), Qt.BrushStyle.FDiagPattern))
+            painter.drawRect(swatch.adjusted(1, 1, -1, -1))
         else:
             painter.drawImage(swatch, _swatch(bits))
 
@@ -56,15 +66,15 @@ def draw_tag(
     """Beside the pointer and `clear` pixels away, on the side that has room."""
     if not lines:
         return
-    box, gap = _box_for(painter, lines, 0), clear + 12
+    box, gap = _box_for(painter.font(), lines, 0), clear + 12
     x = at.x() + gap if at.x() + gap + box.width() < viewport.width else at.x() - gap - box.width()
     box.moveTo(max(x, 0), min(at.y() + 8, viewport.height - box.height()))
     _draw_box(painter, box, lines, 0)
 
 
-def _box_for(painter: QPainter, lines: Sequence[str], indent: float) -> QRectF:
-    metrics = QFontMetricsF(painter.font())
-    width = min(max(map(metrics.horizontalAdvance, lines)), 380) + indent + 2 * GAP
+def _box_for(font: QFont, lines: Sequence[str], indent: float) -> QRectF:
+    metrics = QFontMetricsF(font)
+    width = min(max(map(metrics.horizontalAdvance, lines)), WIDEST) + indent + 2 * GAP
     return QRectF(0, 0, width, (metrics.height() + 3) * len(lines) + GAP)
 
 

@@ -42,6 +42,7 @@ class Picture:
         self._warp = self._store and base_map.warp(self.viewport, wide * min(self._ratio, 2))
         self._layers, self._opacity = view.scenery.shelf.shown, base_map.opacity
         self._font, self._names = QFont(view.font()), view.session.editor.setup.names
+        self._covered = view.covered(self.viewport)
 
     def make(self, progress: Progress) -> Made:
         store, warp, viewport = self._store, self._warp, self.viewport
@@ -60,7 +61,7 @@ class Picture:
         dress(sheet, self._layers, ground, self._opacity)
         sheet.shade(self._shading)
         places = sheet.label_places(self._shading, {})
-        taken = clear_of(viewport, places, self._names)
+        taken = clear_of(viewport, places, self._names, self._covered)
         names = Names(self._layers, viewport, self._ratio, self._font, taken)
         return Made(
             sheet, places, names, store.reader.credit if store and ground is not None else ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PyQt5.QtCore import QObject, QSettings, QTimer
+from PyQt5.QtCore import QObject, QRectF, QSettings, QTimer
 from PyQt5.QtGui import QFont, QPainter
 
 from districter.arrays import Ints
@@ -23,9 +23,17 @@ MOST_AT = 3
 
 
 class Scenery(QObject):
-    def __init__(self, session: Session, settings: QSettings, canvas: Canvas) -> None:
+    """`covered` gives the boxes that lie on a view, which names keep out of."""
+
+    def __init__(
+        self,
+        session: Session,
+        settings: QSettings,
+        canvas: Canvas,
+        covered: Callable[[Viewport], list[QRectF]],
+    ) -> None:
         super().__init__(canvas)
-        self._session, self._canvas = session, canvas
+        self._session, self._canvas, self._covered = session, canvas, covered
         self.globe: Globe | None = None
         self.base_map, self.shelf = BaseMap(settings, self), Shelf(session, self)
         self.names: Names | None = None
@@ -37,7 +45,8 @@ class Scenery(QObject):
         self.shelf.changed.connect(self._forget_names)
         self.shelf.changed.connect(canvas.sharpen)
         canvas.sharpened.connect(self._rename)
-        session.edited.connect(self._rename)
+        for signal in (session.edited, session.setting_changed, session.sought):
+            signal.connect(self._rename)
 
     @property
     def is_idle(self) -> bool:
@@ -90,7 +99,8 @@ class Scenery(QObject):
                 canvas.devicePixelRatioF(),
                 QFont(canvas.font()),
             )
-            taken = clear_of(viewport, canvas.label_places, self._session.editor.setup.names)
+            names = self._session.editor.setup.names
+            taken = clear_of(viewport, canvas.label_places, names, self._covered(viewport))
             self._namer.request(lambda: Names(layers, viewport, ratio, font, taken))
 
     def _take_names(self, names: Names) -> None:

@@ -36,6 +36,10 @@ class Shader(QObject):
         session.scene_changed.connect(self._shade_afresh)
         session.setting_changed.connect(self._setting_changed)
 
+    @property
+    def has_mark(self) -> bool:
+        return self._has_mark
+
     def mark(self, blocks: Ints | None) -> None:
         """Pick out some blocks until the next edit."""
         if self._has_mark or blocks is not None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PyQt5.QtCore import QEvent, QPoint, QSettings, Qt, pyqtSignal
+from PyQt5.QtCore import QEvent, QPoint, QRectF, QSettings, Qt, pyqtSignal
 from PyQt5.QtGui import (
     QFocusEvent,
     QHelpEvent,
@@ -21,7 +21,7 @@ from districter.errors import present
 from districter.gui.map import furniture
 from districter.gui.map.canvas import Canvas
 from districter.gui.map.finding.highlight import Highlight
-from districter.gui.map.key import BORDER, draw_credit, draw_key
+from districter.gui.map.key import BORDER, MARKED, draw_credit, draw_key, key_box
 from districter.gui.map.overlays import Overlays, is_shown
 from districter.gui.map.raster import HELD, MOVED, PINNED
 from districter.gui.map.scenery import Scenery
@@ -59,7 +59,8 @@ class MapView(Canvas):
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Map")
         self.session = session
-        self.scenery, self.highlight = Scenery(session, settings, self), Highlight(self)
+        self.scenery = Scenery(session, settings, self, self.covered)
+        self.highlight, self._mark_means = Highlight(self), ""
         self.shader = Shader(session, self)
         self.overlays = Overlays(session, self)
         self.overlays.changed.connect(self.update)
@@ -126,6 +127,14 @@ class MapView(Canvas):
         if self.shader.colouring:
             furniture.draw_legend(painter, viewport, self.shader.colouring)
         draw_credit(painter, viewport, credit)
+
+    def covered(self, viewport: Viewport) -> list[QRectF]:
+        """The boxes that `annotate` lays on the map."""
+        font, colouring = self.font(), self.shader.colouring
+        boxes = [key_box(font, viewport, entries)] if (entries := self._key()) else []
+        if colouring and colouring.legend:
+            boxes.append(furniture.legend_box(font, viewport, colouring))
+        return boxes
 
     def draw_over(self, painter: QPainter) -> None:
         session, viewport = self.session, self.viewport
@@ -227,7 +236,7 @@ class MapView(Canvas):
         entries = [(bit, text) for bit, text in TEXTURES.items() if used & bit]
         if changes and used & MOVED:
             entries.append((BORDER, f"Border in {changes.baseline.title}"))
-        return entries
+        return entries + [(MARKED, self._mark_means)] * self.shader.has_mark
 
     def _can_use_tool(self) -> bool:
         return self.session.can_edit and type(self.tool) is not Tool and not self._is_space_held
@@ -238,8 +247,9 @@ class MapView(Canvas):
             self.tool.abandon()
         self.update()
 
-    def _seek(self, blocks: Ints, marked: bool) -> None:
-        self.shader.mark(blocks if marked else None)
+    def _seek(self, blocks: Ints, meaning: str) -> None:
+        self._mark_means = meaning
+        self.shader.mark(blocks if meaning else None)
         self.zoom_to(blocks)
 
     def _draw_hovered(self, painter: QPainter) -> None:

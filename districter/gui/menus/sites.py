@@ -26,7 +26,7 @@ def add_commands(window: Workspace) -> None:
             session.show_sites(True)
 
     def show_unserved() -> None:
-        session.sought.emit(np.flatnonzero(present(session.siting).unserved), True)
+        session.sought.emit(np.flatnonzero(present(session.siting).unserved), "Unserved")
 
     def edit() -> None:
         session.receive(

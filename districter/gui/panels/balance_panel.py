@@ -68,7 +68,7 @@ class BalancePanel(QWidget):
         session = self._session
         if district is not None:
             session.choose_district(district)
-        session.sought.emit(np.flatnonzero(session.editor.labels == session.district), False)
+        session.sought.emit(np.flatnonzero(session.editor.labels == session.district), "")
 
     def ask_seats(self) -> None:
         editor, district = self._session.editor, self._session.district
@@ -161,7 +161,8 @@ class BalancePanel(QWidget):
 
     def _go_to_problem(self) -> None:
         if found := self._session.diagnosis:
-            self._session.sought.emit(found.problems[self.problems.currentRow()].blocks, True)
+            blocks = found.problems[self.problems.currentRow()].blocks
+            self._session.sought.emit(blocks, "Place to check")
 
     def _choose_totals(self) -> None:
         choose_totals(self, self._session)

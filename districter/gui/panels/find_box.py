@@ -168,4 +168,4 @@ class FindBox(MapCard):
             if len(found.shapes):
                 self._view.highlight.show(found.shapes)
             else:
-                self._session.sought.emit(found.blocks, True)
+                self._session.sought.emit(found.blocks, found.name)

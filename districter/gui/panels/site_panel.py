@@ -63,7 +63,7 @@ class SitePanel(QWidget):
     def _go_to(self, site: int) -> None:
         if siting := self._session.siting:
             self.table.select(site)
-            self._session.sought.emit(np.flatnonzero(siting.plan.labels == site), False)
+            self._session.sought.emit(np.flatnonzero(siting.plan.labels == site), "")
 
 
 def _columns(siting: Siting, colours: tuple[str, ...]) -> list[Column]:
