@@ -47,7 +47,7 @@ def watched(window: Window, step: Callable[[], object], clock: Callable[[], floa
 
     def turn() -> None:
         turns.append(clock())
-        is_busy = session.job or not window.document.autosave.is_idle
+        is_busy = session.job or window.document.saving or not window.document.autosave.is_idle
         if is_begun and not is_busy and window.map.is_sharp and session.is_diagnosed:
             loop.quit()
 

@@ -14,6 +14,7 @@ from districter.errors import InputError
 from districter.export.options import PICTURES
 from districter.geo.dissolve import dissolve
 from districter.geo.projection import Projection
+from districter.geo.shapes.layer import unpacked
 from districter.progress import Progress
 from districter.siting.result import Siting
 from districter.writing.layers import DRIVERS, parse_crs, write_layer
@@ -94,7 +95,7 @@ def catchment_layer(siting: Siting, progress: Progress) -> gpd.GeoDataFrame:
 
 def served_layer(siting: Siting) -> gpd.GeoDataFrame:
     """The blocks with all their columns, their `district`, its `site_id` and `site_km`."""
-    layer = block_layer(siting.plan)
+    layer = unpacked(block_layer(siting.plan))
     names = {str(name).lower(): name for name in layer.columns}
     layer = layer.rename(columns={names[n]: f"{n}_0" for n in ("site_id", "site_km") if n in names})
     ids = pd.array([*siting.ids, None], "string")[siting.plan.labels]

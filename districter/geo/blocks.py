@@ -107,9 +107,13 @@ class Blocks:
         return bool(self.area.any())
 
     @cached_property
+    def shared_length(self) -> Floats:
+        return self.borders.shared_length()
+
+    @cached_property
     def outer_length(self) -> Floats:
         """How much of each block's outline is the region's edge or a shore."""
-        outer = self.perimeter - self.borders.shared_length()
+        outer = self.perimeter - self.shared_length
         return np.where(outer > 1e-6 * self.perimeter, outer, 0.0)
 
 

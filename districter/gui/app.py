@@ -44,6 +44,8 @@ def make_application() -> QApplication:
     )
     if sys.platform == "win32":  # else the taskbar shows Python's icon
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Districter")
+    # A frame needs Python's lock many times, and each time waits so long for a job to give it up.
+    sys.setswitchinterval(0.001)
     application = Application(["districter"])
     application.setDesktopFileName("districter")
     application.setApplicationName("Districter")

@@ -2,17 +2,21 @@
 
 from pathlib import Path
 
-from PyQt5.QtCore import QObject, pyqtSignal
+from PyQt5.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 from districter.errors import InputError, present
 from districter.gui.autosave import Autosave
 from districter.gui.dialogs.base import ask
+from districter.gui.jobs import Job
 from districter.gui.loading import Loaded
 from districter.gui.memory import Memory
 from districter.gui.session import Session
 from districter.project.block_files import BlockFiles
 from districter.project.file import SUFFIX, SavedProject, write_project
+
+# A project with more blocks than this in all its plans is saved while the window goes on.
+QUICK = 200_000
 
 
 class Document(QObject):
@@ -24,6 +28,8 @@ class Document(QObject):
         self.files: BlockFiles | None = None
         self.path: Path | None = None
         self.is_modified = False
+        self.saving: Job[None] | None = None
+        self._edits = 0
         self.autosave = Autosave(home, lambda: (self._snapshot(), self.path), self)
         self.autosave.failed.connect(lambda why: session.said.emit(f"Autosave failed. {why}"))
         session.touched.connect(self.touch)
@@ -35,6 +41,7 @@ class Document(QObject):
         return self.files.name.split(".")[0] if self.files else ""
 
     def begin(self, loaded: Loaded, path: Path | None) -> None:
+        self._finish_saving()
         self.files, self.path = loaded.files, path
         self._session.open(loaded.project, loaded.atlas, loaded.siting)
         self._settle()
@@ -44,11 +51,13 @@ class Document(QObject):
             self.forget()
 
     def forget(self) -> None:
+        self._finish_saving()
         self.files = self.path = None
         self._session.open(None)
         self._settle()
 
     def touch(self) -> None:
+        self._edits += 1
         self.autosave.soon()
         if not self.is_modified:
             self.is_modified = True
@@ -56,32 +65,62 @@ class Document(QObject):
 
     def may_close(self) -> bool:
         """Offers to save unsaved work. False if the user would rather go on with it."""
+        self._finish_saving()
         if not self.is_modified:
             return True
         question = f"Save the changes to {self.name} before closing it?"
         answer = ask(self._window, question, ("Save", "Discard", "Cancel"))
-        return self.save() if answer == "Save" else answer == "Discard"
+        if answer != "Save":
+            return answer == "Discard"
+        self.save()
+        self._finish_saving()
+        return not self.is_modified
 
-    def save(self) -> bool:
-        return self._write(self.path) if self.path else self.save_as()
+    def save(self) -> None:
+        self._finish_saving()
+        if self.path:
+            self._write(self.path)
+        else:
+            self.save_as()
 
-    def save_as(self) -> bool:
+    def save_as(self) -> None:
         kinds = {SUFFIX: "Districter project"}
-        path = self._memory.ask_save(self._window, "Save the project", self.name, kinds)
-        return path is not None and self._write(path)
+        if path := self._memory.ask_save(self._window, "Save the project", self.name, kinds):
+            self._finish_saving()
+            self._write(path)
 
-    def _write(self, path: Path) -> bool:
+    def _write(self, path: Path) -> None:
         self._session.editor.end_stroke()
-        try:
-            write_project(path, self._snapshot())
-        except InputError as error:
+        saved, edits = self._snapshot(), self._edits
+
+        def done(_: None) -> None:
+            self.saving, self.path = None, path
+            self._memory.remember(path)
+            if edits == self._edits:
+                self._settle()
+            else:  # it has been edited meanwhile
+                self.changed.emit()
+            self._session.said.emit(f"Saved {path}.")
+
+        def failed(error: Exception) -> None:
+            self.saving = None
             self._session.failed.emit(error)
-            return False
-        self.path = path
-        self._memory.remember(path)
-        self._settle()
-        self._session.said.emit(f"Saved {path}.")
-        return True
+
+        if len(saved.ids) * len(saved.plans) > QUICK:
+            self._session.said.emit(f"Saving {path}…")
+            self.saving = Job(lambda _: write_project(path, saved), done, failed)
+            return
+        try:
+            write_project(path, saved)
+        except InputError as error:
+            failed(error)
+        else:
+            done(None)
+
+    def _finish_saving(self) -> None:
+        while self.saving:
+            self.saving.thread.join()
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def _snapshot(self) -> SavedProject:
         return SavedProject.of(self._session.project, present(self.files), self._session.siting)

@@ -1,9 +1,13 @@
 """Reading blocks or a project, with everything that the window needs to show it."""
 
+import gc
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 
 from districter.gui.map.canvas import Atlas
+from districter.gui.map.inks import textured
+from districter.heap import release_memory
 from districter.plan.editing.tally import prepare_to_edit
 from districter.progress import Progress
 from districter.project.file import SavedProject
@@ -17,11 +21,22 @@ class Loaded(Opened):
 
 
 def load(reading: Reading, saved: SavedProject | None, progress: Progress) -> Loaded:
+    _settle_in()
     opened = open_project(reading, saved, progress)
     project = opened.project
     prepare_to_edit(project.blocks)
-    import_module("networkx")  # or the first colours would hold up the window
     for level in project.levels:
         progress.step(f"Grouping by {level}")
         project.groups(level)
-    return Loaded(**vars(opened), atlas=Atlas.of(project.blocks, progress))
+    atlas = Atlas.of(project.blocks, progress)
+    release_memory()
+    return Loaded(**vars(opened), atlas=atlas)
+
+
+@cache
+def _settle_in() -> None:
+    """Load what would hold up the window later, and spare the garbage collector its objects."""
+    gc.freeze()
+    import_module("networkx")
+    textured(0, 0, 0, 0)  # the first kernel loads most of numba
+    gc.freeze()

@@ -59,7 +59,7 @@ class Opener:
         if self._session.job or not self._document.may_close():
             return
         if paths[0].suffix.lower() == SUFFIX:
-            self._load_project(read_project(paths[0]), paths[0], then=then)
+            self._open_project(paths[0], then)
         else:
             self._ask_and_load(Reading(tuple(map(str, paths))), then)
 
@@ -76,7 +76,7 @@ class Opener:
         if self.offer_recovery(path):
             return
         if path.suffix.lower() == SUFFIX:
-            self._load_project(read_project(path), path, then=start)
+            self._open_project(path, start)
         else:
             self._load_blocks(reading, start)
 
@@ -126,6 +126,13 @@ class Opener:
                 self._session.failed.emit(error)
 
         self._session.run("Opening", lambda progress: load(reading, None, progress), take, retry)
+
+    def _open_project(self, path: Path, then: Callable[[], None] | None) -> None:
+        self._session.run(
+            "Opening",
+            lambda _: read_project(path),
+            lambda saved: self._load_project(saved, path, then=then),
+        )
 
     def _load_project(
         self,

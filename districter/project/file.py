@@ -128,13 +128,19 @@ def write_project(path: Path, saved: SavedProject) -> None:
         "blocks": saved.files.to_json(folder),
         "settings": rules_to_json(settings_to_json(saved.settings, folder), folder),
         "current": saved.current,
-        "plans": [_plan_to_json(plan) for plan in saved.plans],
         "siting": saved.siting,
-        "ids": saved.ids.tolist(),
     }
-    text = json.dumps(content, separators=(",", ":"), default=lambda number: number.item())
+    # In pieces, since no other thread runs while one is encoded.
+    plans = ",".join(_encoded(_plan_to_json(plan)) for plan in saved.plans)
+    pieces = np.array_split(saved.ids, len(saved.ids) // 50_000 + 1)
+    ids = ",".join(_encoded(piece.tolist())[1:-1] for piece in pieces)
+    text = f'{_encoded(content)[:-1]},"plans":[{plans}],"ids":[{ids}]}}'
     with staged(path) as temporary:
         temporary.write_bytes(gzip.compress(text.encode(), compresslevel=3, mtime=0))
+
+
+def _encoded(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), default=lambda number: number.item())
 
 
 def read_project(path: Path) -> SavedProject:
@@ -153,7 +159,7 @@ def read_project(path: Path) -> SavedProject:
         ids = np.array(content["ids"], object)
         _require(pd.api.types.infer_dtype(ids, skipna=False) == "string")
         plans = tuple(_plan_from_json(plan, len(ids)) for plan in content["plans"])
-        _require(pd.Index(ids).is_unique and content["current"] in range(len(plans)))
+        _require(pd.Index(ids, dtype=object).is_unique and content["current"] in range(len(plans)))
         files = BlockFiles.from_json(content["blocks"], path.resolve().parent)
         settings, siting = dict(content["settings"]), content["siting"]
         places = path.resolve().parent, content["blocks"]["saved_in"]

@@ -5,11 +5,13 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
+from districter.geo.shapes.layer import shape_column
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.writing.plan_layers import block_layer
+
+BATCH = 4096
 
 
 def write_graph(plan: Plan, path: Path, progress: Progress) -> None:
@@ -19,7 +21,7 @@ def write_graph(plan: Plan, path: Path, progress: Progress) -> None:
     contiguous, and counts the same cut edges.
     """
     blocks, layer = plan.blocks, block_layer(plan)
-    nodes = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    nodes = layer.drop(columns=shape_column(layer))
     if blocks.id_column != "id":
         nodes = nodes.rename(columns={"id": "id_old"})
     nodes["id"] = blocks.ids
@@ -35,12 +37,16 @@ def write_graph(plan: Plan, path: Path, progress: Progress) -> None:
     crs = [["crs", blocks.crs.to_json()]] if blocks.crs else []
     with path.open("w", encoding="ascii") as file:
         file.write(f'{{"directed": false, "multigraph": false, "graph": {json.dumps(crs)},\n')
-        records = nodes.to_json(
-            orient="records", double_precision=15, date_format="iso", default_handler=str
-        )
-        file.write(f'"nodes": {records},\n"adjacency": [')
+        file.write('"nodes": [')
+        for first in range(0, len(nodes), BATCH):
+            progress.check()
+            records = nodes.iloc[first : first + BATCH].to_json(
+                orient="records", double_precision=15, date_format="iso", default_handler=str
+            )
+            file.write("," * (first > 0) + records[1:-1])
+        file.write('],\n"adjacency": [')
         for node, (first, last) in enumerate(pairwise(start)):
-            if node % 4096 == 0:
+            if node % BATCH == 0:
                 progress.step(f"Writing {path.name}", node / len(blocks))
             edges = zip(keys[neighbour[first:last]], metres[first:last].tolist(), strict=True)
             listed = ",".join(f'{{"id":{key},"shared_perim":{shared}}}' for key, shared in edges)

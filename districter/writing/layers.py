@@ -10,6 +10,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -18,7 +19,9 @@ from pyproj.exceptions import CRSError, ProjError
 
 from districter.errors import InputError
 from districter.geo.antimeridian import rewrap
+from districter.geo.shapes.layer import unpacked
 from districter.progress import Progress
+from districter.writing.streaming import Stream, can_stream
 
 DRIVERS = {
     ".shp": "ESRI Shapefile",
@@ -46,11 +49,14 @@ def parse_crs(text: str) -> CRS:
 
 
 def write_layer(
-    layer: gpd.GeoDataFrame, path: Path, crs: str | None = None, progress: Progress | None = None
+    table: pd.DataFrame, path: Path, crs: str | None = None, progress: Progress | None = None
 ) -> None:
-    """Write into a folder of its own: a shapefile is several files. By default in its own `crs`."""
-    suffix = path.suffix.lower()
-    layer = _placed(layer, path, crs)
+    """Write into a folder of its own: a shapefile is several files. By default in its own `crs`.
+
+    The table is a GeoDataFrame, or has packed shapes.
+    """
+    suffix, is_streamed = path.suffix.lower(), can_stream(table)
+    layer = _placed(unpacked(table.iloc[:1] if is_streamed else table), path, crs)
     if progress and suffix == ".geojson" and not crs and layer.crs and layer.crs.is_projected:
         progress.remark(
             f"{path.name} is in {layer.crs.name}, but web maps expect GeoJSON in longitude and "
@@ -61,9 +67,17 @@ def write_layer(
             f"{path.name} would have {len(layer.columns) - 1:,} fields, and its format holds "
             f"{MOST_FIELDS[suffix]:,}; write a .parquet or .geojson file instead."
         )
-    layer = layer.set_axis(_field_names(layer, suffix), axis=1)
+    names = _field_names(layer, suffix)
+    layer = layer.set_axis(names, axis=1)
+    if is_streamed:
+        layer = Stream(
+            table,
+            lambda rows: _placed(rows, path, crs).set_axis(names, axis=1),
+            progress or Progress(),
+            f"Writing {path.name}",
+        )
     if suffix == ".parquet":
-        layer.to_parquet(path, index=False)
+        layer.to_parquet(path, **({} if is_streamed else {"index": False}))
         return
     target = path.with_suffix(".shp") if suffix == ".zip" else path
     if re.search(URL_MARKS, str(target.absolute())):
@@ -81,7 +95,7 @@ def write_layer(
                 part.unlink()
 
 
-def _through_gdal(layer: gpd.GeoDataFrame, target: Path, named: Path) -> None:
+def _through_gdal(layer: gpd.GeoDataFrame | Stream, target: Path, named: Path) -> None:
     suffix = target.suffix.lower()
     # Version 1.2 of GeoPackage opens without a warning in older QGIS and ArcGIS.
     options = {"VERSION": "1.2"} if suffix == ".gpkg" else {}
@@ -90,9 +104,8 @@ def _through_gdal(layer: gpd.GeoDataFrame, target: Path, named: Path) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of types that a format stores as others
-            pyogrio.write_dataframe(
-                layer, target, name, DRIVERS[suffix], encoding="UTF-8", dataset_options=options
-            )
+            write = Stream.through_gdal if isinstance(layer, Stream) else pyogrio.write_dataframe
+            write(layer, target, name, DRIVERS[suffix], encoding="UTF-8", dataset_options=options)
     except (DataLayerError, DataSourceError) as error:
         said = str(error).replace(str(target), named.name).rstrip(".")
         raise InputError(

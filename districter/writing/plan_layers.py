@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 from districter.geo.dissolve import dissolve
+from districter.geo.shapes.layer import with_shapes
 from districter.plan.measures.summary import measure
 from districter.plan.plan import Plan
 from districter.progress import Progress
@@ -40,9 +41,13 @@ def district_layer(
     return gpd.GeoDataFrame(table, geometry=shapes, crs=plan.blocks.crs)
 
 
-def block_layer(plan: Plan) -> gpd.GeoDataFrame:
-    """The blocks with all their columns and `district`; a column of that name is renamed."""
-    table = plan.blocks.table.assign(**{plan.blocks.id_column: plan.blocks.ids})
+def block_layer(plan: Plan) -> pd.DataFrame:
+    """The blocks with all their columns and `district`; a column of that name is renamed.
+
+    Their shapes are packed.
+    """
+    table = with_shapes(plan.blocks.columns, plan.blocks.packed)
+    table = table.assign(**{plan.blocks.id_column: plan.blocks.ids})
     taken = {str(name).lower() for name in table.columns}
     spare = next(f"distr_old{n}" for n in ("", *range(2, 99)) if f"distr_old{n}" not in taken)
     table = table.rename(columns=lambda name: spare if str(name).lower() == "district" else name)

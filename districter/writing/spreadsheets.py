@@ -5,14 +5,18 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from districter.errors import InputError
+from districter.geo.shapes.stores import bytes_of
 from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import Plan
 from districter.progress import Progress
 
 # What a spreadsheet would run as a formula, and the apostrophe that marks text. Reading undoes it.
 FORMULA = r"^([-+=@'])"
+MARKED = FORMULA + '|[",]|[^ -~]'  # text that a table cannot hold just as it is
 MOST_ROWS = 1_048_575  # Excel's, less a header
 
 
@@ -25,7 +29,19 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def write_assignment(plan: Plan, path: Path) -> None:
-    write_csv(plan.assignment.reset_index(allow_duplicates=True), path)
+    ids = pa.array(plan.blocks.ids, pa.large_string())
+    names = pa.array([*plan.names, ""], pa.large_string())
+    texts = (ids, names, pa.array([plan.blocks.id_column]))
+    if any(pc.any(pc.match_substring_regex(text, MARKED)).as_py() for text in texts):
+        write_csv(plan.assignment.reset_index(allow_duplicates=True), path)
+        return
+    # With nothing to quote or to mark, the same bytes come ten times as fast.
+    comma, end, nothing = pa.array([",", "\n", ""], pa.large_string())
+    districts = names.take(plan.labels % len(names))
+    lines = pc.binary_join_element_wise(ids, comma, districts, end, nothing)
+    with path.open("wb") as file:
+        file.write(f"{plan.blocks.id_column},district\n".encode())
+        file.write(bytes_of(lines)[0].data)
 
 
 def _as_inert(column: pd.Series) -> pd.Series:

@@ -14,7 +14,7 @@ from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QLineEdit
 
 from districter.export.plans import SUFFIXES
-from districter.gui import solving
+from districter.gui import document, solving
 from districter.gui.app import catch_errors
 from districter.gui.exporting import EXPORTS
 from districter.project.file import read_project
@@ -143,6 +143,24 @@ def test_closing_asks_about_unsaved_work(user, tmp_path):
         user.key("Ctrl+Q")
     assert not user.window.isVisible()
     assert (read_project(tmp_path / "kept.districter").plans[0].labels == 0).sum() == 12
+
+
+def test_a_large_project_is_saved_while_the_window_goes_on(user, tmp_path, monkeypatch):
+    may_write, path = threading.Event(), tmp_path / "p.districter"
+    write = document.write_project
+    monkeypatch.setattr(document, "QUICK", 0)
+    monkeypatch.setattr(document, "write_project", lambda *to: may_write.wait(60) and write(*to))
+    user.paint_columns(2)
+    save(user, path)
+    user.paint_columns(2, 3)
+    assert not path.exists()
+    may_write.set()
+    wait_until(lambda: not user.window.document.saving)
+    assert (read_project(path).plans[0].labels >= 0).sum() == 12
+    with user.answering(pressing("Save", "Save the changes to p")):  # the later strokes
+        user.key("Ctrl+Q")
+    assert not user.window.isVisible()
+    assert (read_project(path).plans[0].labels >= 0).sum() == 30
 
 
 def test_a_moved_block_file_is_asked_for(user, start, town, tmp_path):

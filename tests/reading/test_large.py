@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import pytest
-import shapely
 
 import districter
 from districter.geo.neighbours import graph
@@ -14,7 +13,7 @@ from districter.progress import Progress
 from districter.reading import cache, cached_shapes
 from districter.reading.blocks import read_blocks
 from districter.reading.vectors import fields, gdal
-from tests.support import grid_table
+from tests.support import awkward_town, grid_table
 
 
 @pytest.fixture
@@ -31,20 +30,6 @@ def enlarge(monkeypatch, tmp_path):
         monkeypatch.setattr(cache, "SMALLEST", 0)
 
     return call
-
-
-def awkward_town():
-    """In no order, with holes, parts, a bow tie, a sliver, an overlap, a repeat and a blank."""
-    x, y = np.divmod(np.arange(144), 12)
-    cells = list(shapely.box(x, y, x + 1, y + 1))
-    core, sliver = shapely.box(1.2, 1.2, 1.7, 1.7), shapely.box(5, 5, 5.0001, 6)
-    cells[13], cells[65], cells[40] = cells[13] - core, cells[65] - sliver, cells[40] | cells[100]
-    cells[100], cells[70] = None, shapely.Polygon([(5, 10), (6, 11), (6, 10), (5, 11)])
-    cells += [core, sliver, shapely.box(8.5, 8.5, 9.5, 9.5), *shapely.box([14, 15], 0, [15, 16], 1)]
-    shapes = shapely.transform(np.array(cells), lambda xy: xy / 500 + (-72, 41))
-    ids = [f"b{min(number, len(cells) - 2)}" for number in range(len(cells))]
-    columns = {"GEOID": ids, "POP": np.arange(len(cells)), "SIDE": ["é", "w", "w"] * 49 + ["w"] * 2}
-    return gpd.GeoDataFrame(columns, geometry=shapes, crs=4269).sample(frac=1, random_state=0)
 
 
 @pytest.mark.parametrize("where", [(), "SIDE=w"])

@@ -75,8 +75,9 @@ def group_values(table: pd.DataFrame, name: str, id_column: str | None, flag: st
 
 def encode(values: pd.Series) -> tuple[Ints, tuple[str, ...]]:
     """The place of each text among the distinct ones in natural order (−1 for ""), and those."""
-    names = natural_order(name for name in values.unique() if name)
-    return pd.Index(names, dtype=object).get_indexer(values).astype(np.int32), names
+    at, distinct = pd.factorize(values, use_na_sentinel=False)
+    names = natural_order(name for name in distinct.tolist() if name)
+    return pd.Index(names, dtype=object).get_indexer(distinct).astype(np.int32)[at], names
 
 
 def natural_order(names: Iterable[str]) -> tuple[str, ...]:
@@ -90,6 +91,8 @@ def natural_order(names: Iterable[str]) -> tuple[str, ...]:
 
 def bare_geoids(ids: pd.Series) -> pd.Series:
     """GEOIDs without data.census.gov's prefix (1000000US) or NHGIS's padding (G, 0, 0)."""
+    if ids.str.isdecimal().all():
+        return ids
     ids = ids.str.replace(r"^\d{3}[0-9A-Za-z]{2,4}[Uu][Ss]", "", regex=True)
     return ids.str.replace(r"^[Gg](\d\d)0(\d{3})0(\d*)$", r"\1\2\3", regex=True)
 

@@ -46,8 +46,12 @@ class Graph:
             Graph.from_pairs(self.size, links[:, 0], links[:, 1], np.zeros(len(links)))
         )
 
-    def having(self, edges: Bools) -> Graph:
+    def having(self, edges: Bools | Ints) -> Graph:
         return Graph(self.size, self.a[edges], self.b[edges], self.length[edges])
+
+    def cut_by(self, labels: Ints) -> Graph:
+        """The edges whose ends have different labels."""
+        return self.having(np.flatnonzero(labels.take(self.a) != labels.take(self.b)))
 
     def plus(self, other: Graph, combine: np.ufunc = np.add) -> Graph:
         """The edges of both graphs, with the sum of their lengths."""

@@ -51,6 +51,6 @@ def binary(data: Any, offsets: Ints) -> pa.Array:
 def bytes_of(array: pa.Array) -> tuple[np.ndarray, Ints]:
     """The bytes of a binary array without a copy, and where each row starts in them."""
     _, offsets, data = array.buffers()
-    kind = np.int64 if pa.types.is_large_binary(array.type) else np.int32
+    kind = np.int64 if array.type in (pa.large_binary(), pa.large_string()) else np.int32
     offsets = np.frombuffer(offsets, kind)[array.offset : array.offset + len(array) + 1]
     return np.frombuffer(data or b"", np.uint8)[offsets[0] : offsets[-1]], offsets - offsets[0]

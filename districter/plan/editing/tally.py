@@ -123,9 +123,9 @@ class Tally:
         return getattr(blocks, name)
 
     def _inner_borders(self) -> Floats:
-        borders = self._blocks.borders
-        first = self.labels[borders.a]
-        return self._sum(first, borders.length * (first == self.labels[borders.b]))
+        cut = self._blocks.borders.cut_by(self.labels)
+        outer = sum(self._sum(self.labels[ends], cut.length) for ends in (cut.a, cut.b))
+        return (self._sum(self.labels, self._blocks.shared_length) - outer) / 2
 
     def _sum(self, labels: Ints, values: Floats) -> Floats:
         return np.bincount(labels + 1, values, self.k + 1).astype(float)

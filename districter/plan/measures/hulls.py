@@ -16,16 +16,16 @@ def convex_hulls(plan: Plan) -> Shapes:
         return hulls
     # Only a block whose outline is not all shared within its district can reach the hull.
     borders = blocks.borders
-    cut = labels[borders.a] != labels[borders.b]
-    outer = np.abs(blocks.perimeter - borders.shared_length()) > 1e-9 * blocks.perimeter
-    outer[borders.a[cut]] = outer[borders.b[cut]] = True
+    cut = borders.cut_by(labels)
+    outer = np.abs(blocks.perimeter - blocks.shared_length) > 1e-9 * blocks.perimeter
+    outer[cut.a] = outer[cut.b] = True
     rim = np.flatnonzero(outer & (labels >= 0))
     rim = rim[np.argsort(labels[rim], kind="stable")]
     if len(rim):
-        xy, block = shapely.get_coordinates(blocks.shapes_of(rim), return_index=True)
-        shapely.linestrings(
-            blocks.projection.coordinates(xy), indices=labels[rim][block], out=hulls
-        )
+        rings = blocks.packed[rim].rings().in_order()
+        district = np.repeat(labels[rim][rings.owner], rings.counts)
+        xy = blocks.projection.for_all(blocks.packed)(rings.xy)
+        shapely.linestrings(xy, indices=district, out=hulls)
     return shapely.convex_hull(hulls)
 
 
