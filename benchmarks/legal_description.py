@@ -78,7 +78,7 @@ def main() -> None:
             ring = shapely.LinearRing(shapely.get_coordinates(lines))
             closed.append(
                 all(a.coords[-1] == b.coords[0] for a, b in pairwise([*lines, lines[0]]))
-                and all(b[0] in (a[1], "that line") for a, b in pairwise(courses))
+                and all(b[0] == a[1] or b[0].startswith("that line") for a, b in pairwise(courses))
                 and courses[-1][1] == "the point of beginning"
                 and not ring.is_ccw
             )

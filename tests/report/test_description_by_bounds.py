@@ -63,6 +63,23 @@ def test_without_a_street_it_says_what_the_border_follows():
     ]
 
 
+def test_a_run_of_lines_between_blocks_is_one_course():
+    west, _ = described(grid(3, 3), [0, 0, 1, 0, 1, 1, 0, 1, 1], {"Top Road": [(0, 3), (3, 3)]})
+    assert west.bounds[0].split("; ")[1:3] == [
+        "thence east along Top Road to the line between unit 00006 and unit 00007, "
+        "about 1,000 meters",
+        "thence south, then east, then south along that line and those that continue it to "
+        f"{LIMIT}, about 4,000 meters, with units 00006, 00003 and 00001 inside the district "
+        "and units 00007, 00004 and 00002 outside it",
+    ]
+
+
+def test_a_long_run_is_cut_into_courses_that_miss_no_block():
+    west, _ = described(grid(2, 21), [0, 1] * 21, {"Top Road": [(0, 21), (2, 21)]})
+    assert [length for _, length in followed(west)] == [1, 7, 7, 7, 22]
+    assert all(f"{block:05d}" in west.bounds[0] for block in range(42))
+
+
 @pytest.mark.parametrize(
     ("lines", "name"),
     [

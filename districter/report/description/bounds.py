@@ -12,7 +12,7 @@ from districter.arrays import Floats
 from districter.geo.blocks import Blocks
 from districter.geo.names import listed
 from districter.reading.plans.census_geography import COUNTY, Geography
-from districter.reading.plans.legal_grammar import spelled
+from districter.reading.plans.legal_grammar import PLURALS, spelled
 from districter.report.description.walks import Along, Stretch, Walk, is_corner
 
 DRAFT = "DRAFT, for a clerk to check against the map before it is adopted."
@@ -26,7 +26,7 @@ STRAIGHT = 0.97  # below this ratio of the direct way to the whole, a direction 
 class Wording:
     def __init__(self, blocks: Blocks, geography: Geography) -> None:
         self._projection = blocks.projection
-        self._noun = geography.noun
+        self._noun, self._nouns = geography.noun, PLURALS[geography.own_level].lower()
         self._in_feet = COUNTY in geography.codes
 
     def preamble(self, files: list[str]) -> tuple[str, ...]:
@@ -71,7 +71,23 @@ class Wording:
             is_last = at + 1 == len(stretches)
             end = "the point of beginning" if is_last else self._name(stretches[at + 1])
             way = "clockwise" if len(stretches) == 1 else _direction(stretch)
-            yield f"thence {way} along {along} to {end}, about {self._distance(stretch.length)}"
+            along += " and those that continue it" * bool(stretch.onward)
+            course = f"thence {way} along {along} to {end}, about {self._distance(stretch.length)}"
+            yield f"{course}, with {self._sides(stretch)}" if stretch.onward else course
+
+    def _sides(self, stretch: Stretch) -> str:
+        """In the order of the walk. Where the shapes leave a gap, only the outside has a name."""
+        lines, sides = (stretch.names, *stretch.onward), []
+        for where, names in (
+            ("inside the district", [line[0] for line in lines if len(line) == 2]),
+            ("outside the district", [line[-1] for line in lines]),
+        ):
+            if ids := list(map(spelled, dict.fromkeys(names))):
+                noun = self._noun if len(ids) == 1 else self._nouns
+                sides.append((f"{noun} {listed(ids, len(ids), 'and')}", where))
+        if len(sides) == 1:
+            return " ".join(sides[0])
+        return f"{' '.join(sides[0])} and {sides[1][0]} outside it"
 
     def _name(self, stretch: Stretch) -> str:
         if stretch.along == Along.STREET:

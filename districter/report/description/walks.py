@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import groupby, pairwise
@@ -14,6 +15,7 @@ from districter.report.description.rings import NO_BLOCK, Ring
 from districter.report.description.streets import UNNAMED, Streets
 
 SHORTEST_KM = 0.005  # unnamed stretches shorter than this are the noise of digitising
+MOST_IN_COURSE = 10  # lines between blocks; a longer run is given as several courses
 TURN = np.cos(np.radians(45))
 
 
@@ -32,6 +34,7 @@ class Stretch:
     along: Along
     names: tuple[str, ...]  # the street's; or the ids of the district's block and of the other
     xy: Floats  # in local km; it ends where the next stretch starts
+    onward: tuple[tuple[str, ...], ...] = ()  # `names` of the further lines between blocks in it
 
     @property
     def length(self) -> float:
@@ -67,7 +70,7 @@ def walk_around(ring: Ring, streets: Streets, blocks: Blocks) -> Walk:
     twice = np.concatenate([ring.xy[:-1], ring.xy])
     spans = pairwise([*starts, starts[0] + len(street)])
     stretches = _joined([Stretch(*followed(a), twice[a : b + 1]) for a, b in spans])
-    return Walk(_from_beginning(stretches), ring.is_hole)
+    return Walk(tuple(_gathered(_from_beginning(stretches))), ring.is_hole)
 
 
 def is_corner(before: Stretch, after: Stretch) -> bool:
@@ -96,9 +99,24 @@ def _joined(stretches: list[Stretch]) -> list[Stretch]:
     first = next((at for at in range(count) if follows[at] != follows[at - 1]), 0)
     joined = []
     for what, group in groupby([*range(first, count), *range(first)], follows.__getitem__):
-        lines = [stretches[at].xy for at in group]
-        joined.append(Stretch(*what, np.concatenate([lines[0][:1], *(xy[1:] for xy in lines)])))
+        joined.append(Stretch(*what, _end_to_end([stretches[at] for at in group])))
     return joined
+
+
+def _gathered(stretches: Sequence[Stretch]) -> Iterator[Stretch]:
+    """A run of lines between blocks as one stretch, since a clerk follows it as one line."""
+    for along, group in groupby(stretches, lambda stretch: stretch.along):
+        run = list(group)
+        if along != Along.BLOCKS:
+            yield from run
+            continue
+        for places in np.array_split(np.arange(len(run)), -(-len(run) // MOST_IN_COURSE)):
+            some = [run[at] for at in places]
+            yield Stretch(along, some[0].names, _end_to_end(some), tuple(s.names for s in some[1:]))
+
+
+def _end_to_end(stretches: Sequence[Stretch]) -> Floats:
+    return np.concatenate([stretches[0].xy[:1], *(stretch.xy[1:] for stretch in stretches)])
 
 
 def _from_beginning(stretches: list[Stretch]) -> tuple[Stretch, ...]:
