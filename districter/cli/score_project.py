@@ -1,21 +1,23 @@
 """Finding the plan to score, and how to score it, in a saved project."""
 
 from dataclasses import replace
+from typing import Any
 
 from districter.cli.score_request import Request, Scored, other_plan
 from districter.cli.source import Source, introduced
 from districter.cli.terminal import Terminal
 from districter.errors import InputError
-from districter.export.plans import USERS
+from districter.export.plans import USERS, Outputs
 from districter.plan.editing.project import Project
 from districter.project.file import read_project
 from districter.project.opening import open_project
 from districter.project.references import files_in, read_shown
 from districter.project.rule_files import files_of_rules
 from districter.project.scoring import asked_of
+from districter.report.book.papers import PAPERS
 
 
-def of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
+def of_project(source: Source, request: Request, terminal: Terminal) -> tuple[Scored, Outputs]:
     source.require_no_choices()
     if (
         request.plan_file
@@ -60,4 +62,20 @@ def of_project(source: Source, request: Request, terminal: Terminal) -> Scored:
         asked["compare"] = replace(project.titled(request.compare).plan, origin=request.compare)
     elif request.compare:
         asked["compare"] = other_plan(plan, request, terminal)
-    return plan, asked, references
+    return (plan, asked, references), _as_in_window(request.outputs, project, editor.title)
+
+
+def _as_in_window(outputs: Outputs, project: Project, plan: str) -> Outputs:
+    """With the title and the paper that the window would offer, where no flag gives them."""
+    titles, paper = project.settings.get("titles"), project.settings.get("paper")
+    remembered: dict[str, Any] = {
+        "title": titles.get(plan) if isinstance(titles, dict) else None,
+        "paper": paper if paper in list(PAPERS) else None,
+    }
+    suffixes = {path.suffix.lower() for path in outputs.paths}
+    taken: dict[str, Any] = {
+        name: getattr(outputs.options, name) or value
+        for name, value in remembered.items()
+        if isinstance(value, str) and not suffixes.isdisjoint(USERS[name])
+    }
+    return replace(outputs, options=replace(outputs.options, **taken))

@@ -18,11 +18,11 @@ from districter.writing.score_json import summarise_score
 def run(source: Source, request: Request, started: float) -> None:
     request.check_outputs(source.files, source.is_project)
     with open_terminal() as terminal:
-        progress = terminal.progress
+        progress, outputs = terminal.progress, request.outputs
         if source.is_project:
             from districter.cli.score_project import of_project  # loads the whole editor
 
-            plan, asked, references = of_project(source, request, terminal)
+            (plan, asked, references), outputs = of_project(source, request, terminal)
         else:
             plan, asked, references = _of_files(source, request, terminal)
         card = score(plan, progress=progress, **asked | request.scoring)
@@ -32,7 +32,7 @@ def run(source: Source, request: Request, started: float) -> None:
             card = replace(
                 card, certificate=certify(plan, effort=request.effort, progress=progress)
             )
-        write_all(card, request.outputs, progress, references)
+        write_all(card, outputs, progress, references)
     files = request.outputs.files
     if request.as_json:
         print_json(summarise_score(card), files, time.perf_counter() - started)

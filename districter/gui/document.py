@@ -6,6 +6,7 @@ from PyQt5.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 from districter.errors import InputError, present
+from districter.geo.names import counted
 from districter.gui.autosave import Autosave
 from districter.gui.dialogs.base import ask
 from districter.gui.jobs import Job
@@ -13,7 +14,9 @@ from districter.gui.loading import Loaded
 from districter.gui.memory import Memory
 from districter.gui.session import Session
 from districter.project.block_files import BlockFiles
+from districter.project.downloads import copy_downloads
 from districter.project.file import SUFFIX, SavedProject, write_project
+from districter.project.references import files_in
 
 # A project with more blocks than this in all its plans is saved while the window goes on.
 QUICK = 200_000
@@ -28,7 +31,7 @@ class Document(QObject):
         self.files: BlockFiles | None = None
         self.path: Path | None = None
         self.is_modified = False
-        self.saving: Job[None] | None = None
+        self.saving: Job[str] | None = None
         self._edits = 0
         self.autosave = Autosave(home, lambda: (self._snapshot(), self.path), self)
         self.autosave.failed.connect(lambda why: session.said.emit(f"Autosave failed. {why}"))
@@ -92,15 +95,21 @@ class Document(QObject):
     def _write(self, path: Path) -> None:
         self._session.editor.end_stroke()
         saved, edits = self._snapshot(), self._edits
+        files = [*present(self.files).reading.named, *files_in(self._session.project.settings)]
+        is_new = path != self.path
 
-        def done(_: None) -> None:
+        def write() -> str:
+            write_project(path, saved)
+            return _keep_downloads(files, path.parent) if is_new else ""
+
+        def done(note: str) -> None:
             self.saving, self.path = None, path
             self._memory.remember(path)
             if edits == self._edits:
                 self._settle()
             else:  # it has been edited meanwhile
                 self.changed.emit()
-            self._session.said.emit(f"Saved {path}.")
+            self._session.said.emit(f"Saved {path}.{note}")
 
         def failed(error: Exception) -> None:
             self.saving = None
@@ -108,14 +117,14 @@ class Document(QObject):
 
         if len(saved.ids) * len(saved.plans) > QUICK:
             self._session.said.emit(f"Saving {path}…")
-            self.saving = Job(lambda _: write_project(path, saved), done, failed)
+            self.saving = Job(lambda _: write(), done, failed)
             return
         try:
-            write_project(path, saved)
+            note = write()
         except InputError as error:
             failed(error)
         else:
-            done(None)
+            done(note)
 
     def _finish_saving(self) -> None:
         while self.saving:
@@ -129,3 +138,12 @@ class Document(QObject):
         self.is_modified = False
         self.autosave.discard()
         self.changed.emit()
+
+
+def _keep_downloads(files: list[Path], folder: Path) -> str:
+    """What to tell of it. The project is saved whether or not this succeeds."""
+    try:
+        copied = copy_downloads(files, folder)
+    except InputError as error:
+        return f" Its downloads are in the cache only. {error}"
+    return f" Copied its {counted(len(copied), 'download')} beside it." * bool(copied)

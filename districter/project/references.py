@@ -11,6 +11,7 @@ from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.progress import Progress
 from districter.reading.files.companions import files_of
+from districter.reading.layers.captions import caption_of
 from districter.reading.layers.references import Reference, read_reference
 
 SETTING = "references"
@@ -24,15 +25,21 @@ class ReferenceLayer:
     label: str | None = None  # the column: None for the likeliest, and "" for none
     colour: str | None = None
     shown: bool = True
+    title: str | None = None  # in keys and at the pointer, if not the file's name
 
     @property
     def name(self) -> str:
         return self.layer or Path(self.path).stem
 
+    @property
+    def caption(self) -> str:
+        return self.title or caption_of(self.name)
+
     def read(self, blocks: Blocks, progress: Progress) -> Reference:
         if not (path := Path(self.path)).exists():
             raise InputError(f"The reference layer {path.name} is no longer in {path.parent}.")
-        return read_reference(path, blocks, self.layer, self.label, progress)
+        reference = read_reference(path, blocks, self.layer, self.label, progress)
+        return replace(reference, title=self.title)
 
 
 def layers_in(settings: Mapping[str, Any]) -> list[ReferenceLayer]:
@@ -51,6 +58,7 @@ def layers_in(settings: Mapping[str, Any]) -> list[ReferenceLayer]:
                     *(text["path"], text.get("layer") or None, text.get("label")),
                     colour if re.fullmatch("#[0-9A-Fa-f]{6}", colour) else None,
                     given.get("shown") is not False,
+                    text.get("title") or None,
                 )
             )
     return layers

@@ -8,10 +8,10 @@ import pandas as pd
 import shapely
 
 from districter.arrays import Bools, Floats
-from districter.geo.dissolve import dissolve
 from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
-from districter.report.mapping import DETAIL, MapLayout, lay_out, rings_of
+from districter.report.changes import changes_in
+from districter.report.mapping import MapLayout, rings_of
 
 SIZE, MARGIN = 1000, 16
 MOST_MARKS = 60
@@ -51,7 +51,7 @@ def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[s
     names = np.array([label[0] for label in layout.labels], object)
     spots = np.array([label[1:] for label in layout.labels]).reshape(-1, 3)
     xy, room = np.array(placed(spots[:, :2])).reshape(-1, 2), spots[:, 2] * scale
-    changes = _changes(card, layout, progress)
+    changes = changes_in(card, layout, progress)
     details, enlarged = _details(names, xy, room)
     return {
         "width": round(width),
@@ -65,28 +65,13 @@ def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[s
         "labels": _labels(names[~enlarged], xy[~enlarged], room[~enlarged], 1),
         "details": details,
         "water": "" if layout.water.is_empty else path(layout.water),
-        "changes": changes and {name: path(shape) for name, shape in changes.items()},
-        "baseline": card.other and (card.other.origin or "the other plan"),
+        "changes": changes and {"moved": path(changes.moved), "before": path(changes.before)},
+        "baseline": changes and changes.baseline,
         "links": [placed(ends) for ends in layout.links],
         "marks": placed(blocks.projection.coordinates(shapely.get_coordinates(inside))),
         "unmarked": len(card.strays) + len(card.unassigned) - len(marked),
         "unassigned": card.measures.unassigned,
         "scale": (round(layout.scale_bar * scale, 1), f"{layout.scale_bar:g} km"),
-    }
-
-
-def _changes(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[str, shapely.Geometry]:
-    """The `moved` blocks, and the baseline's districts as they were `before`."""
-    if card.other is None or card.comparison is None or not card.comparison.blocks:
-        return {}
-    blocks, moved = card.plan.blocks, card.comparison.is_moved
-    if layout.dot_radius:
-        return {"moved": shapely.multipoints(blocks.xy[moved])}
-    shape = blocks.projection.shapes(dissolve(blocks.packed, np.where(moved, 0, -1), 1, progress))
-    before = lay_out(card.other, progress).shapes[:-1]
-    return {
-        "moved": shapely.simplify(shape[0], layout.span / DETAIL),
-        "before": shapely.multipolygons(shapely.get_parts(before[~shapely.is_empty(before)])),
     }
 
 

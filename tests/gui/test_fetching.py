@@ -1,10 +1,12 @@
 """The download dialog, against a server on the loopback address."""
 
+import shutil
+
 import geopandas as gpd
 import pytest
 
 from tests.census import bureau
-from tests.gui.driver import OPEN, choose, click, press, pressing, type_into
+from tests.gui.driver import OPEN, choose, click, naming, press, pressing, type_into
 
 
 @pytest.fixture(autouse=True)
@@ -36,6 +38,23 @@ def test_a_city_opens_with_its_counts_roads_and_water(start):
     roads, water = (gpd.read_file(layer["path"]) for layer in user.session.get("references", []))
     assert (list(roads.geom_type), list(water.geom_type)) == (["LineString"] * 2, ["Polygon"] * 2)
     assert any("Took Midville city" in text for text in said)
+
+
+def test_a_saved_download_opens_where_the_cache_is_not(start, tmp_path):
+    user, job = start(), tmp_path / "job"
+    job.mkdir()
+    with user.answering(asking(place="Midville"), OPEN):
+        user.menu("fetch")
+    user.see()
+    with user.answering(naming(job / "work.districter")):
+        user.key("Ctrl+S")
+    assert "Copied its 3 downloads beside it" in user.window.status.message.text()
+    user.key("Ctrl+W")
+    shutil.rmtree(tmp_path / "cache")
+    user.open(job.rename(tmp_path / "handed on") / "work.districter")
+    user.see()
+    assert len(user.session.blocks) == 4
+    assert [one.reference.caption for one in user.map.scenery.shelf.shown] == ["Roads", "Water"]
 
 
 def test_a_misspelt_county_is_asked_again(start, server):

@@ -1,5 +1,6 @@
 """Reference layers, Find, the pointer, and what is exported and printed with them."""
 
+import re
 import shutil
 from itertools import combinations
 
@@ -180,6 +181,23 @@ def test_the_label_column_can_be_chosen(user, streets):
     assert {label.text[0] for label in labels(user)} == {"R"}
 
 
+def test_a_layer_keeps_the_name_that_it_is_given(user, parks, tmp_path):
+    user.paint_columns(2, 2, 2, 2, 2)
+    add(user, parks)
+    with user.answering(lambda dialog: (type_into(dialog.title, TITLE), press(dialog, "Close"))):
+        user.menu("references")
+    with user.answering(naming(tmp_path / "work.districter")):
+        user.key("Ctrl+S")
+    user.key("Ctrl+W")
+    user.open(tmp_path / "work.districter")
+    user.see()
+    assert user.tooltip(32).endswith(f"{TITLE}: <i>Oak Park")
+    with user.answering(naming(tmp_path / "book.pdf")):
+        user.menu("export_book")
+    with pypdfium2.PdfDocument(tmp_path / "book.pdf") as book:
+        assert any(TITLE in page.get_textpage().get_text_range() for page in book)
+
+
 def test_layers_move_with_the_project_and_a_lost_one_can_be_found(start, town, streets, parks):
     folder = town.parent / "job"
     (folder / "layers").mkdir(parents=True)
@@ -234,6 +252,10 @@ def test_find_knows_streets_however_they_are_spelt_and_their_corners(user, stree
     assert middle(user) == pytest.approx((5000, 2500), abs=5)
     assert find(user, "8th ave & 20th") == ["N 8th Ave & E 20th St"]
     assert middle(user) == pytest.approx((2000, 5000), abs=5)
+    assert find(user, "the intersection of N 8th Ave and E 20th St") == ["N 8th Ave & E 20th St"]
+    assert find(user, "1200 Canon Rd") == ["Cañón Rd"]
+    assert "the whole street" in user.window.finder.list.item(0).text()
+    assert find(user, "parks library") == ["Library"]
     assert find(user, "oak") == ["<i>Oak Park"]
     assert middle(user) == pytest.approx((3000, 3250), abs=5)
     assert find(user, "(*[") == []
@@ -251,6 +273,11 @@ def test_find_knows_districts_blocks_and_the_places_in_their_columns(user):
         "rivers": (6000, 3000),
         "440070000022005": (5500, 5500),
         "44007000001": (5000, 3000),
+        "block 440070000022005": (5500, 5500),
+        "1000000US440070000022005": (5500, 5500),
+        "Tract 0.01": (5000, 3000),
+        "tract 0.02, Block Group 1": (5000, 4500),
+        "In Tract 0.02: Block 2005": (5500, 5500),
         "south": (5000, 1500),
     }.items():
         assert len(find(user, text)) == 1
@@ -271,6 +298,11 @@ def test_find_reads_coordinates_and_the_pointer_gives_them(user):
         f"{north}N {west}W",
         f"N{lat} W{-lon}",
         "2500 4500",
+        "2,500 4,500",
+        "x 2500.0, y 4500.0",
+        f"at latitude {lat}, longitude {lon};",
+        f"{lat}; {lon}".replace(".", ","),
+        re.sub("[°'\"]", " ", f"{north}N {west}W"),
     ):
         user.map.fit()
         assert find(user, text), text
@@ -289,8 +321,8 @@ def test_the_pointer_tells_the_chosen_columns_and_the_features_there(user, stree
     with user.answering(tick):
         user.menu("hover")
     *_, ward, park, corner = user.tooltip(32).splitlines()
-    assert (ward, park) == ("WARD: North", "parks: <i>Oak Park")
-    assert set(corner.removeprefix("streets: ").split(", ")) == {"N 10th Ave", "E 14th St"}
+    assert (ward, park) == ("WARD: North", "Parks: <i>Oak Park")
+    assert set(corner.removeprefix("Streets: ").split(", ")) == {"N 10th Ave", "E 14th St"}
 
 
 def titling(paper=None):
@@ -303,7 +335,7 @@ def titling(paper=None):
     return answer
 
 
-def test_exports_carry_the_title_the_paper_and_the_streets(user, streets, parks, tmp_path):
+def test_exports_carry_the_title_the_paper_and_the_streets(user, cli, streets, tmp_path):
     user.paint_columns(2, 2, 2, 2, 2)
     add(user, streets)
     with user.answering(titling("A4"), naming(tmp_path / "book.pdf")):
@@ -316,6 +348,11 @@ def test_exports_carry_the_title_the_paper_and_the_streets(user, streets, parks,
             user.menu(f"export_{what}")
         assert "$1 \\ &" in (tmp_path / name).read_text("utf-8")
     assert "along N 16th Ave" in (tmp_path / "a.txt").read_text("utf-8")
+    with user.answering(naming(project := tmp_path / "work.districter")):
+        user.key("Ctrl+S")
+    assert cli("score", project, "-o", tmp_path / "b.txt").status == 0
+    assert (tmp_path / "b.txt").read_bytes() == (tmp_path / "a.txt").read_bytes()
+    assert cli("score", project, "-o", tmp_path / "b.csv").status == 0
 
 
 def test_geojson_is_in_degrees_unless_another_system_is_chosen(user, tmp_path):

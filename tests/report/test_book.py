@@ -60,6 +60,23 @@ def town(tmp_path_factory):
     return written(plan, folder / "town.pdf", title="Wards of 2031", references=references)
 
 
+@pytest.mark.parametrize("are_points", [False, True])
+def test_a_baseline_brings_a_map_of_the_changes(town, tmp_path, are_points):
+    table = grid_table(6, 4, 10, OLD=[1, 1, 1, 2, 2, 2] * 4, NEW=[1, 1, 1, 1, 2, 2] * 4)
+    blocks = read_blocks(table.set_geometry(table.centroid) if are_points else table)
+    card = score(read_plan(blocks, "NEW"), compare=read_plan(blocks, "OLD"))
+    write_book(card, path := tmp_path / "a.pdf", Progress())
+    page = bookmarks_of(path)["Map of the changes"]
+    assert ("Border in column OLD" in texts_of(path)[page]) != are_points
+    with pypdfium2.PdfDocument(path) as pdf:
+        picture = pdf[page].render(2, rev_byteorder=True).to_numpy()[..., :3].astype(int)
+    is_purple = np.abs(picture - (0x4A, 0x10, 0x6E)).max(axis=2)[650:900] < 40
+    across = np.flatnonzero(is_purple.any(axis=0)) / picture.shape[1]
+    across = across[(across > 0.15) & (across < 0.85)]  # the outer limit is dashed too
+    assert 0.49 < across.min() < across.max() < 0.66  # the fourth column of six
+    assert "Map of the changes" not in bookmarks_of(town)
+
+
 def test_bookmarks_contents_and_page_numbers_agree(town):
     texts, marks = texts_of(town), bookmarks_of(town)
     for number, text in enumerate(texts, 1):

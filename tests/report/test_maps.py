@@ -9,9 +9,9 @@ from matplotlib.image import imread
 from districter import read_blocks, read_plan
 from districter.plan.plan import Plan
 from districter.progress import Progress
+from districter.reading.layers.captions import caption_of, is_water
 from districter.reading.layers.references import read_reference
 from districter.report.cartography.furniture import furniture
-from districter.report.cartography.layers import WATER
 from districter.report.cartography.marks import Fill, Frame, Text
 from districter.report.cartography.overview import overview
 from districter.report.cartography.right_to_left import as_seen
@@ -120,5 +120,21 @@ def test_right_to_left_text_is_set_as_it_is_seen(text, seen):
 
 
 def test_which_layers_are_water():
-    assert all(map(WATER.search, ["tl_2020_44007_areawater", "linearwater", "city_water"]))
-    assert not any(map(WATER.search, ["watersheds", "water districts", "Bridgewater"]))
+    assert all(map(is_water, ["tl_2020_44007_areawater", "linearwater", "city_water"]))
+    assert all(map(is_water, ["Water_Bodies", "water_2020_48_9f3c01ab", "water_2020_44_part0c"]))
+    assert not any(map(is_water, ["watersheds", "water districts", "Bridgewater"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "caption"),
+    [
+        ("nyc_streets", "NYC streets"),
+        ("wards_2012", "Wards 2012"),
+        ("tl_2020_44007_roads", "Roads"),
+        ("roads_2020_36_085", "Roads"),
+        ("école_<b>", "École <b>"),
+        ("_", "_"),
+    ],
+)
+def test_a_layer_is_called_as_people_would_write_it(name, caption):
+    assert caption_of(name) == caption

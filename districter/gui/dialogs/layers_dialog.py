@@ -10,6 +10,7 @@ from PyQt5.QtGui import QColor
 from PyQt5.QtWidgets import (
     QColorDialog,
     QHBoxLayout,
+    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QPushButton,
@@ -25,6 +26,7 @@ from districter.gui.map.references.shelf import Layer, Shelf
 from districter.gui.memory import VECTORS, Memory
 from districter.gui.panels.fields import fill
 from districter.gui.theme import BAD, button, choose, combo, form, label, tip
+from districter.reading.layers.captions import caption_of
 from districter.reading.vectors.files import layers_of
 
 KINDS = f"Shapes ({VECTORS} *.kml *.fgb)"
@@ -49,6 +51,8 @@ class LayersDialog(Dialog):
         self._columns_of: object = None
         self.list, self.about = QListWidget(), label("", "muted", True)
         self.label_column = combo(hint="The column whose values name the features.", letters=16)
+        self.title = QLineEdit()
+        self.title.setToolTip(tip("What the map book's keys and the pointer call this layer."))
         buttons, fields, row = QVBoxLayout(), form(), QHBoxLayout()
 
         def add(text: str, run: Callable[[], None]) -> QPushButton:
@@ -64,16 +68,18 @@ class LayersDialog(Dialog):
         buttons.addStretch()
         row.addWidget(self.list, 1)
         row.addLayout(buttons)
+        fields.addRow("Name", self.title)
         fields.addRow("Labels from", self.label_column)
         self.body.addLayout(row)
         self.body.addLayout(fields)
         self.body.addWidget(self.about)
-        self.resize(430, 360)
+        self.resize(430, 390)
         self.list.currentRowChanged.connect(self._show_layer)
         self.list.itemChanged.connect(self._ticked)
         self.label_column.activated.connect(
             lambda: self._change(label=self.label_column.currentData())
         )
+        self.title.textEdited.connect(lambda text: self._change(title=text.strip() or None))
         shelf.changed.connect(self._show_list)
         self._show_list()
 
@@ -87,7 +93,7 @@ class LayersDialog(Dialog):
                 item = self.list.item(place) or QListWidgetItem(self.list)
                 state = self._shelf.state(one)
                 colour = state.colour if isinstance(state, Layer) else one.colour or "white"
-                item.setText(one.name)
+                item.setText(one.caption)
                 item.setToolTip(tip(one.path))
                 item.setIcon(icon("warning", BAD) if isinstance(state, str) else swatch(colour))
                 item.setCheckState(Qt.CheckState.Checked if one.shown else Qt.CheckState.Unchecked)
@@ -99,8 +105,12 @@ class LayersDialog(Dialog):
         state = self._shelf.state(listed[row]) if row >= 0 else ""
         self._up.setEnabled(row > 0)
         self._down.setEnabled(0 <= row < len(listed) - 1)
-        for widget in (self._colour, self.label_column, *self._of_any):
+        for widget in (self._colour, self.title, self.label_column, *self._of_any):
             widget.setEnabled(row >= 0)
+        title = (listed[row].title or "") if row >= 0 else ""
+        if title != self.title.text().strip():
+            self.title.setText(title)
+        self.title.setPlaceholderText(caption_of(listed[row].name) if row >= 0 else "")
         columns: tuple[str, ...] = ()
         chosen = None
         if isinstance(state, Layer):

@@ -75,7 +75,7 @@ class Scenery(QObject):
         lines, reach = [], REACH / self._canvas.viewport.scale
         for layer in self.shelf.shown:
             names = [name for some in layer.features[::-1] for name in some.names_at(x, y, reach)]
-            lines += [f"{layer.reference.name}: {', '.join(names[:MOST_AT])}"] * bool(names)
+            lines += [f"{layer.reference.caption}: {', '.join(names[:MOST_AT])}"] * bool(names)
         return lines
 
     def _start(self) -> None:

@@ -18,6 +18,7 @@ from districter.geo.blocks import Blocks
 from districter.geo.columns.attributes import as_text, attributes, columns_like, find_column
 from districter.progress import Progress
 from districter.reading.files.companions import files_of
+from districter.reading.layers.captions import caption_of, is_water
 from districter.reading.vectors.files import read_vector
 
 POINTS, LINES, AREAS = KINDS = ("points", "lines", "areas")  # in the order of their dimensions
@@ -43,9 +44,18 @@ class Reference:
     label_column: str | None
     label_columns: tuple[str, ...]  # all that could be taken, the likeliest first
     kind: str  # of most of the shapes
+    title: str | None = None  # the user's name for it
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.shapes):,} {self.kind}>"
+
+    @property
+    def caption(self) -> str:
+        return self.title or caption_of(self.name)
+
+    @property
+    def is_water(self) -> bool:
+        return is_water(self.name)
 
     @property
     def sources(self) -> list[Path]:

@@ -8,12 +8,14 @@ from districter.progress import Progress
 from districter.reading.layers.references import Reference
 from districter.report.book import text_pages
 from districter.report.book.book import Book, map_key
+from districter.report.book.changes_page import changes_page
 from districter.report.book.district_page import DistrictPages
 from districter.report.book.flow import Flow, Page
 from districter.report.book.papers import MARGIN, Paper
 from districter.report.book.pen import MUTED, Pen
 from districter.report.book.title_page import title_pages
 from districter.report.cartography.layers import layers_of
+from districter.report.changes import changes_in
 from districter.report.mapping import lay_out
 from districter.report.scorecard_text import sections
 
@@ -53,10 +55,13 @@ def write_book(
 
 def _gather(book: Book, references: Sequence[Reference], progress: Progress) -> list[Page]:
     """All pages in order. It fills in `book.pages`, which they read when they are drawn."""
-    report = text_pages.report(book, references, progress)
+    report = [text_pages.report(book, references, progress)]
+    if changes := changes_in(book.card, book.layout, progress):
+        report.append(changes_page(book, changes))
     descriptions = text_pages.descriptions(book, references, progress)
     parts = [("overview", "Overview", 0)]
-    parts += [(key, title, int(key != "report")) for key, (title, _) in report.anchors.items()]
+    for flow in report:
+        parts += [(key, title, int(key != "report")) for key, (title, _) in flow.anchors.items()]
     parts += [("maps", "District maps", 0), ("descriptions", "Legal descriptions", 0)]
     pages = title_pages(book)
 
@@ -65,8 +70,8 @@ def _gather(book: Book, references: Sequence[Reference], progress: Progress) -> 
         pages.extend(flow.pages)
 
     book.pages["overview"] = 1
-    add(text_pages.contents(book, parts))
-    add(report)
+    for flow in (text_pages.contents(book, parts), *report):
+        add(flow)
     book.pages["maps"], maps = len(pages) + 1, DistrictPages(book)
     for district in range(book.card.plan.k):
         progress.step("Mapping districts", district / book.card.plan.k)

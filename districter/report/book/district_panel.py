@@ -17,6 +17,8 @@ PANEL, GUTTER, ROW, SIZE = 118, 14, 10.4, 7
 ROWS = int(PANEL // ROW) - 1
 # Where there is no room for all of the report's columns, these are left out first.
 LAST = ("Reock", "Convex hull", "Schwartzberg", "Inertia, km²")
+# Titles that need their table around them.
+ALONE = {"%": "Deviation, %", "Matched with": "Was district", "Of the match": "Share kept"}
 
 
 class Panel:
@@ -76,7 +78,7 @@ class Panel:
         for table in (table for section in self.book.sections for table in section.tables):
             if next(iter(table)) == "District" and table["District"] == list(self.plan.names):
                 for title, cells in list(table.items())[1:]:
-                    figures.setdefault("Deviation, %" if title == "%" else title, cells[district])
+                    figures.setdefault(ALONE.get(title, title), cells[district])
         y = self._caption(pen, "Figures", x, width)
         chosen = sorted(figures, key=LAST.__contains__)[:ROWS]
         for row, title in enumerate(title for title in figures if title in chosen):

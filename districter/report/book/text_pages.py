@@ -91,10 +91,10 @@ def report(book: Book, references: Sequence[Reference], progress: Progress) -> F
         flow.heading("What was repaired or assumed", SECTION, "notes", 1)
         for note in notes:
             flow.paragraph(note, bullet="•", indent=10)
-    flow.heading("Method", SECTION, "method", 1)
     sums = [(f"SHA-256 of {name}", digest) for name, digest in checksums(card, progress)]
     layers = [("Reference layer", _credit(reference)) for reference in references]
     names, values = zip(*method_rows(card), *layers, *sums, strict=True)
+    flow.heading("Method", SECTION, "method", 1, keep=ROW * len(names))
     add_table(flow, {"": list(names), " ": list(values)}, {}, headed=False)
     return flow
 

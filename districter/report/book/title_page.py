@@ -1,5 +1,6 @@
 """The first page: the plan's name, its map and the legend."""
 
+from collections.abc import Sequence
 from functools import partial
 from math import ceil
 
@@ -24,13 +25,11 @@ ROW, MOST_ROWS, SIZE = 11, 10, 7
 
 def title_pages(book: Book) -> list[Page]:
     """The first page, and one of details if small districts crowd each other on it."""
-    paper, layout = book.paper, book.layout
-    # Named areas would be taken for districts at this scale; the districts' pages show them.
-    layers = [layer for layer in book.layers if layer.kind == LINES or layer.is_water]
+    paper, layout, layers = book.paper, book.layout, overview_layers(book)
     page = Flow(paper)
     page.add(Pen.anchor, "overview", "Overview")
     top, bottom = _heading(page, book), _districts(page, book)
-    bottom = _key(page, book, layers, bottom) + STRIP
+    bottom = add_key(page, book, layers, bottom) + STRIP
     frame = Frame.around(layout.bounds, paper.across, top - bottom, 8)
     insets = _insets(book, frame)
     page.add(Pen.map, overview(layout, frame, layers, insets=insets), frame, paper.left, bottom)
@@ -48,6 +47,11 @@ def title_pages(book: Book) -> list[Page]:
     ]
 
 
+def overview_layers(book: Book) -> list[Layer]:
+    """Named areas would be taken for districts at this scale; the districts' pages show them."""
+    return [layer for layer in book.layers if layer.kind == LINES or layer.is_water]
+
+
 def _insets(book: Book, frame: Frame) -> list[Frame]:
     side = frame.width / frame.scale / 6
     groups = crowds(cramped(book.layout, frame), side, side, 3)
@@ -59,11 +63,13 @@ def _insets(book: Book, frame: Frame) -> list[Frame]:
     return insets
 
 
-def _key(page: Flow, book: Book, layers: list[Layer], bottom: float) -> float:
+def add_key(
+    page: Flow, book: Book, layers: list[Layer], bottom: float, first: Sequence[key.Entry] = ()
+) -> float:
     """In rows from `bottom` up to the height returned."""
     paper, places, x, row = book.paper, [], 0.0, 0
     whole = Frame.around(book.layout.bounds, paper.across, paper.across, 0)
-    for entry in key.overview_key(book.layout, whole, layers):
+    for entry in (*first, *key.overview_key(book.layout, whole, layers)):
         room = min(width_of(entry.name, key.SIZE) + key.WIDTH + 6, paper.across)
         x, row = (0, row + 1) if x + room > paper.across else (x, row)
         places.append((entry, x, row, room))

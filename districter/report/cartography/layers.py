@@ -1,6 +1,5 @@
 """Reference layers, ready to be cut to one map after another."""
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -14,8 +13,6 @@ from districter.report.mapping import SHORE_COLOUR, WATER_COLOUR
 from districter.report.slivers import sound
 from districter.report.street_labels import Streets
 
-# As the Census names its files, and not "watersheds" or "water districts".
-WATER = re.compile(r"(^|[^a-z])(area|linear)?water([^a-z]*$|\.)", re.IGNORECASE)
 INKS = ("#7b4a8c", "#8a5a2b", "#2f6f5e", "#a03c50")
 DASHES = ((3, 1.6), (5, 1.5, 0.8, 1.5), (1, 1.5), (7, 2))
 WATER_INK = "#35688a"
@@ -27,12 +24,18 @@ class Layer:
     """Features of one kind: points, lines or areas."""
 
     def __init__(
-        self, name: str, shapes: Shapes, names: Texts, style: int = 0, widest: float = STREET_WIDTH
+        self,
+        name: str,
+        shapes: Shapes,
+        names: Texts,
+        style: int = 0,
+        widest: float = STREET_WIDTH,
+        is_water: bool = False,
     ) -> None:
         self.name, self.shapes, self.names = name, shapes, names
         self.widest = widest
         self.kind = KINDS[shapely.get_dimensions(shapes[0])]
-        self.is_water = bool(WATER.search(name))
+        self.is_water = is_water
         self.ink = WATER_INK if self.is_water else INKS[style % len(INKS)]
         self.dash = DASHES[style % len(DASHES)]
         self._tree, self._length = shapely.STRtree(shapes), shapely.length(shapes)
@@ -90,7 +93,9 @@ def layers_of(references: Sequence[Reference]) -> list[Layer]:
             if kind == AREAS:
                 shapes = sound(shapes)
             style = sum(layer.kind != LINES and not layer.is_water for layer in layers)
-            layers.append(Layer(reference.name, shapes, names, style))
+            layers.append(
+                Layer(reference.caption, shapes, names, style, is_water=reference.is_water)
+            )
     return sorted(
         layers, key=lambda one: (not one.is_water, (LINES, AREAS, POINTS).index(one.kind))
     )

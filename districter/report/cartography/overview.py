@@ -25,8 +25,9 @@ def overview(
     layers: Sequence[Layer] = (),
     letters: Lettering | None = None,
     insets: Sequence[Frame] = (),
+    over: Sequence[Mark] = (),
 ) -> list[Mark]:
-    """`letters`, if given, has the names that stand for the districts' own."""
+    """`letters`, if given, has names in place of the districts' own. `over` lies under names."""
     marks: list[Mark] = []
     borders = shapely.MultiLineString()
     if layout.dot_radius:
@@ -50,7 +51,7 @@ def overview(
                 0.75 if frame.scale > LEGIBLE else 0.4,
             )
         marks.append(Stroke(borders, INK, 0.7))
-    marks.append(links(layout))
+    marks += [*over, links(layout)]
     if letters is None:
         letters = Lettering(frame)
         _name_districts(letters, layout, insets)
@@ -80,11 +81,13 @@ def links(layout: MapLayout) -> Mark:
     return Stroke(shapely.linestrings(layout.links), INK, 0.8, LINK_DASH)
 
 
-def hatching(shape: shapely.Geometry, frame: Frame) -> Mark:
-    """For what is in no district."""
+def hatching(
+    shape: shapely.Geometry, frame: Frame, colour: str = HATCH_COLOUR, width: float = 0.3
+) -> Mark:
+    """The usual grey is for what is in no district."""
     starts = np.arange(-frame.height, frame.width, 4)
     lines = [frame.at((x, 0), (x + frame.height, frame.height)) for x in starts]
-    return Stroke(shapely.intersection(shapely.multilinestrings(lines), shape), HATCH_COLOUR, 0.3)
+    return Stroke(shapely.intersection(shapely.multilinestrings(lines), shape), colour, width)
 
 
 def bare_layers(layers: Sequence[Layer], frame: Frame) -> list[Mark]:

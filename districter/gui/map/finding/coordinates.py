@@ -14,7 +14,16 @@ AFTER = re.compile(rf"{ANGLE}\s*([NSEW]?)(?:(?<=[\sNSEW])|(?=[,;]))[\s,;]*{ANGLE
 
 def places_meant(text: str, globe: Globe) -> list[Floats]:
     """Every reading of the text, in km. The caller keeps those that lie near the blocks."""
-    text = text.upper().replace("−", "-").strip(" ()")
+    text = text.upper().replace("−", "-").replace("º", "°").strip(" ().;").removeprefix("AT ")
+    # A comma between digits may part the two numbers, or thousands, or decimals.
+    ways = (text, re.sub(r"(?<=\d),(?=\d{3}\b)", "", text), re.sub(r"(?<=\d),(?=\d)", ".", text))
+    return [place for way in dict.fromkeys(ways) for place in _places(way, globe)]
+
+
+def _places(text: str, globe: Globe) -> list[Floats]:
+    for words, side in (("LATITUDE|LAT", "N"), ("LONGITUDE|LONG|LON|LNG", "E"), ("X|Y", "")):
+        text = re.sub(rf"\b(?:{words})[\s:=]*([-+]?{NUMBER})", rf"\g<1>{side}", text)
+    text = re.sub(rf"(\d+)[ :]+(\d+)[ :]+({NUMBER})\s*(?=[NSEW])", "\\1°\\2'\\3\"", text)
     text = re.sub(r"^([NSEW])\s*(.+?)[\s,;]+([NSEW])\s*(.+)$", r"\2\1, \4\3", text)
     if not (match := AFTER.fullmatch(text)):
         return []

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
@@ -18,12 +19,20 @@ from districter.geo.names import counted
 from districter.gui.map.finding.words import beginnings, reduced, spelt
 from districter.progress import Progress
 from districter.reading.layers.references import LINES, Reference
+from districter.reading.plans.census_geography import COUNTY, TRACT, Geography, geography_of
 
 MOST = 30
 APART_KM = 0.8  # features of one name that are further apart are different places
 MEET_KM = 0.015
 PLACES = re.compile(
     "name|county|town|city|place|muni|boro|neighbo|precinct|ward|vtd", re.IGNORECASE
+)
+# As the legal description has them, so that a clerk can paste from it.
+BEFORE_ID = re.compile(r"^(?:(?:block|unit)\s+|\d{7}US)", re.IGNORECASE)
+BEFORE_CORNER = re.compile(r"^\s*(?:at )?(?:the )?(?:corner|intersection) of ", re.IGNORECASE)
+IN_TRACT = re.compile(
+    r"(?:in |census )?tract (\d{1,4})(?:\.(\d\d))?(?:[,:]? block(?: group (\d)| (\d{4})))?",
+    re.IGNORECASE,
 )
 
 
@@ -71,8 +80,9 @@ class Gazetteer:
     """Slow to make for a state, so a job makes it."""
 
     def __init__(self, blocks: Blocks, references: Sequence[Reference], progress: Progress) -> None:
+        self._source = blocks
         self._ids = pd.Series(blocks.ids, dtype="string[pyarrow]")
-        self._names = [Names(one.name, pd.Series(one.labels), one.shapes) for one in references]
+        self._names = [Names(one.caption, pd.Series(one.labels), one.shapes) for one in references]
         self._streets = [n for n, r in zip(self._names, references, strict=True) if r.kind == LINES]
         for name in filter(PLACES.search, attributes(blocks.columns)):
             progress.check()
@@ -82,13 +92,38 @@ class Gazetteer:
                 self._names.append(Names(name, column))
 
     def find(self, text: str) -> list[Found]:
-        ranked = [
-            (rank, place, code)
-            for place, names in enumerate(self._names)
-            for rank, code in names.matching(text)
-        ]
-        named = (one for _, at, code in sorted(ranked) for one in self._names[at].found(code))
-        return list(islice(chain(self._blocks(text.strip()), self._corners(text), named), MOST))
+        text = " ".join(text.split())
+        found = chain(
+            self._blocks(text) if BEFORE_ID.match(text) else (),
+            self._blocks(BEFORE_ID.sub("", text)),
+            self._tracts(text),
+            self._corners(BEFORE_CORNER.sub("", text)),
+            _named(text, self._names),
+        )
+        return list(islice(found, MOST)) or list(islice(self._without_first_word(text), MOST))
+
+    @cached_property
+    def _geography(self) -> Geography:
+        return geography_of(self._source)
+
+    def _without_first_word(self, text: str) -> Iterator[Found]:
+        """It may be a house number, or say where to look, as in "precinct 12"."""
+        first, _, rest = text.partition(" ")
+        if first[:1].isdecimal() and any(map(str.isalpha, rest)):
+            return (replace(one, what="the whole street") for one in _named(rest, self._streets))
+        word = reduced(first).rstrip()
+        return _named(rest, [one for one in self._names if word in reduced(one.what)])
+
+    def _tracts(self, text: str) -> Iterator[Found]:
+        """Each county may have a tract of that number."""
+        if not (match := IN_TRACT.fullmatch(text)) or TRACT not in self._geography.codes:
+            return
+        codes = self._geography.codes
+        code = f"{int(match[1]):04d}{match[2] or '00'}{match[3] or match[4] or ''}"
+        rows = np.flatnonzero(codes[self._geography.own_level].str[5:].str.startswith(code))
+        counties = codes[COUNTY].iloc[rows].to_numpy(str)
+        for county in np.unique(counties):
+            yield Found(text, f"county {county}", blocks=rows[counties == county])
 
     def _blocks(self, text: str) -> Iterator[Found]:
         """The start of an id finds a county or a tract."""
@@ -119,6 +154,15 @@ class Gazetteer:
                     gaps = shapely.shortest_line(shapes[ours], crossing[theirs])
                     for group in _groups(shapely.get_point(gaps, 0), 10 * MEET_KM):
                         yield Found(f"{name} & {other}", "corner", shapes=group[:1])
+
+
+def _named(text: str, among: Sequence[Names]) -> Iterator[Found]:
+    ranked = [
+        (rank, place, code)
+        for place, names in enumerate(among)
+        for rank, code in names.matching(text)
+    ]
+    return (one for _, at, code in sorted(ranked) for one in among[at].found(code))
 
 
 def _groups(shapes: Shapes, apart: float) -> list[Shapes]:

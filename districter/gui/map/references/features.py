@@ -16,7 +16,6 @@ from districter.gui.map.sheet import Sheet
 from districter.gui.map.viewport import Box
 from districter.progress import Progress
 from districter.reading.layers.references import AREAS, KINDS, LINES, POINTS, Reference
-from districter.report.cartography.layers import WATER
 from districter.report.street_labels import Streets
 
 STREET_KM, WIDEST = 0.011, 13  # the width that a street is drawn with, and its limit in pixels
@@ -55,7 +54,7 @@ class Features:
             middles = shapely.point_on_surface(shapes[:0] if streets else shapes)
             found.append(
                 Features(
-                    *(kind, bool(WATER.search(reference.name)), shapes, names),
+                    *(kind, reference.is_water, shapes, names),
                     *(shapely.STRtree(shapes), prints, _spacing(prints), streets),
                     shapely.bounds(middles)[:, :2],
                 )

@@ -83,7 +83,8 @@ class Shelf(QObject):
         usual = INKS[sum(asked.name.encode(errors="replace")) % len(INKS)]
         if found.features[0].is_water or found.reference.kind == LINES:
             usual = WATER_INK if found.features[0].is_water else STREET_INK
-        return replace(found, colour=asked.colour or usual)
+        reference = replace(found.reference, title=asked.title)
+        return replace(found, reference=reference, colour=asked.colour or usual)
 
     def stop(self) -> None:
         for job in self._jobs.values():
