@@ -23,8 +23,11 @@ def drag(start: QgsPointXY, end: QgsPointXY, share: float) -> QgsPointXY:
 
 def test_picture() -> None:
     window, canvas = user.iface.mainWindow(), user.iface.mapCanvas()
+    window.showNormal()
+    window.resize(1400, 860)
     window.findChild(QDockWidget, "Browser").hide()
-    window.resizeDocks([user.dock()], [380], Qt.Orientation.Horizontal)
+    user.settle()
+    window.resizeDocks([user.dock()], [440], Qt.Orientation.Horizontal)
     user.dock().draw_tab.tolerance.setValue(2)
     plan, tab = user.draw(user.county(), 7), user.dock().plan_tab
     user.choose(tab.changes.baseline, "This plan as it is now")
@@ -38,10 +41,10 @@ def test_picture() -> None:
     names = [str(one["district"]) for one in districts]
     centres = [one.geometry().pointOnSurface().asPoint() for one in districts]
     extent = districts[0].geometry().combine(districts[1].geometry()).boundingBox()
-    canvas.setExtent(extent.buffered(extent.width() / 2))
+    canvas.setExtent(extent.buffered(extent.width() / 3))
     user.press(user.aim(names[0]).paint_button)
-    tab.tools.radius.setValue(24)
-    user.point_at(QEvent.Type.MouseButtonRelease, drag(centres[0], centres[1], 0.8))
+    tab.tools.radius.setValue(10)
+    user.point_at(QEvent.Type.MouseButtonRelease, drag(centres[0], centres[1], 0.7))
     user.press(tab.rebalance_button)
     user.checked()
     user.iface.messageBar().clearWidgets()
