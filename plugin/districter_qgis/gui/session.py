@@ -39,7 +39,7 @@ class Session(QObject):
     def tell(self, text: str, summary: Summary | None = None, told: Collection[str] = ()) -> None:
         """Plain news goes by itself. What was repaired, assumed or missed stays until closed.
 
-        The remarks in `told` have been shown before, and only a plan's faults are said again.
+        The remarks in `told` have been shown before, and come again only with a plan at fault.
         """
         summary = summary or {}
         remarks = summary.get("warnings", [])

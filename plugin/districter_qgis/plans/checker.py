@@ -39,7 +39,7 @@ class Checker(QObject):
         plan.changed.connect(self._schedule)
         setting.changed.connect(self._schedule)
         with suppress(Problem):
-            if match_the_blocks(plan):
+            if match_the_blocks(plan) and not plan.revision:
                 self._checked = self._asked = plan.revision
         self._schedule()
 

@@ -5,6 +5,7 @@ Each holds a district's name. Being fields of the blocks, they are undone and sa
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Mapping
 
 from qgis.core import NULL, QgsFeatureRequest, QgsFields, QgsVectorLayer
@@ -59,6 +60,10 @@ def blocks_by_id(blocks: QgsVectorLayer, record: PlanRecord) -> dict[str | None,
     request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
     request.setSubsetOfAttributes([record.id_field], blocks.fields())
     return {text_of(one[record.id_field]): one.id() for one in blocks.getFeatures(request)}
+
+
+def digest_of(names: Mapping[int, str | None]) -> int:
+    return zlib.crc32(repr(sorted(item for item in names.items() if item[1])).encode())
 
 
 def unwritable(layer: QgsVectorLayer) -> Problem:

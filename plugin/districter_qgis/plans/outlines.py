@@ -21,7 +21,7 @@ from ..core.jobs import Answer
 from ..core.layer_copy import LayerCopy, text_of
 from ..core.style import dash_borders
 from ..engine.watcher import Watcher
-from .marks import BASELINE, blocks_by_id, text_fields, unwritable, write_marks
+from .marks import BASELINE, blocks_by_id, digest_of, text_fields, unwritable, write_marks
 from .plan import Plan
 from .record import add_below_districts, layer_called
 
@@ -74,6 +74,7 @@ def set_baseline(plan: Plan, title: str, baseline: Answer) -> None:
     record, before = plan.record, plan.marked(BASELINE)
     after = {b: baseline.district_of.get(n) for n, b in blocks_by_id(plan.blocks, record).items()}
     write_marks(plan.blocks, BASELINE, {b: n for b, n in after.items() if before.get(b) != n})
+    record.baseline_digest = digest_of(after)
     _remember(plan, title)
     if plan.blocks.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         layer = layer_called(record.baseline_layer)

@@ -14,7 +14,7 @@ from ..core.geopackage import DISTRICT
 from ..core.layer_copy import text_of
 from ..core.style import add_category, spare_colour
 from ..engine.watcher import Problem
-from .marks import BASELINE, HELD, MARKS, PINNED, add_marks, unwritable
+from .marks import BASELINE, HELD, MARKS, PINNED, add_marks, digest_of, unwritable
 from .overlay import Overlay, add_overlay
 from .record import PlanRecord, layer_called
 from .tally import Balance, Tally
@@ -66,14 +66,12 @@ class Plan(QObject):
 
     @property
     def tally(self) -> Tally:
-        if self._tally is None:
-            self._tally, self._marks = self._count()
-        return self._tally
+        return self._tally or self._read()
 
     def marked(self, field: str) -> dict[int, str]:
         """The blocks that have a district in one of the fields of marks."""
         if self._tally is None:
-            self._tally, self._marks = self._count()
+            self._read()
         return self._marks[field]
 
     def moved(self) -> list[int]:
@@ -172,6 +170,17 @@ class Plan(QObject):
     def recount(self, *_: Any) -> None:
         self._tally = None
         self.announce()
+
+    def _read(self) -> Tally:
+        self._tally, self._marks = self._count()
+        record, digest = self.record, digest_of(self._marks[BASELINE])
+        # The file keeps a new baseline even if the project, which has its title, was not saved.
+        if record.baseline and digest != record.baseline_digest:
+            record.baseline, record.baseline_digest = "an unnamed plan", digest
+            if (layer := layer_called(record.baseline_layer)) is not None:
+                layer.setName("Baseline")
+            self.outdate()
+        return self._tally
 
     def _count(self) -> tuple[Tally, dict[str, dict[int, str]]]:
         layer, record, fields = self.blocks, self.record, self.blocks.fields()

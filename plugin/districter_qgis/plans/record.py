@@ -37,6 +37,7 @@ class PlanRecord:
     marks_layer: str = ""
     baseline_layer: str = ""
     baseline: str = ""  # its title
+    baseline_digest: int = 0  # of its field, when it was given that title
     pairing: dict[str, str | None] = field(default_factory=dict)  # with the baseline's districts
     shares: list[dict[str, str]] = field(default_factory=list)  # each a `column`, `of` and `name`
     splits: list[Any] = field(default_factory=list)  # counted beside the groups kept whole

@@ -103,3 +103,8 @@ def test_changes_are_counted_from_a_baseline():
     checked()
     settle()
     assert len(marked(other, "Moved")) == 7
+
+    other.record.baseline_digest = 1  # as in a project saved before the baseline was changed
+    other.recount()
+    settle()
+    assert "Moved from an unnamed plan: 70 people" in tab.changes.verdict.text()
