@@ -77,6 +77,17 @@ def test_a_baseline_brings_a_map_of_the_changes(town, tmp_path, are_points):
     assert "Map of the changes" not in bookmarks_of(town)
 
 
+def test_a_district_page_gives_its_largest_groups_by_name(tmp_path):
+    counts = {"P0010001": 100, "P0010003": 70, "P0040001": 80, "P0040002": [48, 8], "P0040005": 20}
+    blocks = grid(2, 1, 100, WARD=["West", "East"], **counts)
+    card = score(read_plan(blocks, "WARD"), demographics=True)
+    write_book(card, path := tmp_path / "a.pdf", Progress())
+    west, east = (texts_of(path)[bookmarks_of(path)[f"District {n}"]] for n in ("West", "East"))
+    assert "Hispanic VAP 60.0% White VAP, not Hispanic 25.0%" in west
+    assert "White VAP, not Hispanic 25.0% Hispanic VAP 10.0%" in east
+    assert "P00" not in west
+
+
 def test_bookmarks_contents_and_page_numbers_agree(town):
     texts, marks = texts_of(town), bookmarks_of(town)
     for number, text in enumerate(texts, 1):

@@ -1,6 +1,7 @@
 """The panel below a district's map: locator, figures, neighbours and key."""
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from districter.geo.names import listed
@@ -12,9 +13,10 @@ from districter.report.cartography.closeup import OTHERS_COLOUR, Closeups
 from districter.report.cartography.fonts import width_of
 from districter.report.cartography.marks import Dots, Fill, Frame, Mark, Stroke
 from districter.report.mapping import INK, WATER_COLOUR
+from districter.report.sections.counts import headings
 
 PANEL, GUTTER, ROW, SIZE = 118, 14, 10.4, 7
-ROWS = int(PANEL // ROW) - 1
+ROWS, GROUPS = int(PANEL // ROW) - 1, 4
 # Where there is no room for all of the report's columns, these are left out first.
 LAST = ("Reock", "Convex hull", "Schwartzberg", "Inertia, km²")
 # Titles that need their table around them.
@@ -79,12 +81,32 @@ class Panel:
             if next(iter(table)) == "District" and table["District"] == list(self.plan.names):
                 for title, cells in list(table.items())[1:]:
                     figures.setdefault(ALONE.get(title, title), cells[district])
+        # The Census's race tables are too many for a panel, and are headed by their codes.
+        known = [total for total in self.book.card.totals if total.about.meaning]
+        coded = {title for total in known for title in headings(total.about)}
+        figures = {title: value for title, value in figures.items() if title not in coded}
+        figures |= self._largest_groups(district)
         y = self._caption(pen, "Figures", x, width)
         chosen = sorted(figures, key=LAST.__contains__)[:ROWS]
         for row, title in enumerate(title for title in figures if title in chosen):
             taken = min(width_of(figures[title], SIZE), width / 2) + 0.1
             pen.text(title, x, y - row * ROW, SIZE, colour=MUTED, room=width - taken - 4)
             pen.text(figures[title], x + width, y - row * ROW, SIZE, align="right", room=taken)
+
+    def _largest_groups(self, district: int) -> dict[str, str]:
+        """Shares of one whole: the last in the report, as the Census's P4 is."""
+        groups = [t for t in self.book.card.totals if t.about.meaning and t.about.meaning.group]
+        shares = pd.Series(
+            {
+                total.about.name: total.districts["share"].iloc[district]
+                for total in groups
+                if total.of == groups[-1].of
+            },
+            dtype=float,
+        )
+        return {
+            str(name): f"{share:.1%}" for name, share in shares.dropna().nlargest(GROUPS).items()
+        }
 
     def _neighbours(self, pen: Pen, district: int, x: float, width: float) -> None:
         names, others = self.plan.names, self.maps.neighbours(district)

@@ -3,8 +3,14 @@
 from collections.abc import Iterable
 
 from districter.geo.names import counted, listed, number
+from districter.plan.measures.demographics import Share
 from districter.plan.measures.scorecard import Scorecard
 from districter.report.sections.layout import Columns, Section, cells, counts
+
+
+def headings(about: Share) -> tuple[str, str]:
+    """Of the count's column, and of the share's."""
+    return about.title if about.meaning else f"Total {about.code}", f"{about.code} / {about.of}"
 
 
 def totals_text(card: Scorecard) -> Iterable[Section]:
@@ -15,11 +21,9 @@ def totals_text(card: Scorecard) -> Iterable[Section]:
         for place, total in enumerate(totals):
             if place % 2 == 0:  # more would not fit across a page
                 tables.append({"District": list(card.plan.names)})
-            code, most = total.about.code, total.majorities
-            tables[-1][total.about.title if total.about.meaning else f"Total {code}"] = counts(
-                total.districts["total"]
-            )
-            tables[-1][f"{code} / {of}"] = cells(total.districts["share"], "{:.1%}".format)
+            (count, share), most = headings(total.about), total.majorities
+            tables[-1][count] = counts(total.districts["total"])
+            tables[-1][share] = cells(total.districts["share"], "{:.1%}".format)
             found = f"{total.about.title} totals {number(total.total)}, which is "
             found += f"{cells([total.share], '{:.1%}'.format)[0]} of {of}"
             if not total.about.meaning or total.about.meaning.group:
