@@ -1,4 +1,7 @@
-"""Rebalance after strokes of a tenth of a district: python -m benchmarks.strokes [COUNT [PLACE...]]"""
+"""Rebalance after strokes of a tenth of a district.
+
+python -m benchmarks.strokes [COUNT [PLACE...]]
+"""
 
 import sys
 import time
@@ -66,7 +69,8 @@ def main(count: int, places: list[str]) -> None:
             f"{place}: least kept {low[0]:.0%}, range up to {high[1]:g}, contiguous {bool(low[2])},"
             f" moved {low[3]:.2f} to {high[3]:.2f} times the stroke, Polsby-Popper down by "
             f"{low[4]:.3f} to {high[4]:.3f} (mean {np.mean(rows, axis=0)[4]:.3f}, "
-            f"{sum(row[4] > 0.05 for row in rows)} over 0.05), median {np.median(rows, axis=0)[5]:.2f} s, most {high[5]:.2f} s"
+            f"{sum(row[4] > 0.05 for row in rows)} over 0.05), "
+            f"median {np.median(rows, axis=0)[5]:.2f} s, most {high[5]:.2f} s"
         )
 
 
