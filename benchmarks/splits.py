@@ -95,7 +95,7 @@ def water(only: list[str], seed: int) -> Rows:
     masses = nx.connected_components(nx.Graph(edges[~blocks.water[edges].any(axis=1)].tolist()))
     largest = sorted(map(list, masses), key=lambda own: -blocks.population[own].sum())[:4]
     cases: dict[str, dict[str, Any]] = {
-        "default": {},
+        "nothing": {},
         "land": {"keep_whole": "land"},
         "land, 5%": {"keep_whole": "land", "tolerance": "5%"},
     }

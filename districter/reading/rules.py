@@ -22,7 +22,7 @@ from districter.plan.plan import Plan, districts_named
 from districter.progress import Progress
 from districter.reading.layers.groups import read_grouping
 from districter.reading.layers.homes import read_residents
-from districter.reading.plans.plan import plan_files, read_plan
+from districter.reading.plans.plan import plan_files, read_other_plan
 
 FILE_RULES = ("pin_file", "hold", "keep_whole", "splits", "within", "apart")
 
@@ -68,7 +68,7 @@ def read_named(
     )
     apart = tuple(read(one, homes, read_residents) for one in options.apart)
     if options.within and parent is None:
-        parent = read_plan(blocks, options.within, progress=progress)
+        parent = read_other_plan(blocks, options.within, None, progress)
         notes += parent.warnings
     files = rule_files({"keep_whole": [*options.keep_whole, *options.apart]})
     sources = (
@@ -149,6 +149,6 @@ def _partial_plan(
 ) -> Plan:
     """The label 0 is a district only if the plan has one of that name."""
     zero = "district" if start and "0" in start.names else "unassigned"
-    plan = read_plan(blocks, source, zero=zero, progress=progress)
+    plan = read_other_plan(blocks, source, zero, progress)
     remarks.extend(note for note in plan.warnings if "has no row for" not in note)
     return plan

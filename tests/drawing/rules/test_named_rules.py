@@ -79,11 +79,12 @@ def test_no_district_crosses_water_for_a_handful(seed):
 
 
 def test_land_masses_stay_whole_where_the_tolerance_allows():
-    plan = draw(
-        districter.read_blocks(river(0), water="WATER"), 4, keep_whole="land", tolerance="2%"
-    )
-    assert set(plan.labels[X < 10]).isdisjoint(plan.labels[X > 10])
-    assert districter.score(plan).crossings.empty
+    """Both banks are long and thin, so compact districts would cross."""
+    x = np.arange(7 * 24) % 7
+    blocks = districter.read_blocks(grid_table(7, 24, 10 * (x != 3), WATER=x == 3), water="WATER")
+    free, plan = (draw(blocks, 2, keep_whole=kept, tolerance="2%") for kept in ((), "land"))
+    assert set(plan.labels[x < 3]).isdisjoint(plan.labels[x > 3])
+    assert [len(districter.score(one).crossings) for one in (free, plan)] == [2, 0]
 
 
 def test_few_districts_cross_between_new_yorks_boroughs_at_one_person_apart(data):
