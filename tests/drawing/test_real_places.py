@@ -35,5 +35,5 @@ def test_providence_is_rebalanced_with_few_people_moved(providence):
     measures = districter.measure(plan)
     assert measures.balanced
     assert measures.contiguous
-    # benchmarks/rules.py finds that any flow between neighbouring wards moves 1,926 or more.
+    # benchmarks/least_change.py finds that any flow between neighbouring wards moves 1,926 or more.
     assert providence.population[plan.labels != wards.labels].sum() <= 1.5 * 1926
