@@ -9,9 +9,8 @@ import shapely
 
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.columns.attributes import as_text, attributes, columns_like
 from districter.geo.columns.grouping import Groups
-from districter.geo.names import counted
+from districter.geo.names import counted, listed
 from districter.geo.overlay import LEAST_SHARE, covered_shares, in_same_plane
 from districter.geo.repair import repair
 from districter.plan.measures.groupings import Grouping
@@ -19,10 +18,10 @@ from districter.progress import Progress
 from districter.reading import region as units
 from districter.reading.files.content import read_content
 from districter.reading.files.datasets import Wish
+from districter.reading.layers.row_names import group_names
 from districter.reading.plans.plan import read_other_plan
 from districter.reading.vectors.points import with_written_shapes
 
-NAMES = (r"name|full_?name|incumbent|member", r".*name.*", r"label|title|precinct|vtd.*|geoid.*|id")
 MOST = 0.5 + 1e-9
 
 
@@ -53,10 +52,13 @@ def read_grouping(blocks: Blocks, path: Path, notes: list[str], progress: Progre
             "check that both show the same place, and their coordinate systems."
         )
     used, group = np.unique(pairs["group"], return_inverse=True)
-    if unused := len(layer) - len(used):
-        notes.append(f"Left out {counted(unused, 'shape')} of {path.name} that got no block.")
-    names = tuple(names_in(layer).iloc[used])
-    return Grouping(path.name, names, pairs["block"].to_numpy(), group)
+    names = np.array(group_names(layer), object)
+    if unused := list(np.delete(names, used)):
+        notes.append(
+            f"Left out {counted(len(unused), 'shape')} of {path.name} that got no block: "
+            f"{listed(unused, 5, 'and')}."
+        )
+    return Grouping(path.name, tuple(names[used]), pairs["block"].to_numpy(), group)
 
 
 def read_features(blocks: Blocks, path: Path, notes: list[str], progress: Progress) -> pd.DataFrame:
@@ -68,15 +70,3 @@ def read_features(blocks: Blocks, path: Path, notes: list[str], progress: Progre
     if isinstance(table, gpd.GeoDataFrame) and table.crs is not None:
         return units.located(table, path.name, None, [])
     return table
-
-
-def names_in(table: pd.DataFrame) -> pd.Series:
-    """A different name for each row: from a column of names or of text, or else its number."""
-    texts = [name for name in attributes(table) if table[name].dtype.kind == "O"]
-    columns = columns_like(table, NAMES) or texts
-    numbers = pd.Series(np.arange(1, len(table) + 1), table.index).astype(str)
-    if not columns:
-        return numbers
-    names = as_text(table[max(columns, key=lambda name: as_text(table[name]).nunique())])
-    names = names.where(names != "", "Row " + numbers)
-    return names.where(~names.duplicated(keep=False), names + " (row " + numbers + ")")

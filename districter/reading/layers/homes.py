@@ -15,7 +15,8 @@ from districter.geo.blocks import Blocks
 from districter.geo.names import listed
 from districter.plan.measures.residents import Residents
 from districter.progress import Progress
-from districter.reading.layers.groups import names_in, read_features
+from districter.reading.layers.groups import read_features
+from districter.reading.layers.row_names import resident_names
 from districter.reading.tables.keys import Keys
 from districter.reading.vectors.points import LON_LAT, choose_coordinates, with_points
 
@@ -30,7 +31,7 @@ def read_residents(blocks: Blocks, path: Path, notes: list[str], progress: Progr
         block = _under(blocks, _points(table, path.name, used, is_placed), path.name)
     else:
         block, used = _by_id(blocks, table, path.name, notes)
-    names = names_in(table.drop(columns=used)).to_numpy(object)
+    names = np.array(resident_names(table.drop(columns=used)), object)
     if (block < 0).all():
         raise InputError(
             f"No place in {path.name} is in a block; "
@@ -50,7 +51,8 @@ def _points(
     except InputError:  # its remedy, --crs, is for the blocks
         raise InputError(
             f"The coordinates in {name} are not longitude and latitude; "
-            "give those, or save the points as a layer with its coordinate system."
+            "check that they are not swapped, or save the points as a layer with its "
+            "coordinate system."
         ) from None
 
 
