@@ -46,9 +46,15 @@ def _reason(plan: Plan, measures: Measures) -> str:
             f": unit {plan.blocks.ids[heaviest]} alone holds {people(population[heaviest])}, more "
             f"than a district's {number(room)}; use smaller units or fewer districts"
         )
-    populated = population[population > 0]
+    populated, within = (
+        population[population > 0],
+        plan.method and plan.method.options.get("within"),
+    )
+    remedy = f"more effort, a {'wider ' * bool(plan.tolerance)}tolerance or smaller units"
+    if within:  # a parent at the edge of the tolerance leaves its districts no slack
+        remedy = f"districts closer to the ideal in {within}, {remedy}"
     return (
-        f": no closer plan was found with about {len(populated) / plan.k:,.0f} populated units "
-        f"to a district and {people(np.median(populated))} in a typical one; "
-        "try more effort, a tolerance or smaller units"
+        f": no closer {'nested ' * bool(within)}plan was found with about "
+        f"{len(populated) / plan.k:,.0f} populated units to a district and "
+        f"{people(np.median(populated))} in a typical one; try {remedy}"
     )

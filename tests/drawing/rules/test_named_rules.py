@@ -1,5 +1,6 @@
 """Groups from a layer, water, nesting, incumbents and the objectives of outline."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import geopandas as gpd
@@ -12,6 +13,7 @@ import shapely
 import districter
 from districter import InputError
 from districter.plan.measures.land import land_masses
+from districter.plan.measures.verdict import shortcomings
 from districter.plan.plan import Plan
 from tests.support import PLANE, grid, grid_table, is_contiguous, populations, uneven_grid
 
@@ -110,6 +112,8 @@ def test_districts_nest_and_are_shared_out_by_population():
     assert (nesting.nested, "".join(nesting.parts["parent"])) == (True, "AABBBBCC")
     assert populations(plan).tolist() == pytest.approx([500] * 2 + [525] * 4 + [450] * 2, abs=5)
     assert "within its district C average -10.000%" in plan.warnings[0]
+    missed = shortcomings(replace(plan, tolerance=0.05), districter.measure(plan))[0]
+    assert "try districts closer to the ideal in SENATE, more effort, a wider tolerance" in missed
     assert not districter.score(draw(blocks, 8), within="SENATE").nesting.nested
 
 
@@ -197,3 +201,9 @@ def test_the_rules_reach_the_command_the_json_and_the_report(tmp_path, cli):
     assert str(tmp_path) not in report
     assert cli("draw", source, "-k", 4, *rules, "-o", members).status == 2
     assert "lat" in members.read_text()
+
+
+def test_a_community_too_small_for_a_block_is_named(tmp_path):
+    path = areas(tmp_path / "c.gpkg", Docks=(2, 2, 4, 4), Yard=(8.1, 8.1, 8.4, 8.4))
+    card = districter.score(Plan(grid(20, 20), X // 10, ("W", "E")), splits=path)
+    assert "Left out 1 shape of c.gpkg that got no block: Yard." in card.warnings
