@@ -24,7 +24,7 @@ from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import UNASSIGNED, Plan
 from districter.progress import Progress
 from districter.project.communities import COMMUNITIES
-from districter.project.named import groups_to_keep
+from districter.project.named import groups_to_keep, parent_to_keep, residents_to_part
 from districter.project.rule_files import files_of_rules
 from districter.project.rules import Rules
 from districter.project.scoring import asked_of
@@ -286,7 +286,10 @@ class Session(QObject):
 
     def _start_diagnosis(self) -> None:
         plan, setup, whole = self.editor.plan, self.editor.setup, groups_to_keep(self.project)
-        self._diagnoser.request(lambda: diagnose(plan, setup.colours, setup.pins, whole()))
+        parent, homes = parent_to_keep(self.project, self.editor), residents_to_part(self.project)
+        self._diagnoser.request(
+            lambda: diagnose(plan, setup.colours, setup.pins, whole(), parent(), homes())
+        )
 
     def _take_diagnosis(self, found: Diagnosis) -> None:
         if self._diagnoser.is_idle:  # else the plan has changed since

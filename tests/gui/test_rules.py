@@ -192,3 +192,27 @@ def test_nesting_and_incumbents_are_rules_that_move_with_the_project(user, start
     again.open(folder.rename(tmp_path / "second") / "p.districter")
     card = again.window.session.scorer()(Progress())
     assert (card.nesting.nested, list(card.incumbency.homes["name"])) == (True, ["A", "B"])
+
+
+def test_a_stroke_that_breaks_the_nesting_or_pairs_incumbents_is_flagged(user, tmp_path):
+    ids = user.editor.setup.blocks.ids
+    (members := tmp_path / "members.csv").write_text(f"name,GEOID\nA,{ids[4]}\nB,{ids[5]}\n")
+    user.paint_columns(5, 5)
+    before = user.verdict
+
+    def fill_in(dialog):
+        choose(dialog.within, "WARD")
+        choose(dialog.homes, "A file…")
+        press(dialog, "OK")
+
+    with user.answering(fill_in, naming(members)):
+        click(user.window.form.rules)
+    assert user.verdict == f"{before}, 2 districts not nested"
+    user.key("B")
+    user.key("1")
+    user.drag(5)
+    assert user.verdict == f"{before}, 2 districts not nested, 1 district pairing incumbents"
+    assert [(one.text, len(one.blocks)) for one in user.session.diagnosis.problems[:2]] == [
+        ("Paired in 1: A and B", 2),
+        ("Part of 1 outside its parent South: 15 blocks, 150 people", 15),
+    ]

@@ -36,7 +36,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(20, 20))
         self.district = combo(hint="The district to paint (keys 1 to 9).", letters=5)
         self.mode = choices(MODES)
-        self.mode.setMinimumContentsLength(5)
+        self.mode.setMinimumContentsLength(7)
         self.mode.currentTextChanged.connect(view.set_mode)
         self.paint_by = combo(hint="What the tools take whole.", letters=9)
         self.colour_by = combo(hint="What the colours stand for.", letters=9)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from districter.arrays import Floats, Ints
-from districter.geo.names import counted, people
+from districter.geo.names import counted, listed, people
 from districter.plan.colours import has_clash
 from districter.plan.editing.pins import APART, Pins, unmet
 from districter.plan.measures.compactness import areas_and_perimeters, polsby_popper
 from districter.plan.measures.contiguity import enclosed_by, find_pieces
 from districter.plan.measures.groupings import Grouping
+from districter.plan.measures.nesting import nesting
+from districter.plan.measures.residents import Residents, incumbency
 from districter.plan.measures.splits import splits
 from districter.plan.plan import UNASSIGNED, Plan
 
@@ -34,12 +36,19 @@ class Diagnosis:
     problem_count: int
     has_clash: bool  # of colours
     splits: dict[str, int]  # of each grouping that is to be kept whole
+    crossing: int  # districts that do not nest
+    paired: int  # districts with more incumbents than seats
 
 
 def diagnose(
-    plan: Plan, colours: Sequence[str] = (), pins: Pins = (), whole: Sequence[Grouping] = ()
+    plan: Plan,
+    colours: Sequence[str] = (),
+    pins: Pins = (),
+    whole: Sequence[Grouping] = (),
+    parent: Plan | None = None,
+    residents: Residents | None = None,
 ) -> Diagnosis:
-    """Unmet pins, then stray pieces, then patches of unassigned blocks, then enclosed districts."""
+    """Unmet pins, stray pieces, unassigned patches, broken rules, and last enclosed districts."""
     blocks = plan.blocks
     pieces = find_pieces(blocks.graph, plan.labels, blocks.population)
     patches = np.flatnonzero(pieces.district == UNASSIGNED)
@@ -56,6 +65,11 @@ def diagnose(
         what = "Unassigned" if district < 0 else f"Stray piece of {plan.names[district]}"
         size = f"{counted(len(members), 'block')}, {people(float(pieces.population[piece]))}"
         problems.append(Problem(f"{what}: {size}", members))
+    crossing = nesting(plan, parent).crossing if parent else []
+    paired = _paired(plan, residents) if residents else []
+    problems += paired[: MOST_PROBLEMS - len(problems)]
+    if parent:
+        problems += [_astray(plan, parent, d) for d in crossing[: MOST_PROBLEMS - len(problems)]]
     around = _enclosing(plan)
     enclosed = np.flatnonzero(around >= 0)
     for inner in enclosed[: MOST_PROBLEMS - len(problems)].tolist():
@@ -63,9 +77,31 @@ def diagnose(
         problems.append(Problem(text, np.flatnonzero(plan.labels == inner)))
     clash = len(set(colours)) < len(colours) and has_clash(plan, colours)
     cuts = {groups.name: splits(plan, groups).splits for groups in whole}
-    count = len(broken) + len(faulty) + len(enclosed)
+    count = len(broken) + len(faulty) + len(paired) + len(crossing) + len(enclosed)
     shape = polsby_popper(*areas_and_perimeters(plan))
-    return Diagnosis(pieces.count(plan.k), shape, tuple(problems), count, clash, cuts)
+    return Diagnosis(
+        pieces.count(plan.k), shape, tuple(problems), count, clash, cuts, len(crossing), len(paired)
+    )
+
+
+def _paired(plan: Plan, residents: Residents) -> list[Problem]:
+    return [
+        Problem(
+            f"Paired in {name}: {listed(names, 4, 'and')}",
+            residents.block[plan.labels[residents.block] == plan.names.index(name)],
+        )
+        for name, names in incumbency(plan, residents).paired.items()
+    ]
+
+
+def _astray(plan: Plan, parent: Plan, name: str) -> Problem:
+    """The district's blocks outside the parent that holds most of its people."""
+    own = np.flatnonzero((plan.labels == plan.names.index(name)) & (parent.labels >= 0))
+    population = plan.blocks.population[own]
+    host = np.bincount(parent.labels[own], np.maximum(population, 1e-9)).argmax()
+    outside = parent.labels[own] != host
+    size = f"{counted(int(outside.sum()), 'block')}, {people(float(population[outside].sum()))}"
+    return Problem(f"Part of {name} outside its parent {parent.names[host]}: {size}", own[outside])
 
 
 def _enclosing(plan: Plan) -> Ints:

@@ -38,6 +38,10 @@ def live_verdict(editor: Editor, found: Diagnosis | None) -> Verdict:
         faults.append(f"{counted(empty, 'district')} empty")
     if missed := unmet(editor.setup.pins, editor.labels):
         faults.append(f"{counted(len(missed), 'pin')} not met")
+    if found and found.crossing:
+        faults.append(f"{counted(found.crossing, 'district')} not nested")
+    if found and found.paired:
+        faults.append(f"{counted(found.paired, 'district')} pairing incumbents")
     detail = f"{counted(editor.k, 'district')}, {spread}"
     for name, count in found.splits.items() if found else ():
         detail += f"; {counted(count, f'{name} split')}"
