@@ -165,6 +165,7 @@ def build_blocks(
         )
         gap = snap and snap / 1000
         borders, overlapping = rook_graph(shapes, outlines, projection, progress, warnings, gap)
+        del outlines  # with a graph as large as the borders
         if pairs is not None and only_adds(pairs, borders, ids, warnings):
             given, pairs, adjacency = np.vstack([given, pairs]), None, ROOK
         if pairs is not None:

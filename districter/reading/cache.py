@@ -32,6 +32,7 @@ from districter.geo.blocks import Blocks
 from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
 from districter.geo.shapes.layer import Layer, with_shapes
+from districter.heap import release_memory
 from districter.parallel import run_all
 from districter.progress import Progress
 from districter.reading.cached_shapes import flattened, shapes_from
@@ -70,7 +71,9 @@ def through_cache(reading: Reading, read: Callable[[], Blocks], progress: Progre
         blocks = read()
         with suppress(OSError, pa.ArrowException):
             if _state(reading) == before:
+                release_memory()
                 _store(blocks, entry, progress)
+                release_memory()
                 if blocks.packed.is_large:
                     shapes = shapes_from(entry, len(blocks), True, progress).in_system(blocks.crs)
                     blocks = replace(blocks, layer=Layer(with_shapes(blocks.columns, shapes)))

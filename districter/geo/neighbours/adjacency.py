@@ -11,6 +11,7 @@ from districter.geo.outlines import Outlines
 from districter.geo.projection import Projection
 from districter.geo.shapes.nearby import meeting
 from districter.geo.shapes.packed import PackedShapes
+from districter.heap import release_memory
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -57,6 +58,7 @@ def rook_graph(
         )
     borders = Graph.from_pairs(len(shapes), a, b, length)
     near = hairline_borders(shapes, outlines, projection, progress, snap)
+    release_memory()
     is_sure = ~loose[paired.a] & ~loose[paired.b]
     if len(near.a):
         touching, borders = borders, borders.or_longer(paired.having(~is_sure).plus(near))

@@ -87,7 +87,9 @@ class Graph:
         return at, known
 
     def _keys(self) -> Ints:
-        return self.a.astype(np.int64) * self.size + self.b
+        keys = np.multiply(self.a, self.size, dtype=np.int64)
+        keys += self.b
+        return keys
 
     def components(self, edges: Bools | None = None) -> Ints:
         """The connected part that each unit is in, over all edges or the chosen ones."""
