@@ -20,12 +20,14 @@ from benchmarks.common import ROOT, print_table, state_shapefile
 from benchmarks.release import environment_of
 
 
-def whole_job(version: str, path: Path) -> tuple[float, float, float, dict[str, float]]:
+def whole_job(
+    version: str, path: Path, k: int = 52
+) -> tuple[float, float, float, dict[str, float]]:
     """Seconds, CPU seconds, peak gigabytes, and the plan's figures."""
     with tempfile.TemporaryDirectory() as folder:
         environment = environment_of(version)
         environment |= {"DISTRICTER_CACHE": folder, "DISTRICTER_NO_CACHE": ""}
-        draw = ("draw", str(path), "-k", "52", "-o", f"{folder}/plan.csv", "--json")
+        draw = ("draw", str(path), "-k", str(k), "-o", f"{folder}/plan.csv", "--json")
         started = time.perf_counter()
         with subprocess.Popen(
             [sys.executable, "-P", "-m", "districter", *draw],
@@ -46,8 +48,8 @@ def main() -> None:
     asked = parser.parse_args()
     path = state_shapefile("CT", asked.tile)
     # These compile what is not compiled yet: the release has no code for large files alone.
-    whole_job("release", ROOT / "sample_data/sample_county.zip")
-    whole_job("current", state_shapefile("CT", "2x2"))
+    whole_job("release", ROOT / "sample_data/sample_county.zip", 7)
+    whole_job("current", state_shapefile("CT", "2x2"), 5)
     reads = [jobs.alone(jobs.read_file, path)]
     found = {version: whole_job(version, path) for version in ("current", "release")}
     reads.append(jobs.alone(jobs.read_file, path))

@@ -29,6 +29,7 @@ from pyproj import CRS
 
 from districter.errors import Cancelled
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import as_objects
 from districter.geo.neighbours.graph import Graph
 from districter.geo.projection import Projection
 from districter.geo.shapes.layer import Layer, with_shapes
@@ -146,7 +147,7 @@ def _store(blocks: Blocks, entry: Path, progress: Progress) -> None:
 def _load(entry: Path, progress: Progress) -> Blocks:
     with np.load(entry) as stored:
         values = json.loads(stored["facts"].item())
-        ids = _unpacked(stored["ids.table"])["id"].to_numpy(object)
+        ids = as_objects(_unpacked(stored["ids.table"])["id"])
 
         table, order, crs = (
             _unpacked(stored["columns.table"]),

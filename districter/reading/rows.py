@@ -9,7 +9,7 @@ import pandas as pd
 
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
-from districter.geo.columns.attributes import column_called, columns_like
+from districter.geo.columns.attributes import as_objects, column_called, columns_like
 from districter.geo.names import listed
 from districter.progress import Progress
 from districter.reading import columns, region
@@ -78,7 +78,7 @@ def read_rows(
         table = table.assign(**{id_column: plain})
     if len(reading.paths) > 1 and FILE not in id_columns:
         table = table.drop(columns=FILE)
-    ids = plain.to_numpy(object)
+    ids = as_objects(plain)
     nodes = pd.Series(ids, table.pop(NODE).to_numpy()) if NODE in table else None
     unit, distinct = pd.factorize(ids)
     keys, tables = None, []

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 from geopandas.array import GeometryDtype
 
+from districter.arrays import Texts
 from districter.errors import InputError
 from districter.geo.names import listed
 from districter.geo.shapes.packed import PackedDtype
 
 SHAPES = (GeometryDtype, PackedDtype)
+PIECE = 50_000
 SPACES = re.compile(r"[\s-]+")
 
 
@@ -65,6 +68,12 @@ def as_text(column: pd.Series) -> pd.Series:
     elif column.dtype == object and pd.api.types.infer_dtype(column) != "string":
         column = column.map(_spelled, na_action="ignore")
     return column.astype("string[pyarrow]").fillna("").str.strip()
+
+
+def as_objects(column: pd.Series) -> Texts:
+    """In pieces, since no other thread runs while Python's strings are made."""
+    starts = range(0, max(len(column), 1), PIECE)
+    return np.concatenate([column.iloc[at : at + PIECE].to_numpy(object) for at in starts])
 
 
 def _spelled(value: object) -> str:
