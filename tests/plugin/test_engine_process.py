@@ -25,6 +25,14 @@ def test_the_environment_loses_qgis_and_keeps_the_rest():
     assert cleaned["PATH"] == "/quite/other:/bin"
 
 
+@pytest.mark.parametrize("home", ["/OSGeo4W", "/Applications/QGIS.app"])
+def test_the_certificates_of_qgis_go_and_those_of_the_office_stay(home, monkeypatch):
+    monkeypatch.setattr(sys, "executable", f"{home}/bin/qgis")
+    root = {} if home.endswith(".app") else {"OSGEO4W_ROOT": home}
+    given = {"SSL_CERT_FILE": f"{home}/bin/ca.crt", "REQUESTS_CA_BUNDLE": "/office/ca.crt"}
+    assert clean_environment(root | given).keys() & given.keys() == {"REQUESTS_CA_BUNDLE"}
+
+
 def test_cancel_ends_a_deaf_child_and_its_children(script):
     class OnFirstLine(Watcher):
         def is_cancelled(self):

@@ -1,6 +1,7 @@
 """Setting the engine up: with stand-ins for uv and Python, and in QGIS."""
 
 import contextlib
+import errno
 import hashlib
 import io
 import json
@@ -131,6 +132,32 @@ def test_cancel_keeps_the_engine_from_before_a_set_up_that_was_killed(computer):
     computer.folder.with_name("tmp-downloads").mkdir()
     with pytest.raises(Cancelled):
         computer.set_up(watcher=WhileCompiling())
+    assert computer.holds() == {"uv", "engine", "old engine"}
+
+
+def hold(monkeypatch, name, times):
+    """As Windows does, refuse so many times to delete the files of this name."""
+    unlink, refusals = os.unlink, iter(range(times))
+
+    def refusing(path, **options):
+        if Path(path).name == name and next(refusals, None) is not None:
+            raise OSError(errno.EBUSY, "in use", path)
+        unlink(path, **options)
+
+    monkeypatch.setattr(os, "unlink", refusing)
+
+
+def test_a_download_that_cannot_be_deleted_does_not_undo_the_set_up(computer, monkeypatch):
+    hold(monkeypatch, "pyproject.toml", 99)
+    computer.set_up()
+    assert [path.name for path in computer.folder.iterdir()] == ["bin"]
+
+
+def test_the_old_engine_comes_back_though_the_new_one_is_held_for_a_moment(computer, monkeypatch):
+    computer.fail("install")
+    hold(monkeypatch, "python", 4)
+    with pytest.raises(Problem, match="could not be set up"):
+        computer.set_up()
     assert computer.holds() == {"uv", "engine", "old engine"}
 
 

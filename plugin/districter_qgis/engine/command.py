@@ -48,12 +48,14 @@ class Engine:
     commands: dict[str, list[str]]  # the flags of each
 
     @classmethod
-    def at(cls, path: Path, watcher: Watcher | None = None) -> Engine:
+    def at(
+        cls, path: Path, watcher: Watcher | None = None, patience: float = PATIENCE_SECONDS
+    ) -> Engine:
         """Ask a program what it is, and refuse it unless it is an engine as new as the plugin."""
         if not path.is_file():
             raise Problem(f"There is no engine at {path}; choose or set up the engine again.")
         command = [str(path), "about", "--json"]
-        answer = process.run(command, watcher or Watcher(), patience=PATIENCE_SECONDS)
+        answer = process.run(command, watcher or Watcher(), patience=patience)
         try:
             about = json.loads(answer.out)
             choices = {

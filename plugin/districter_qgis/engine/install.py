@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from .watcher import Problem, Watcher
 
 SOURCE = PLUGIN_FOLDER / "engine_source"
 NEEDED_BYTES = 1.5e9
+FIRST_START_SECONDS = 600  # a virus scanner reads each new library as it is loaded
+REMOVAL_TRIES = 20
 # Between them, these compile what the panel's Draw, Score and Rebalance call.
 TRIALS = (
     "draw --sample -k 5",
@@ -45,12 +48,11 @@ def install_engine(
             f"{free / 1e9:.1f} GB are free; free some space and try again."
         )
     # Beside the environment, so that uv can link its downloads into it and need not copy them.
-    with _replacing(folder), tempfile.TemporaryDirectory(dir=folder.parent, prefix="tmp-") as name:
-        scratch = Path(name)
+    with _replacing(folder), _scratch_in(folder.parent) as scratch:
         installer = Installer(folder, shutil.copytree(SOURCE, scratch / "source"), watcher)
         _install(installer, chosen, download, uv.settings(folder.parent, scratch / "cache"))
         program = program_in(folder, "districter")
-        engine = Engine.at(program, watcher)
+        engine = Engine.at(program, watcher, FIRST_START_SECONDS)
         # This proves that the libraries load, and spares the first real drawing the compiler.
         for done, trial in enumerate(TRIALS):
             engine.run(trial.split(), _Trial(watcher, 0.6 + 0.4 * done / len(TRIALS)))
@@ -117,12 +119,31 @@ def _replacing(folder: Path) -> Iterator[None]:
     try:
         yield
     except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
+        _remove_patiently(folder)
         if old.exists():
             old.rename(folder)
         raise
-    if old.exists():
+    with suppress(OSError):  # there is none, or it is held; the new engine works all the same
         shutil.rmtree(old.rename(rubbish), ignore_errors=True)
+
+
+@contextmanager
+def _scratch_in(folder: Path) -> Iterator[Path]:
+    """A file that Windows will not delete must not undo the set-up. The next one removes it."""
+    scratch = Path(tempfile.mkdtemp(dir=folder, prefix="tmp-"))
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _remove_patiently(folder: Path) -> None:
+    """On Windows a program that has just been ended holds its files for a moment."""
+    for _ in range(REMOVAL_TRIES):
+        shutil.rmtree(folder, ignore_errors=True)
+        if not folder.exists():
+            return
+        time.sleep(0.25)
 
 
 class _Trial(Watcher):

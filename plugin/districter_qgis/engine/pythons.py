@@ -15,6 +15,7 @@ from typing import Any
 
 from . import process
 from .command import PATIENCE_SECONDS, installed
+from .environment import qgis_homes
 from .watcher import Problem, Watcher
 
 OLDEST = (3, 11)
@@ -78,12 +79,9 @@ def choose_python(pythons: Iterable[Path], watcher: Watcher, with_pip: bool) -> 
 
 def _qgis_folders() -> list[Path]:
     """Where a Python that came with QGIS lies. On Linux, QGIS mostly borrows the system's."""
-    home = Path(sys.base_prefix)
-    folders = [folder for folder in Path(sys.executable).parents if folder.suffix == ".app"]
+    home, folders = Path(sys.base_prefix), qgis_homes()
     if sys.platform == "win32" or (home / "conda-meta").is_dir() or "FLATPAK_ID" in os.environ:
         folders.append(home)
-    if os.environ.get("OSGEO4W_ROOT"):
-        folders.append(_folder("OSGEO4W_ROOT"))
     return [folder.resolve() for folder in folders]
 
 
