@@ -14,6 +14,7 @@ TOPICS = (
     "rules",
     "legislatures",
     "handing_on",
+    "slips",
     "algorithms",
 )
 

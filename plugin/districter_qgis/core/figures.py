@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 from .request import Summary
+
+WATER, NESTED, PAIRED = "Joined only by water", "Nested", "Paired"
+ALL_WELL = {WATER: "", NESTED: "yes", PAIRED: "nobody"}
 
 
 def number(count: float, sign: str = "") -> str:
@@ -16,6 +21,12 @@ def counted(count: float, one: str, several: str = "") -> str:
 
 def people(count: float) -> str:
     return counted(count, "person", "people")
+
+
+def districts_named(names: Sequence[str], most: int = 6) -> str:
+    """A bare number would be read as a count."""
+    rest = f" and {len(names) - most} more" if names[most:] else ""
+    return f"district{'s' if names[1:] else ''} {', '.join(names[:most])}{rest}"
 
 
 def layer_name(name: str) -> str:
@@ -54,16 +65,23 @@ def rule_figures(summary: Summary) -> dict[str, str]:
                 f"{'' if found['fewest'] else 'at least '}{found['lower_bound']:,}"
             )
     if crossings := summary.get("water_crossings"):
-        figures["Joined only by water"] = ", ".join(row["district"] for row in crossings)
+        figures[WATER] = districts_named([row["district"] for row in crossings])
     if nesting := summary.get("nesting"):
-        figures["Nested"] = "yes" if nesting["nested"] else f"not {', '.join(nesting['crossing'])}"
+        crossing = f"not {districts_named(list(nesting['crossing']))}"
+        figures[NESTED] = ALL_WELL[NESTED] if nesting["nested"] else crossing
     if homes := summary.get("incumbents"):
         pairs = (f"{' and '.join(names)} in {name}" for name, names in homes["paired"].items())
-        figures["Paired"] = "; ".join(pairs) or "nobody"
-        figures["Open seats"] = ", ".join(homes["open_seats"]) or "none"
+        figures[PAIRED] = "; ".join(pairs) or ALL_WELL[PAIRED]
+        seats = list(homes["open_seats"])
+        figures["Open seats"] = districts_named(seats, len(seats)) if seats else "none"
     if summary["comparison"]:
         figures["People moved"] = number(summary["comparison"]["people_moved"])
     return figures
+
+
+def cautions(figures: Mapping[str, str]) -> dict[str, str]:
+    """Those that neither the map nor the table of districts would give away."""
+    return {key: figures[key] for key, well in ALL_WELL.items() if figures.get(key, well) != well}
 
 
 def in_words(figures: dict[str, str]) -> str:

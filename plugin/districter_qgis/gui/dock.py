@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
 from ..core.engine_setting import EngineSetting
 from .draw.tab import DrawTab
 from .engine_tab import EngineTab
+from .messages import clear_message
 from .moving_offer import MovingOffer
 from .plan.tab import PlanTab
 from .session import Session
@@ -56,6 +57,7 @@ class Dock(QgsDockWidget):
         self.plan_tab.shut_down()
 
     def _leave_project(self) -> None:
+        clear_message(self.session.iface.messageBar())
         if not self.engine_tab.is_working:  # a result must not land in the next project
             self.session.runner.cancel()
 

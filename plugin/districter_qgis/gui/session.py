@@ -36,10 +36,13 @@ class Session(QObject):
 
         return attempt
 
-    def tell(self, text: str, summary: Summary | None = None, told: Collection[str] = ()) -> None:
+    def tell(
+        self, text: str, summary: Summary | None = None, told: Collection[str] = (), cause: str = ""
+    ) -> None:
         """Plain news goes by itself. What was repaired, assumed or missed stays until closed.
 
         The remarks in `told` have been shown before, and come again only with a plan at fault.
+        A likely `cause` of such a fault comes first.
         """
         summary = summary or {}
         remarks = summary.get("warnings", [])
@@ -48,7 +51,8 @@ class Session(QObject):
             new = [remark for remark in remarks if remark not in told]
             self._show([text, *new], Qgis.MessageLevel.Info, 0 if new else SECONDS_SHOWN)
         else:  # the engine says last what a plan misses
-            self._show([*remarks[-1:], text, *reversed(remarks[:-1])], Qgis.MessageLevel.Warning)
+            sentences = cause, *remarks[-1:], text, *reversed(remarks[:-1])
+            self._show(list(filter(None, sentences)), Qgis.MessageLevel.Warning)
 
     def fail(self, text: str) -> None:
         self._show([text], Qgis.MessageLevel.Critical)

@@ -35,13 +35,18 @@ class Dialog(QDialog):
         content, kinds = QWidget(), QDialogButtonBox.StandardButton
         self.rows, buttons = form(content), QDialogButtonBox(kinds.Ok | kinds.Cancel)
         self.rows.setContentsMargins(0, 0, 0, 0)
-        self.ok_button = buttons.button(kinds.Ok)
+        self.ok_button, self._cancel = buttons.button(kinds.Ok), buttons.button(kinds.Cancel)
         self.ok_button.setText(accept or self.ok_button.text())
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(content)
         layout.addWidget(buttons)
+
+    def make_cancel_the_default(self, text: str) -> None:
+        self._cancel.setText(text)
+        self._cancel.setDefault(True)
+        self._cancel.setFocus()
 
     def ask(self, accepted: Callable[[], object]) -> None:
         self.accepted.connect(accepted)

@@ -71,7 +71,7 @@ def test_assign_undo_and_lock():
     assert "contiguous" not in tab.headline.text()  # not known yet
     checked()
     assert column("Pieces") == {"1": "2", "2": "1", "3": "1"}
-    assert "1 not contiguous" in tab.headline.text()
+    assert "Not contiguous: district 1." in tab.headline.text()
     assert [d.geometry().area() for d in plan.districts.getFeatures()] == [15e6, 12e6, 9e6]
     undo()
     assert people_shown() == people_in(plan.blocks) == even
@@ -164,7 +164,7 @@ def test_a_plan_and_its_people_come_from_files():
     (folder / "p1.csv").write_text("\n".join(["GEO_ID,P1_001N", "Geography,Total", *people_rows]))
     tab = fill_in(grid(2), 2)
     tab.blocks.pop_table.setFilePath(str(folder / "p1.csv"))
-    tab.existing.kind.setCurrentText("An assignment file")
+    tab.existing.kind.setCurrentText("A file")
     tab.existing.file.setFilePath(str(folder / "plan.txt"))
     plan_after(tab.score_button)
     assert list(people_shown().values()) == [200, 101]
@@ -175,7 +175,7 @@ def test_a_plan_comes_from_polygons_and_queen_adjacency_lasts():
     chequers = grid(2, "Wards", NAME=lambda x, y: "AB"[(x + y) % 2], GEOID=lambda x, y: "")
     tab = fill_in(grid(2), 2)
     tab.blocks.queen.setChecked(True)
-    tab.existing.kind.setCurrentText("A layer of districts")
+    tab.existing.kind.setCurrentText("A layer")
     tab.existing.layer.setLayer(chequers)
     tab.existing.name_field.setField("NAME")
     plan = plan_after(tab.score_button)

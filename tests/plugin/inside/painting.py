@@ -51,9 +51,9 @@ def test_a_stroke_is_previewed_and_is_one_undo_step():
     point_at(MOVE, square(1, 0))  # in one leap
     assert tab.preview.text().splitlines() == [
         "30 people in 3 blocks would move.",
-        "3: 120 → 150 (+25.00%)",
-        "2: 120 → 100 (-16.67%)",
-        "1: 120 → 110 (-8.33%)",
+        "3: 120 → 150 (dev. +25.00%)",
+        "2: 120 → 100 (dev. -16.67%)",
+        "1: 120 → 110 (dev. -8.33%)",
     ]
     assert (people_shown(), people_in(plan.blocks)) == ({"1": 110, "2": 100, "3": 150}, EVEN)
     point_at(MOVE, square(1, 1))

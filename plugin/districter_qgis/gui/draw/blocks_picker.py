@@ -45,7 +45,7 @@ class BlocksPicker:
         self.pop_table = file_picker("None", TABLES)
         self.pop_table.setToolTip("A Census or spreadsheet table, joined to the blocks by id.")
         self.table_id, self.table_pop = (text_box("Recognised by its name") for _ in range(2))
-        self.decimal = list_of({"Recognised": None, "Point": "point", "Comma": "comma"})
+        self.decimal = list_of({"Automatic": None, "Point": "point", "Comma": "comma"})
         self.adjacency = file_picker("Found from the shapes", TABLES)
         self.adjacency.setToolTip("A table with the ids of two neighbours in each row.")
 

@@ -22,7 +22,8 @@ FILES = "Plans (*.csv *.txt *.xlsx *.dbf *.json *.shp *.zip *.gpkg *.geojson);;A
 class PlanPicker:
     def __init__(self, blocks: QgsMapLayerComboBox, rows: QFormLayout) -> None:
         self.kind = narrow(QComboBox())
-        self.kind.addItems(["A field of the blocks", "An assignment file", "A layer of districts"])
+        self.kind.addItems(["A field", "A file", "A layer"])
+        self.kind.setToolTip("A field of the blocks, an assignment file, or a layer of districts.")
         self.field = field_picker(blocks, "The field that holds each block's district.")
         self.file = file_picker("Census, Dave's, Maptitude, Districtr…", FILES)
         self.layer = narrow(QgsMapLayerComboBox())
@@ -30,8 +31,9 @@ class PlanPicker:
         self.name_field = field_picker(self.layer, "The field that names the districts.")
         self.column = text_box("District column, if it is not recognised")
         self.zero = list_of(
-            {"Recognised": None, "A district": "district", "Unassigned": "unassigned"}
+            {"Automatic": None, "A district": "district", "Unassigned": "unassigned"}
         )
+        self.zero.setToolTip("Some plans give 0 to the blocks that are in no district.")
         self._pages = (
             self.field,
             column(self.file, self.column),

@@ -79,7 +79,8 @@ class DrawTab(QWidget):
 
         self.existing = PlanPicker(self.blocks.layer, existing)
         self.score_button = button("Score and edit it", session.guarded(self._score))
-        self.start_from = QCheckBox("Draw from it, moving few people")
+        self.start_from = QCheckBox("Draw from it")
+        self.start_from.setToolTip("“Draw districts” then mends this plan, moving few people.")
         self.change = QSlider(Qt.Orientation.Horizontal)
         self.change.setRange(0, 100)
         self.change.setToolTip("From moving the fewest people to the most compact districts.")
@@ -159,7 +160,12 @@ class DrawTab(QWidget):
         first = plans[0]
         log(f"Wrote {', '.join(str(saved.path) for saved in plans)}.")
         news = f"{in_words(rule_figures(first.summary))} The plan is saved as {first.path.name}."
-        self._session.tell(news.strip(), first.summary)
+        features, blocks = request.units.count, first.summary["blocks"]
+        merged = (  # under a wrong id the engine's many remarks are only the symptoms
+            f"{features:,} features became {blocks:,} blocks; if they should not have, "
+            "choose an “Id field” that differs for every block."
+        )
+        self._session.tell(news.strip(), first.summary, cause=merged if blocks < features else "")
 
     def _list_choices(self) -> None:
         for option, combo in self.choices.items():

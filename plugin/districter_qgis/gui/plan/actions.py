@@ -73,6 +73,7 @@ class PlanActions:
         dialog.rows.addRow("Pinned blocks", plain_label(f"{len(plan.marked(PINNED)):,}"))
         about = "To change them, fill in Objective and Rules on the Draw tab, and take those."
         dialog.rows.addRow(plain_label(about))
+        dialog.make_cancel_the_default("Close")  # the rules that are replaced cannot be undone
         dialog.ask(self._session.guarded(self._take_rules))
 
     def _take_rules(self) -> None:

@@ -88,6 +88,14 @@ class BalanceTable(QTableWidget):
             self.setColumnWidth(column, max(least, *needed))
         self._layout = layout
 
+    def reveal(self, names: Collection[str], chief: str) -> None:
+        """Scroll to as many of their rows as fit with the chief one."""
+        rows = [row for row, name in enumerate(self._names) if name in names]
+        for row in sorted(rows, key=lambda row: self._names[row] == chief):
+            across = self.horizontalScrollBar().value()
+            self.scrollTo(self.model().index(row, LOCK))
+            self.horizontalScrollBar().setValue(across)
+
     def _item_changed(self, item: QTableWidgetItem) -> None:
         self.lock_toggled.emit(self._names[item.row()], item.checkState() == Qt.CheckState.Checked)
 

@@ -18,6 +18,7 @@ from ..session import Session
 from .print_dialog import PrintDialog
 
 MAP_BOOK, DESCRIPTION = "Map book (*.pdf)", "Legal description (*.txt)"
+GRAPH = "GerryChain graph (*.json)"
 # Each entry of the save dialog, with the engine's option that writes it.
 EXPORTS = {
     "Districts as a GeoPackage (*.gpkg)": "output",
@@ -32,7 +33,7 @@ EXPORTS = {
     "Map (*.svg)": "output",
     "Workbook (*.xlsx)": "output",
     "Moved blocks (*.csv)": "moved-output",
-    "GerryChain graph (*.json)": "output",
+    GRAPH: "output",
     "Blocks as a GeoPackage (*.gpkg)": "blocks-output",
     "Blocks as a shapefile (*.shp)": "blocks-output",
 }
@@ -48,6 +49,11 @@ def export(session: Session, plan: Plan, parent: QWidget, kind: str = "") -> Non
     if not name:
         return
     path = Path(name)
+    if path.suffix.lower() == ".json" and kind != GRAPH:
+        raise Problem(
+            f"{path.name} would be a GerryChain graph; for GeoJSON, end the name in .geojson. "
+            "For a graph, choose that type in the dialog."
+        )
     if not any(f"(*{path.suffix.lower()})" in entry for entry in EXPORTS):
         path = Path(name + kind[kind.index("*") + 1 : -1])
         if path.exists():  # the dialog has not asked about this name

@@ -195,7 +195,7 @@ class PlanTab(QWidget):
         if checker is None:
             return
         self._measures = measures_of(plan) if checker.is_current else {}
-        pieces = [measured.get("pieces", 1) for measured in self._measures.values()]
+        pieces = {name: measured.get("pieces", 1) for name, measured in self._measures.items()}
         names = [row.name for row in balance.rows]
         self.headline.setText(headline(plan, balance, pieces))
         self.chart.show_balance(balance, list(map(plan.colour, names)), plan.record.tolerance)
@@ -234,6 +234,8 @@ class PlanTab(QWidget):
         self.table.show_balance(plan, after, measures, pending if after is not before else ())
         self.preview.setText(text)
         self.preview.setVisible(bool(text))
+        if after is not before:
+            self.table.reveal(pending, self.tools.target.currentData())
 
     def _lock(self, name: str, locked: bool) -> None:
         plan = self._require_plan()
