@@ -47,11 +47,13 @@ class Dock(QgsDockWidget):
         self.draw_tab.plans_added.connect(self._show_plans)
         self.engine_tab.ready.connect(self._show_draw_tab)
         QgsProject.instance().cleared.connect(self._leave_project)
+        QgsProject.instance().layersAdded.connect(self.draw_tab.blocks.hide_overlays)
         if setting.engine is None:
             self.tabs.setCurrentWidget(self.engine_tab)
 
     def shut_down(self) -> None:
         QgsProject.instance().cleared.disconnect(self._leave_project)
+        QgsProject.instance().layersAdded.disconnect(self.draw_tab.blocks.hide_overlays)
         self.session.shut_down()
         self._moving_offer.shut_down()
         self.plan_tab.shut_down()

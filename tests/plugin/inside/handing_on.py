@@ -113,6 +113,10 @@ def test_a_plan_in_the_profile_moves_beside_the_project():
     assert people_shown() == {"1": 180, "2": 60, "3": 120}
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert "profile" not in messages()
+    offered = dock().draw_tab.blocks.layer
+    names = [offered.itemText(index).split()[0] for index in range(offered.count())]
+    assert names == ["Blocks", "Districts", "Grid"]
+    assert dock().draw_tab.blocks.pop.currentField() == "POP"
 
 
 def test_a_message_is_alone_whole_and_said_once():

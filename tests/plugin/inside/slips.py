@@ -65,6 +65,7 @@ def test_the_table_scrolls_to_the_districts_under_the_brush():
     aim("50")
     assert not table.viewport().rect().intersects(table.visualItemRect(table.item(49, 0)))
     point_at(PRESS, square(6, 9))
+    table.setMaximumHeight(table.height() - 30)  # as when the text below it grows
     settle()
     for row in (48, 49):
         assert table.viewport().rect().contains(table.visualItemRect(table.item(row, 0)))

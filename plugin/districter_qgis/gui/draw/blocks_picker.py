@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout
 
 from ...core.layer_copy import LayerCopy, text_of
 from ...engine.watcher import Problem
 from ...plans.marks import BASELINE, HELD, PINNED
-from ...plans.record import PlanRecord
+from ...plans.record import PlanRecord, plans_in_project
 from ..widgets import file_picker, list_of, narrow, text_box
 
 # Only a first offer, which the user sees. Left empty, a field is the engine's to recognise.
@@ -59,10 +59,17 @@ class BlocksPicker:
         rare.addRow("Decimal mark", self.decimal)
         rare.addRow("Neighbours table", self.adjacency)
         rare.addRow(self.queen)
+        self.hide_overlays()
         self.layer.layerChanged.connect(self._offer_fields)
         self.pop_table.fileChanged.connect(self._table_changed)
         self._offer_fields(self.layer.currentLayer())
         self._table_changed("")
+
+    def hide_overlays(self, *_: object) -> None:
+        """A plan's baseline and marks have no people, yet the baseline would be offered first."""
+        ids = {i for plan in plans_in_project() for i in (plan.baseline_layer, plan.marks_layer)}
+        layers = QgsProject.instance().mapLayers().values()
+        self.layer.setExceptedLayerList([layer for layer in layers if layer.id() in ids])
 
     def units(self) -> LayerCopy:
         layer = self.layer.currentLayer()

@@ -39,6 +39,7 @@ class BalanceTable(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self._names: list[str] = []
+        self._revealed: list[int] = []
         self._layout: object = None
         names, line = self.verticalHeader(), self.fontMetrics().height()
         names.setMinimumSectionSize(line)
@@ -91,7 +92,15 @@ class BalanceTable(QTableWidget):
     def reveal(self, names: Collection[str], chief: str) -> None:
         """Scroll to as many of their rows as fit with the chief one."""
         rows = [row for row, name in enumerate(self._names) if name in names]
-        for row in sorted(rows, key=lambda row: self._names[row] == chief):
+        self._revealed = sorted(rows, key=lambda row: self._names[row] == chief)
+        self._scroll()
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._scroll()  # the preview's text takes its room only after they were revealed
+
+    def _scroll(self) -> None:
+        for row in self._revealed:
             across = self.horizontalScrollBar().value()
             self.scrollTo(self.model().index(row, LOCK))
             self.horizontalScrollBar().setValue(across)

@@ -234,8 +234,7 @@ class PlanTab(QWidget):
         self.table.show_balance(plan, after, measures, pending if after is not before else ())
         self.preview.setText(text)
         self.preview.setVisible(bool(text))
-        if after is not before:
-            self.table.reveal(pending, self.tools.target.currentData())
+        self.table.reveal(pending, self.tools.target.currentData())
 
     def _lock(self, name: str, locked: bool) -> None:
         plan = self._require_plan()
