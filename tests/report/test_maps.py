@@ -96,7 +96,7 @@ def test_crowded_districts_all_get_a_name_of_their_own():
     marks = overview(layout, frame)
     assert sorted(int(mark.text) for mark in marks if isinstance(mark, Text)) == [*range(1, 14)]
     badges = np.array([m.shape for m in marks if isinstance(m, Fill) and m.colour == "#ffffff"])
-    assert shapely.intersects(badges[:, None], badges).sum() == 13
+    assert shapely.intersects(badges[:, None].copy(), badges).sum() == 13
 
 
 def test_the_arrow_points_to_true_north_away_from_the_middle():

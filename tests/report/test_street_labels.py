@@ -48,7 +48,7 @@ def test_names_follow_their_lines_in_view_and_never_touch(seed, scale):
     labels = streets(**lines).place(bounds, scale, measure, HEIGHT, [taken])
     boxes = np.array([outline(label) for label in (*labels, taken)])
     assert len(labels) > 20
-    assert shapely.intersects(boxes[:, None], boxes).sum() == len(boxes)
+    assert shapely.intersects(boxes[:, None].copy(), boxes).sum() == len(boxes)
     assert shapely.box(*bounds).contains(boxes).all()
     for label, box in zip(labels, boxes, strict=False):
         assert abs(label.angle) <= 90
