@@ -233,7 +233,7 @@ def test_awkward_real_files_draw(data, name, k, units, people, remark):
         ("b.csv", b"id,pop\n1,2\n", "--pop-table"),
         ("b.csv", b"id,pop,x,y\n9.001E+13,2,0,0\n9.001E+13,2,0,1\n", "rounded"),
         ("b.csv", b"id,pop,x,y\na,2,0,0\nb,many,0,1\nc,2,1,1\n", "'many' in line 3"),
-        ("b.csv.gz", gzip.compress(b"id,pop\n" * 99)[:-9], "gzip"),
+        ("b.csv.gz", gzip.compress(b"id,pop\n" * 99, mtime=0)[:-9], "gzip"),
         ("b.vrt", b"<OGRVRTDataSource/>", "does not say which format"),
     ],
 )
