@@ -20,7 +20,7 @@ from districter.compiling import on_compile
 from districter.errors import Cancelled
 from districter.progress import Progress
 
-COMPILING = "Compiling the engine for this computer; only the first run has to wait for this."
+COMPILING = "Compiling the engine for this computer; only the first job of each kind has to wait."
 
 
 class Terminal:

@@ -11,6 +11,7 @@ from districter.cluster.registry import (
     ALL_OBJECTIVES,
     CENTERS,
     DEFAULT_CORESET,
+    DRAW_SOLVERS,
     EFFORTS,
     SOLVERS,
     Search,
@@ -100,7 +101,7 @@ class DrawOptions:
         parse=parse_tolerance,
     )
     solver: str = option(
-        DEFAULT_SOLVER, "--solver", "Solver", "Places the centres.", choices=tuple(SOLVERS)
+        DEFAULT_SOLVER, "--solver", "Solver", "Places the centres.", choices=tuple(DRAW_SOLVERS)
     )
     objective: str = option(
         "means",
@@ -175,7 +176,7 @@ class DrawOptions:
         None,
         "--hold",
         "Held blocks",
-        "The same for an existing plan, but these blocks give way if balance leaves no other way.",
+        "Like --pins, for an existing plan; but these blocks move if balance leaves no other way.",
         metavar="FILE|COL",
         parse=path_text,
         takes_column=True,
@@ -195,7 +196,7 @@ class DrawOptions:
         0.0,
         "--change",
         "Least change",
-        "With --from: 0 moves the fewest people, 1 goes for compactness.",
+        "With --from: 0 moves few people, 1 goes for compactness.",
         metavar="0..1",
         kind=float,
         is_rule=True,

@@ -1,4 +1,4 @@
-"""Bringing plans and reference layers into the open project."""
+"""Bringing plans into the open project."""
 
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,6 @@ from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.reading.choosing import Notes
 from districter.reading.plans.plan import read_plan
-from districter.reading.vectors.files import layers_of
 
 LIKELY = ("dist", "ward", "plan", "zone")
 
@@ -73,18 +72,3 @@ class Importer:
                 inform(self._window, "\n\n".join(plan.warnings))
 
         session.run("Importing", read, take)
-
-    def choose_reference(self) -> None:
-        title = "Choose a reference layer"
-        path = self._memory.ask_open(self._window, title, f"Shapes ({VECTORS} *.kml *.fgb)")
-        if path is None:
-            return
-        layer: str | None = ""
-        if len(layers := layers_of(path)) > 1:
-            layer = ask_which(self._window, title, "Which layer?", layers)
-        if layer is not None:
-            self._session.put("reference", "")
-            self._session.put("reference_layer", layer)
-            self._session.put("reference", str(path))
-            self._session.put("show_reference", True)
-            self._session.touched.emit()

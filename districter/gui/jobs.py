@@ -14,7 +14,7 @@ from districter.errors import Cancelled
 from districter.progress import Progress
 
 Result = TypeVar("Result")
-COMPILING = "Preparing for this computer (first run only)"
+COMPILING = "Preparing for this computer (once for each kind of job)"
 
 
 class _Relay(QObject):

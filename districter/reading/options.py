@@ -55,7 +55,7 @@ class Reading:
         None,
         "--crs",
         "Coordinate system",
-        "The coordinate system, if the file states none.",
+        "The coordinate system, if the file states none or a wrong one.",
         metavar="CRS",
         parse=option_values.as_given,
     )

@@ -15,6 +15,8 @@ def test_about_lists_the_registry(cli):
     assert about["version"] == __version__
     assert draw["solver"]["default"] == DEFAULT_SOLVER
     assert draw["solver"]["values"]["kmeans"] == SOLVERS["kmeans"].summary
+    assert "radii-metric" not in draw["solver"]["values"]  # it keeps no least load
+    assert "radii-metric" in about["choices"]["site"]["solver"]["values"]
     assert tuple(draw["effort"]["values"]) == EFFORTS
     assert f"{DEFAULT_SOLVER} (default)" in cli("about").out
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from PyQt5.QtWidgets import QFormLayout, QHBoxLayout, QToolButton, QWidget
 
-from districter.cluster.registry import EFFORTS, SOLVERS
+from districter.cluster.registry import DRAW_SOLVERS, EFFORTS
 from districter.drawing.alternatives import MOST
 from districter.drawing.options import DRAW_OBJECTIVES, MOST_DISTRICTS, DrawOptions
 from districter.errors import InputError
@@ -33,7 +33,7 @@ class DrawForm(QWidget):
         }
         self.lists = {
             "objective": choices(objectives),
-            "solver": choices({name: solver.summary for name, solver in SOLVERS.items()}),
+            "solver": choices({name: solver.summary for name, solver in DRAW_SOLVERS.items()}),
             "centers": combo(dict(CENTRES), "Where a district's centre may lie."),
             "effort": choices(dict.fromkeys(EFFORTS, "How long to search.")),
         }
