@@ -91,7 +91,7 @@ def districts(path, edges, crs=4326, **columns):
 
 def test_polygons_assign_by_largest_overlap(blocks, tmp_path):
     # The third block's centre is in B, but A covers more of it.
-    edges = [(0, 2300), (2300, 2700), (2700, 3100), (3100, 3300)]
+    edges = [(0, 2300), (2300, 2700), (2700, 3120), (3120, 3300)]
     plan = read_plan(blocks, districts(tmp_path / "d.shp", edges, NAME=list("ABAC")))
     assert names_of(plan) == ["A", "A", "A", "C"]
     assert "cut through 2 blocks" in plan.warnings[0]
