@@ -8,21 +8,23 @@ import numpy as np
 from districter.errors import present
 from districter.gui.dialogs.rules_dialog import RulesDialog
 from districter.gui.window import Window
-from scripts.stage import run, shoot, staged_window
+from districter.plan.editing.project import BASELINE
+from scripts.stage import run, settle, shoot, staged_window
 
 
 def paint_across(window: Window) -> None:
-    """A stroke from the smallest district into its neighbours, and a dab beyond them."""
+    """A stroke from the smallest district into its neighbour."""
     session, editor = window.session, window.session.editor
     by_size = np.argsort(editor.plan.totals(session.blocks.area)).tolist()
     start, end = editor.tally.centres[by_size[:2]]
     session.choose_district(by_size[0])
     editor.lock([by_size[2]])
     reach = float(np.hypot(*(end - start)))
-    for one, other in ((start, (3 * end + start) / 4), (1.6 * end - 0.6 * start,) * 2):
-        blocks = present(session.atlas).footprints.under(tuple(one), tuple(other), reach / 14)
-        editor.paint(blocks, session.district)
-        editor.end_stroke()
+    way = (tuple(start), tuple((start + end) / 2 + (end - start) / 8))
+    editor.paint(present(session.atlas).footprints.under(*way, reach / 14), session.district)
+    editor.end_stroke()
+    settle(window)
+    run(window, "rebalance")
     window.map.use_tool("brush")
     window.map.zoom_to(np.flatnonzero(np.isin(editor.labels, by_size[:2])))
 
@@ -38,6 +40,9 @@ def main() -> None:
         window.map.use_tool("pan")  # its hint, in place of a time that differs on every run
         shoot(window, "window")
 
+        first = window.session.editor.title
+        run(window, "duplicate")
+        window.session.put(BASELINE, first)
         paint_across(window)
         shoot(window, "window-editing")
         rules = RulesDialog(window, window.session)
