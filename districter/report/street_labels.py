@@ -54,7 +54,8 @@ class Streets(StreetLines):
         else:  # a short stretch is named on the street's way to it
             rank, slack = end - start, width / 2 + 2 * height
         fits = np.flatnonzero(width <= OVERHANG * (self.end - self.start)[line])
-        fits = fits[np.argsort(-rank[fits], kind="stable")]
+        # In whole pixels, so that no rounding error of a projection decides between equals.
+        fits = fits[np.argsort(-np.round(rank[fits] * scale), kind="stable")]
         line, width, start, end = (
             line[fits],
             width[fits],
@@ -69,7 +70,7 @@ class Streets(StreetLines):
         part, at = _tries(low, high, origin, STEP * height)
         boxes, bend = self._boxes(at, half[part], width[part], height)
         good = np.flatnonzero(bend < BEND * height)
-        off = np.abs(at - (start + end)[part] / 2) + 12 * bend
+        off = np.round((np.abs(at - (start + end)[part] / 2) + 12 * bend) * scale, 1)
         good = good[np.lexsort((off[good], part[good]))]
         boxes, texts = boxes[good], self.names[self.name[line[part[good]]]]
         if border is not None:
