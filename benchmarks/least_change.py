@@ -58,4 +58,4 @@ def least_change() -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     last = ("range or worst deviation", "extra pieces", "seconds")
-    print_table(("input", "people moved", "flow bound", "ratio", *last), least_change())
+    print_table(("input", "people moved", "least flow", "ratio", *last), least_change())

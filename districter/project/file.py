@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from districter import __version__
 from districter.arrays import Bools, Ints, Texts
@@ -80,16 +82,16 @@ class SavedProject:
 
     def over(self, blocks: Blocks, files: BlockFiles) -> tuple[Project, Siting | None, str]:
         """The project, matched to these blocks by id, and what has changed if anything has."""
-        place = pd.Index(self.ids).get_indexer(blocks.ids)
+        place = _places(blocks.ids, self.ids)
         if (place < 0).all():
             raise InputError(
                 f"{files.name} has none of this project's blocks, such as {self.ids[0]}; "
                 "it must be the file that the project was made with."
             )
         has_changed = files.checksum != self.files.checksum
-        known, editors = pd.Index(blocks.ids), []
+        editors = []
         for saved in self.plans:
-            links = known.get_indexer(saved.links.ravel()).reshape(-1, 2).astype(np.int32)
+            links = _places(saved.links.ravel(), blocks.ids).reshape(-1, 2).astype(np.int32)
             links = links[(links >= 0).all(axis=1)]
             own = blocks if np.array_equal(links, blocks.links) else replace(blocks, links=links)
             labels = np.where(place < 0, UNASSIGNED, saved.labels[place])
@@ -97,7 +99,10 @@ class SavedProject:
             method = None if has_changed else saved.method
             plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method, held=held)
             plan = replace(plan, came_from=np.where(place < 0, UNASSIGNED, saved.came_from[place]))
-            pins = tuple((known.get_loc(at), to) for at, to in saved.pins if at in known)
+            pinned = _places(np.array([at for at, _ in saved.pins], object), blocks.ids).tolist()
+            pins = tuple(
+                (at, pin[1]) for at, pin in zip(pinned, saved.pins, strict=True) if at >= 0
+            )
             editors.append(
                 Editor(saved.title, plan, saved.locked, saved.colours, pins, saved.is_imported)
             )
@@ -113,6 +118,14 @@ class SavedProject:
         if self.siting and not siting:
             notice = f"{notice} The sites could not be kept; choose them again.".strip()
         return Project(blocks, editors, self.current, dict(self.settings)), siting, notice
+
+
+def _places(asked: Texts, among: Texts) -> Ints:
+    """Where each id is, or −1. Unlike pandas, Arrow lets the window answer meanwhile."""
+    if not len(asked):
+        return np.empty(0, int)
+    found = pc.index_in(*(pa.array(ids, pa.large_string()) for ids in (asked, among)))
+    return found.fill_null(-1).to_numpy().astype(int)
 
 
 def write_project(path: Path, saved: SavedProject) -> None:
@@ -159,7 +172,8 @@ def read_project(path: Path) -> SavedProject:
         ids = np.array(content["ids"], object)
         _require(pd.api.types.infer_dtype(ids, skipna=False) == "string")
         plans = tuple(_plan_from_json(plan, len(ids)) for plan in content["plans"])
-        _require(pd.Index(ids, dtype=object).is_unique and content["current"] in range(len(plans)))
+        _require(np.array_equal(_places(ids, ids), np.arange(len(ids))))  # none repeats
+        _require(content["current"] in range(len(plans)))
         files = BlockFiles.from_json(content["blocks"], path.resolve().parent)
         settings, siting = dict(content["settings"]), content["siting"]
         places = path.resolve().parent, content["blocks"]["saved_in"]
