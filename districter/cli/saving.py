@@ -8,7 +8,6 @@ from districter.cli.source import Source, introduced
 from districter.cli.terminal import open_terminal
 from districter.drawing.options import DrawOptions
 from districter.drawing.pipeline import locks_of
-from districter.drawing.rules.conflicts import districts_named
 from districter.drawing.rules.places import locate
 from districter.errors import InputError
 from districter.export.options import ExportOptions
@@ -18,7 +17,7 @@ from districter.plan.editing.pins import APART, Pins
 from districter.plan.editing.project import BASELINE, Project
 from districter.plan.measures.groupings import grouping_of
 from districter.plan.measures.totals import share_named
-from districter.plan.plan import Plan
+from districter.plan.plan import Plan, districts_named
 from districter.project.file import SUFFIX, SavedProject, write_project
 from districter.project.opening import open_project
 from districter.project.references import SETTING, ReferenceLayer, as_setting

@@ -8,7 +8,8 @@ from districter.arrays import Floats, Ints
 from districter.drawing.anneal.mesh import POPULATION
 from districter.drawing.anneal.walk import uniform
 from districter.drawing.clusters.counties import APART, UNITS, Counties
-from districter.jit import inlined, kernel, lean_kernel, wide
+from districter.geo.neighbours.compiled import find_root
+from districter.jit import kernel, lean_kernel, wide
 
 OUT, REST, SIDE = range(3)
 
@@ -45,14 +46,6 @@ def desk_for(counties: Counties, rng: np.random.Generator) -> Desk:
     )
 
 
-@inlined
-def _find(root: Ints, county: int) -> int:
-    while root[county] != county:
-        root[county] = root[root[county]]
-        county = root[county]
-    return county
-
-
 @lean_kernel
 def _grow_tree(counties: Counties, desk: Desk, own: Ints, edge_count: int) -> None:
     """Kruskal's method in a random order that favours long borders, then peel off the leaves.
@@ -72,7 +65,7 @@ def _grow_tree(counties: Counties, desk: Desk, own: Ints, edge_count: int) -> No
         for column in range(3):
             edges[place, column], edges[one, column] = edges[one, column], edges[place, column]
         a, b = edges[place, 0], edges[place, 1]
-        root_a, root_b = _find(root, a), _find(root, b)
+        root_a, root_b = find_root(root, a), find_root(root, b)
         if root_a != root_b:
             root[root_a], degree[a], degree[b] = root_b, degree[a] + 1, degree[b] + 1
             parent[a], parent[b], missing = parent[a] ^ b, parent[b] ^ a, missing - 1

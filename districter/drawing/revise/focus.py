@@ -42,7 +42,7 @@ def _passed(hops: Floats, flow: Assignment) -> Floats:
 
 def _is_obstructed(mesh: Mesh, labels: Ints, passed: Floats) -> bool:
     """Whether pins close so much of a border that the people may have to go another way."""
-    here, there = np.append(mesh.graph.a, mesh.graph.b), np.append(mesh.graph.b, mesh.graph.a)
+    here, there = mesh.graph.both_ways()
     pair = labels[here].astype(np.int64) * len(passed) + labels[there]
     edges = np.bincount(pair, minlength=passed.size)
     free = np.bincount(pair, mesh.pin[here] == NOWHERE, passed.size)
@@ -50,7 +50,7 @@ def _is_obstructed(mesh: Mesh, labels: Ints, passed: Floats) -> bool:
 
 
 def _in_reach(mesh: Mesh, labels: Ints, passed: Floats) -> Bools:
-    here, there = np.append(mesh.graph.a, mesh.graph.b), np.append(mesh.graph.b, mesh.graph.a)
+    here, there = mesh.graph.both_ways()
     own, other = labels[here], labels[there]
     inside = own == other
     steps = csr_array((np.ones(inside.sum()), (here[inside], there[inside])), (len(mesh),) * 2)

@@ -99,21 +99,24 @@ def _anneal(
     finisher = Finisher(partial(criteria.landscape, cost=cost), budget, seed, progress)
     prices, found = landscape.energy.moved * flow.prices, list[Draft]()
 
-    def is_direct(result: Ints) -> bool:
-        found.append(Draft(mesh, result, landscape, np.random.default_rng(seed), progress))
-        moved = mesh.traits[result != labels, WEIGHT].sum()
-        return not found[-1].miss and moved < ROUNDABOUT * flow.cost
+    def drafted(result: Ints) -> Draft:
+        return Draft(mesh, result, landscape, np.random.default_rng(seed), progress)
+
+    def is_direct(draft: Draft) -> bool:
+        moved = mesh.traits[draft.labels != labels, WEIGHT].sum()
+        return not draft.miss and moved < ROUNDABOUT * flow.cost
 
     node_of = focused(mesh, labels, hops, flow) if focus and not landscape.at_units else None
     if node_of is not None:
         shown = progress.relabelled(lambda labels: labels[node_of])
         start = Start(labels[leaders(node_of, mesh.population)], prices)
         near = Finisher(lambda *_: landscape, budget, seed, shown)
-        if is_direct(result := near.finish(mesh.contract(node_of), [start])[node_of]):
-            return result
-    is_done = is_direct(finisher.finish(mesh, [Start(labels, prices)]))
-    if not is_done and (detoured := with_detours(mesh, labels, flow)) is not None:
+        found.append(drafted(near.finish(mesh.contract(node_of), [start])[node_of]))
+        if is_direct(found[-1]):
+            return found[-1].labels
+    found.append(drafted(finisher.finish(mesh, [Start(labels, prices)])))
+    if not is_direct(found[-1]) and (detoured := with_detours(mesh, labels, flow)) is not None:
         # Unless it is pinned, a detour melts away before the people have crossed it.
         open_way = replace(mesh, pin=np.where(detoured != labels, detoured, mesh.pin))
-        is_direct(finisher.finish(open_way, [Start(detoured, prices)]))
+        found.append(drafted(finisher.finish(open_way, [Start(detoured, prices)])))
     return min(found, key=lambda draft: (draft.miss, draft.energy())).labels

@@ -45,7 +45,7 @@ def with_detours(mesh: Mesh, labels: Ints, flow: Assignment) -> Ints | None:
     such border is closed.
     """
     graph, is_free, found = mesh.graph, mesh.pin == NOWHERE, None
-    here, there = np.append(graph.a, graph.b), np.append(graph.b, graph.a)
+    here, there = graph.both_ways()
     for giver, taker in np.column_stack([flow.client, flow.centre])[flow.amount > 0.25]:
         can_go = is_free & (labels == giver)
         is_open = can_go[there] & (labels[here] == taker)

@@ -82,7 +82,8 @@ def _add_up(
 
 
 @inlined
-def _root(parent: Ints, unit: int) -> int:
+def find_root(parent: Ints, unit: int) -> int:
+    """Of the unit's tree in a union-find forest, halving the way there."""
     while parent[unit] != unit:
         parent[unit] = parent[parent[unit]]
         unit = parent[unit]
@@ -94,7 +95,7 @@ def _unite(a: Ints, b: Ints, chosen: Bools, part: Ints) -> None:
     """Union and find with the lowest unit for a root; the parts are numbered in that order."""
     for edge in range(len(a)):
         if chosen[edge]:
-            one, other = _root(part, a[edge]), _root(part, b[edge])
+            one, other = find_root(part, a[edge]), find_root(part, b[edge])
             part[max(one, other)] = min(one, other)
     count = 0
     for unit in range(len(part)):

@@ -46,6 +46,10 @@ class Graph:
             Graph.from_pairs(self.size, links[:, 0], links[:, 1], np.zeros(len(links)))
         )
 
+    def both_ways(self) -> tuple[Ints, Ints]:
+        """The start and the end of every edge, once in each direction."""
+        return np.append(self.a, self.b), np.append(self.b, self.a)
+
     def having(self, edges: Bools | Ints) -> Graph:
         return Graph(self.size, self.a[edges], self.b[edges], self.length[edges])
 
