@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import pytest
 
 from districter.cli.main import main
+from districter.reading import blocks as reader
+from districter.reading import cache
 from districter.reading.blocks import read_blocks
 from districter.reading.sample import sample_path
 from plugin.build_zip import build
@@ -78,3 +80,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def reads(tmp_path, monkeypatch):
+    """Caches even small files, and lists each time that one is really read."""
+    monkeypatch.setenv("DISTRICTER_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(cache, "SMALLEST", 0)
+    seen, load = [], reader._load
+    monkeypatch.setattr(reader, "_load", lambda *given: seen.append(1) or load(*given))
+    return seen

@@ -23,7 +23,7 @@ from districter.project.opening import open_project
 from districter.project.references import SETTING, ReferenceLayer, as_setting
 from districter.project.rule_files import is_file
 from districter.project.rules import Rules
-from districter.reading.plans.plan import read_plan
+from districter.reading.plans.plan import read_other_plan, read_plan
 from districter.reading.rules import read_rules, spelt_in_full
 
 
@@ -70,7 +70,7 @@ def run(source: Source, request: Request) -> list[str]:
         settings = _settings(blocks, request, replace(asked, apart=apart))
         project = Project(blocks, [editor], settings=settings)
         if request.compare:
-            other = read_plan(blocks, request.compare, zero=request.zero, progress=progress)
+            other = read_other_plan(blocks, request.compare, request.zero, progress)
             title = project.free_title(str(other.origin).removeprefix("column "))
             project.add(Editor(title, other, is_imported=True))
             project.settings[BASELINE], project.current = title, 0

@@ -16,12 +16,14 @@ from districter.reading.sample import SAMPLE, sample_path
 CHUNK = 2**22
 # Projects without this key were made when ties and repeated ids were settled without asking.
 CHECKED = "guesses_checked"
+RECOGNISABLE = ("id", "pop")
 
 
 @dataclass(frozen=True)
 class BlockFiles:
     reading: Reading  # with absolute paths
     checksum: str
+    recognised: tuple[str, ...] = ()  # those of RECOGNISABLE that the user did not name
 
     @staticmethod
     def of(reading: Reading, progress: Progress) -> BlockFiles:
@@ -68,6 +70,7 @@ class BlockFiles:
 
         reading = self.reading.moved(relative).to_json()
         values = {"reading": reading, "sha256": self.checksum, "saved_in": folder.as_posix()}
+        values |= {"recognised": list(self.recognised)} if self.recognised else {}
         return values if self.reading.lenient else values | {CHECKED: True}
 
     @staticmethod
@@ -84,4 +87,5 @@ class BlockFiles:
         reading = replace(Reading.from_json(values["reading"]), lenient=not values.get(CHECKED))
         if not reading.paths:
             raise ValueError("no file of blocks is named")
-        return BlockFiles(reading.moved(absolute), str(values["sha256"]))
+        recognised = tuple(name for name in RECOGNISABLE if name in values.get("recognised", ()))
+        return BlockFiles(reading.moved(absolute), str(values["sha256"]), recognised)

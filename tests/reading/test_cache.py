@@ -12,21 +12,10 @@ import pytest
 import shapely
 
 from districter.geo.neighbours.graph import Graph
-from districter.reading import blocks as reader
 from districter.reading import cache
 from districter.reading.blocks import read_blocks
 from districter.reading.sample import sample_path
 from tests.support import grid_table
-
-
-@pytest.fixture
-def reads(tmp_path, monkeypatch):
-    """Caches even small files, and lists each time that one is really read."""
-    monkeypatch.setenv("DISTRICTER_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(cache, "SMALLEST", 0)
-    seen, load = [], reader._load
-    monkeypatch.setattr(reader, "_load", lambda *given: seen.append(1) or load(*given))
-    return seen
 
 
 def assert_same(first, second):
