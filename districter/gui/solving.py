@@ -11,8 +11,9 @@ from PyQt5.QtWidgets import QWidget
 from districter.arrays import Ints
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
+from districter.drawing.revise.fill import fill_unassigned
 from districter.drawing.revise.rebalance import rebalance, released
-from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
+from districter.drawing.revise.redraw import redraw_unlocked
 from districter.errors import InputError, present
 from districter.geo.names import counted, listed
 from districter.gui.dialogs.base import ask, inform

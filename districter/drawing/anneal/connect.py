@@ -17,12 +17,27 @@ def connect(mesh: Mesh, labels: Ints, k: int) -> Ints:
     """
     pin = mesh.pin.copy()
     labels = _without_strays(mesh, np.where(pin == NOWHERE, labels, pin), pin)
+    broken = _in_pieces(mesh, labels) if (pin != NOWHERE).any() else ()
     for district in np.unique(pin[pin != NOWHERE]):
-        if _lay_corridors(mesh, labels, pin, district):
+        if district in broken and _lay_corridors(mesh, labels, pin, district):
             labels = _without_strays(mesh, labels, pin, joined=district)
+            broken = _in_pieces(mesh, labels)
     for district in np.flatnonzero(np.bincount(labels, minlength=k) == 0):
         labels = _found(mesh, labels, int(district), k)
     return labels
+
+
+def with_corridors(mesh: Mesh) -> Ints:
+    """The pins, and further ones along short ways that join each district's."""
+    pin = mesh.pin.copy()
+    for district in _in_pieces(mesh, pin):
+        _lay_corridors(mesh, pin.copy(), pin, district)
+    return pin
+
+
+def _in_pieces(mesh: Mesh, labels: Ints) -> Ints:
+    district = find_pieces(mesh.graph, labels, mesh.population).district
+    return np.flatnonzero(np.bincount(district[district != NOWHERE]) > 1)
 
 
 def _without_strays(mesh: Mesh, labels: Ints, pin: Ints, joined: int = NOWHERE) -> Ints:

@@ -10,8 +10,9 @@ import districter
 from districter import InputError
 from districter.drawing.alternatives import draw_alternatives
 from districter.drawing.options import DrawOptions
+from districter.drawing.revise.fill import fill_unassigned
 from districter.drawing.revise.rebalance import rebalance
-from districter.drawing.revise.redraw import fill_unassigned, redraw_unlocked
+from districter.drawing.revise.redraw import redraw_unlocked
 from districter.plan.measures.comparison import compare
 from districter.plan.plan import Plan
 from districter.progress import Progress
