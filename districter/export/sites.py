@@ -14,7 +14,7 @@ from districter.errors import InputError
 from districter.export.options import PICTURES
 from districter.geo.dissolve import dissolve
 from districter.geo.projection import Projection
-from districter.geo.shapes.layer import unpacked
+from districter.geo.shapes.layer import shape_column
 from districter.progress import Progress
 from districter.siting.result import Siting
 from districter.writing.layers import DRIVERS, parse_crs, write_layer
@@ -93,16 +93,16 @@ def catchment_layer(siting: Siting, progress: Progress) -> gpd.GeoDataFrame:
     return _with_figures(siting, dissolve(plan.blocks.packed, plan.labels, plan.k, progress))
 
 
-def served_layer(siting: Siting) -> gpd.GeoDataFrame:
+def served_layer(siting: Siting) -> pd.DataFrame:
     """The blocks with all their columns, their `district`, its `site_id` and `site_km`."""
-    layer = unpacked(block_layer(siting.plan))
+    layer = block_layer(siting.plan)
     names = {str(name).lower(): name for name in layer.columns}
     layer = layer.rename(columns={names[n]: f"{n}_0" for n in ("site_id", "site_km") if n in names})
     ids = pd.array([*siting.ids, None], "string")[siting.plan.labels]
     return layer.assign(site_id=ids, site_km=siting.distances.round(6))
 
 
-def unserved_layer(siting: Siting) -> gpd.GeoDataFrame:
+def unserved_layer(siting: Siting) -> pd.DataFrame:
     """The unserved blocks; `site_km` is the distance to the nearest open site."""
     return served_layer(siting)[siting.unserved].drop(columns=["district", "site_id"])
 
@@ -112,9 +112,9 @@ def _with_figures(siting: Siting, shapes: np.ndarray) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=shapes, crs=siting.plan.blocks.crs)
 
 
-def _as_table(layer: gpd.GeoDataFrame, projection: Projection | None) -> pd.DataFrame:
+def _as_table(layer: pd.DataFrame, projection: Projection | None) -> pd.DataFrame:
     """With a `projection`, the points' positions become columns."""
-    table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    table = pd.DataFrame(layer.drop(columns=shape_column(layer) or layer.geometry.name))
     if projection:
         names = ["x", "y"] if projection.local is None else ["lon", "lat"]
         table[names] = projection.lon_lat(shapely.get_coordinates(layer.geometry)).round(7)

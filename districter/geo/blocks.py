@@ -171,7 +171,7 @@ def build_blocks(
         if pairs is not None:
             contacts, coastal = borders.only(pairs), np.ones(count, bool)
         elif queen:
-            contacts = borders.with_links(corner_pairs(shapes.unpacked(), progress))
+            contacts = borders.with_links(corner_pairs(shapes, progress))
         if snap:
             adjacency += f", across gaps of up to {snap:g} m"
     links = all_links(

@@ -14,6 +14,9 @@ from districter.geo.blocks import Blocks
 from districter.geo.names import counted, listed
 from districter.geo.overlaps import without_overlaps
 from districter.geo.repair import repair
+from districter.geo.shapes.nearby import covering, near, prepared
+from districter.geo.shapes.packed import PackedShapes
+from districter.geo.shapes.rings import Rings
 from districter.parallel import run_all
 from districter.progress import Progress
 
@@ -79,11 +82,24 @@ def largest_overlap(
 def _counts(blocks: Blocks, shares: pd.DataFrame, area: float) -> Bools:
     """Which overlaps are more than slivers. `area` is that of all districts."""
     is_full = shares["share"].to_numpy() > FULL_SHARE
-    if shapely.area(blocks.shapes[shares["block"][is_full].unique()]).sum() >= FULL_SHARE * area:
+    full = np.flatnonzero(np.bincount(shares["block"][is_full]))
+    if _area(blocks.packed[full]) >= FULL_SHARE * area:
         return is_full  # the districts are made of these blocks, which may overlap each other
     covered = np.bincount(shares["block"], shares["share"], len(blocks))
     is_whole = (covered[blocks.population > 0] >= LEAST_SHARE).all()
     return covered[shares["block"]] >= (LEAST_SHARE if is_whole else LEAST_SHARE_IF_PARTIAL)
+
+
+def _area(shapes: PackedShapes) -> float:
+    """In their own coordinates."""
+
+    def measure(first: int) -> float:
+        rings = shapes[first : first + BATCH].rings()
+        swept = np.add.reduceat(np.append(rings.swept(rings.xy)[2], 0), rings.starts)
+        return float((np.abs(swept) * np.where(rings.is_hole, -0.5, 0.5)).sum())
+
+    shapes = shapes[shapes.dimensions == 2]
+    return sum(run_all(measure, range(0, len(shapes), BATCH), Progress()))
 
 
 def _swallowed(blocks: Blocks, shares: pd.DataFrame, stated: pd.Series) -> list[int]:
@@ -97,9 +113,9 @@ def _swallowed(blocks: Blocks, shares: pd.DataFrame, stated: pd.Series) -> list[
         surplus = area.sum() - stated[district]
         if not STATED_KM2 < surplus < 0.01 * stated[district]:
             continue
-        tree, suspects = shapely.STRtree(blocks.shapes[rows]), []
-        for row in area.index[area < surplus + STATED_KM2]:
-            shape = blocks.shapes[rows[row]]
+        tree, suspects = shapely.STRtree(blocks.shapes_of(rows.to_numpy())), []
+        is_small = area < surplus + STATED_KM2
+        for row, shape in zip(area.index[is_small], tree.geometries[is_small], strict=True):
             others = [other for other in tree.geometries[tree.query(shape)] if other is not shape]
             if shape.intersection(shapely.union_all(others)).area > FULL_SHARE * shape.area:
                 suspects.append(row)
@@ -130,31 +146,53 @@ def _in_degrees(layer: gpd.GeoDataFrame, blocks: Blocks) -> bool:
 
 def covered_shares(blocks: Blocks, parts: Shapes, progress: Progress) -> tuple[Ints, Ints, Floats]:
     """Pairs of a block and a part, with the share of the block that the part covers."""
-    tree = shapely.STRtree(blocks.shapes)
-    if not blocks.has_polygons:
-        part, block = tree.query(parts, "dwithin", NEAR_KM / blocks.projection.km_per_unit)
+    bounds = blocks.packed.bounds
+    reach = 0 if blocks.has_polygons else NEAR_KM / blocks.projection.km_per_unit
+    # A block whose box no side of a part meets lies on one side of each, as a corner of it does.
+    is_inner = np.ones(len(blocks), bool)
+    is_inner[rim := near(bounds, _sides(parts) + reach * np.array([-1, -1, 1, 1]))] = False
+    progress.step("Finding the blocks of each district")
+    around, inner = covering(parts, bounds[is_inner, :2], progress)
+    block, part, share = _shares(blocks.shapes_of(rim), parts, reach, progress)
+    block = np.append(np.flatnonzero(is_inner)[inner], rim[block])
+    return block, np.append(around, part), np.append(np.ones(len(inner)), share)
+
+
+def _sides(parts: Shapes) -> Floats:
+    """The box of each segment of the polygons, and of each other shape."""
+    is_polygon = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
+    rings = Rings.of(parts[is_polygon])
+    start = np.delete(np.arange(len(rings.xy)), np.cumsum(rings.counts) - 1)
+    ends = np.stack([rings.xy[start], rings.xy[start + 1]])
+    boxes = np.vstack([np.hstack([ends.min(0), ends.max(0)]), shapely.bounds(parts[~is_polygon])])
+    return boxes[~np.isnan(boxes).any(axis=1)]
+
+
+def _shares(
+    shapes: Shapes, parts: Shapes, reach: float, progress: Progress
+) -> tuple[Ints, Ints, Floats]:
+    """The same by GEOS. With a `reach`, the shapes are points."""
+    tree = shapely.STRtree(shapes)
+    if reach:
+        part, block = tree.query(parts, "dwithin", reach)
         return block, part, np.ones(len(block))
 
     def inside(part: int) -> tuple[Ints, Ints]:
-        # Each task prepares its own part: a prepared shape must not be shared between threads.
-        shapely.prepare(parts[part])
-        near = tree.query(parts[part])
-        near = near[shapely.intersects(parts[part], blocks.shapes[near])]
-        whole = shapely.contains_properly(parts[part], blocks.shapes[near])
-        shapely.destroy_prepared(parts[part])
-        return near, whole
+        with prepared(parts[part]):
+            met = tree.query(parts[part])
+            met = met[shapely.intersects(parts[part], shapes[met])]
+            return met, shapely.contains_properly(parts[part], shapes[met])
 
     found = run_all(inside, range(len(parts)), progress, "Finding the blocks of each district")
-    block = np.concatenate([np.empty(0, int), *(near for near, _ in found)])
+    block = np.concatenate([np.empty(0, int), *(met for met, _ in found)])
     share = np.concatenate([np.empty(0), *(whole for _, whole in found)])
-    part = np.repeat(np.arange(len(parts)), [len(near) for near, _ in found])
+    part = np.repeat(np.arange(len(parts)), [len(met) for met, _ in found])
     edge = np.flatnonzero(share == 0)
 
     def measure(first: int) -> None:
         some = edge[first : first + BATCH]
-        shapes = blocks.shapes[block[some]]
-        common = shapely.intersection(shapes, parts[part[some]])
-        share[some] = shapely.area(common) / shapely.area(shapes)
+        common = shapely.intersection(shapes[block[some]], parts[part[some]])
+        share[some] = shapely.area(common) / shapely.area(shapes[block[some]])
 
     run_all(measure, range(0, len(edge), BATCH), progress, "Measuring overlaps")
     return block, part, share

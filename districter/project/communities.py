@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from districter.arrays import Ints
+from districter.geo.columns.attributes import places_of
 from districter.plan.editing.project import Project
 
 COMMUNITIES = "communities"  # the setting, and what the rules call them all
@@ -13,13 +13,12 @@ COMMUNITIES = "communities"  # the setting, and what the rules call them all
 
 def communities_of(project: Project) -> dict[str, Ints]:
     """Each one's blocks, by its name. Ids that the blocks no longer have are passed over."""
-    found, saved = {}, project.setting(COMMUNITIES, dict[str, Any]())
-    index = pd.Index(project.blocks.ids if saved else [])
-    for name, ids in saved.items():
-        blocks = index.get_indexer(pd.Index(map(str, ids if isinstance(ids, list) else [])))
-        if (blocks >= 0).any():
-            found[name] = blocks[blocks >= 0]
-    return found
+    saved = project.setting(COMMUNITIES, dict[str, Any]())
+    listed = {name: ids for name, ids in saved.items() if isinstance(ids, list)}
+    asked = np.array([str(one) for ids in listed.values() for one in ids], object)
+    ends = np.cumsum([len(ids) for ids in listed.values()], dtype=int)
+    places = zip(listed, np.split(places_of(asked, project.blocks.ids), ends), strict=False)
+    return {name: blocks[blocks >= 0] for name, blocks in places if (blocks >= 0).any()}
 
 
 def as_setting(project: Project, communities: dict[str, Ints]) -> dict[str, list[str]]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from districter.arrays import Bools, Floats
+from districter.geo.columns.attributes import places_of
 from districter.plan.measures.scorecard import Scorecard
 from districter.progress import Progress
 from districter.report.changes import changes_in
@@ -47,7 +47,9 @@ def report_map(card: Scorecard, layout: MapLayout, progress: Progress) -> dict[s
 
     titles = [*(f"District {name}" for name in card.plan.names), "In no district"]
     marked = [*card.strays["block"], *card.unassigned["block"]][:MOST_MARKS]
-    inside = shapely.point_on_surface(blocks.shapes_of(pd.Index(blocks.ids).get_indexer(marked)))
+    inside = shapely.point_on_surface(
+        blocks.shapes_of(places_of(np.array(marked, object), blocks.ids))
+    )
     names = np.array([label[0] for label in layout.labels], object)
     spots = np.array([label[1:] for label in layout.labels]).reshape(-1, 3)
     xy, room = np.array(placed(spots[:, :2])).reshape(-1, 2), spots[:, 2] * scale

@@ -5,15 +5,20 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import pytest
+import shapely
 
 import districter
+from districter.geo.columns import attributes
 from districter.geo.neighbours import graph
 from districter.geo.shapes import nearby, packed
+from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
 from districter.reading import cache, cached_shapes
 from districter.reading.blocks import read_blocks
 from districter.reading.vectors import fields, gdal
-from tests.support import awkward_town, grid_table
+from districter.report.cartography.closeup import Closeups
+from districter.report.mapping import lay_out
+from tests.support import awkward_town, grid, grid_table
 
 
 @pytest.fixture
@@ -96,3 +101,35 @@ def test_a_column_that_a_program_adds_to_the_table_can_be_named(tmp_path):
     blocks = read_blocks(path)
     blocks.table["MINE"] = ["a", "a", "b", "b"]
     assert districter.read_plan(blocks, "MINE").names == ("a", "b")
+
+
+def test_corners_are_found_across_batches(enlarge):
+    enlarge()
+    blocks = read_blocks(awkward_town(), queen=True)
+    meet = np.triu(shapely.intersects(blocks.shapes[:, None], blocks.shapes), 1)
+    assert len(nearby.batches(blocks.packed)) > 5
+    assert np.array_equal(np.nonzero(meet), (blocks.neighbours.a, blocks.neighbours.b))
+
+
+@pytest.mark.parametrize("count", [3, 500])
+def test_ids_are_found_across_pieces(monkeypatch, count):
+    monkeypatch.setattr(attributes, "PIECE", 7)
+    rng = np.random.default_rng(count)
+    among, asked = (rng.integers(90, size=size).astype(str).astype(object) for size in (99, count))
+    expected = [[*among, one].index(one) if one in among else -1 for one in asked]
+    assert attributes.places_of(asked, among).tolist() == expected
+    assert attributes.places_of(attributes.as_text(pd.Series(asked)), among).tolist() == expected
+
+
+def test_a_close_up_makes_only_its_own_outlines_and_shows_the_same(enlarge):
+    plan = Plan(grid(24, 4), np.arange(96) % 24 // 4, numbered(6))
+
+    def outlines():
+        maps = Closeups(plan, lay_out(plan, Progress()), [])
+        (layer,) = maps._outlines(frame := maps.frame(2, 400, 400))
+        return len(layer.shapes), shapely.to_wkt(layer.shapes[layer.seen(frame)]).tolist()
+
+    count, seen = outlines()
+    enlarge()
+    assert outlines()[0] < count / 2
+    assert outlines()[1] == seen

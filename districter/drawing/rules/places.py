@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 import shapely
 from pyproj import Transformer
 
 from districter.arrays import Ints
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import places_of
 from districter.geo.shapes.nearby import near
 from districter.plan.measures.residents import Residents
 
@@ -21,7 +21,7 @@ def locate(blocks: Blocks, places: Sequence[str]) -> Ints:
     """
     if not places:
         return np.empty(0, np.int64)
-    found = pd.Index(blocks.ids).get_indexer(pd.Index([place.strip() for place in places]))
+    found = places_of(np.array([place.strip() for place in places], object), blocks.ids)
     for index in np.flatnonzero(found < 0):
         found[index] = _block_at(blocks, places[int(index)])
     return found

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from geopandas.array import GeometryDtype
 
-from districter.arrays import Texts
+from districter.arrays import Ints, Texts
 from districter.errors import InputError
 from districter.geo.names import listed
 from districter.geo.shapes.packed import PackedDtype
@@ -67,13 +69,36 @@ def as_text(column: pd.Series) -> pd.Series:
         column = column.astype("Int64")
     elif column.dtype == object and pd.api.types.infer_dtype(column) != "string":
         column = column.map(_spelled, na_action="ignore")
+    if column.dtype == object and len(column) > PIECE:
+        column = pd.concat([piece.astype("string[pyarrow]") for piece in _pieces(column)])
     return column.astype("string[pyarrow]").fillna("").str.strip()
 
 
 def as_objects(column: pd.Series) -> Texts:
-    """In pieces, since no other thread runs while Python's strings are made."""
-    starts = range(0, max(len(column), 1), PIECE)
-    return np.concatenate([column.iloc[at : at + PIECE].to_numpy(object) for at in starts])
+    return np.concatenate([piece.to_numpy(object) for piece in _pieces(column)])
+
+
+def as_arrow(texts: Texts | pd.Series) -> pa.ChunkedArray:
+    if isinstance(texts, pd.Series) and texts.dtype != object:
+        return pa.table({"text": texts})["text"].cast(pa.large_string())
+    pieces = _pieces(pd.Series(texts, dtype=object, copy=False))
+    return pa.chunked_array([pa.array(piece, pa.large_string()) for piece in pieces])
+
+
+def places_of(asked: Texts | pd.Series, among: Texts | pd.Series) -> Ints:
+    """Where each text first is, or −1. Unlike pandas, Arrow lets other threads run meanwhile."""
+    if not len(asked):
+        return np.empty(0, int)
+    sought, texts, rows = as_arrow(asked), as_arrow(among), np.arange(len(among))
+    if len(asked) < len(among) // 8:  # hashing the few is quicker
+        rows = np.flatnonzero(pc.is_in(texts, sought))
+        texts = texts.take(rows)
+    return np.append(rows, -1)[pc.index_in(sought, texts).fill_null(-1).to_numpy()]
+
+
+def _pieces(column: pd.Series) -> list[pd.Series]:
+    """No other thread, such as the window's, runs while Python's strings are made or read."""
+    return [column.iloc[at : at + PIECE] for at in range(0, max(len(column), 1), PIECE)]
 
 
 def _spelled(value: object) -> str:

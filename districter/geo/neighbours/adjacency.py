@@ -9,13 +9,13 @@ from districter.geo.neighbours.graph import Graph
 from districter.geo.neighbours.hairlines import HAIRLINE_KM, hairline_borders
 from districter.geo.outlines import Outlines
 from districter.geo.projection import Projection
-from districter.geo.shapes.nearby import meeting
+from districter.geo.shapes.nearby import batches, meeting, near
 from districter.geo.shapes.packed import PackedShapes
 from districter.heap import release_memory
 from districter.parallel import run_all
 from districter.progress import Progress
 
-BATCH, PAIRS = 512, 2048
+PAIRS = 2048
 OVERLAP_KM2 = 1e-6  # less is rounding, and not worth a remark
 
 
@@ -57,11 +57,11 @@ def rook_graph(
             f"{projection.place(common)}."
         )
     borders = Graph.from_pairs(len(shapes), a, b, length)
-    near = hairline_borders(shapes, outlines, projection, progress, snap)
+    close = hairline_borders(shapes, outlines, projection, progress, snap)
     release_memory()
     is_sure = ~loose[paired.a] & ~loose[paired.b]
-    if len(near.a):
-        touching, borders = borders, borders.or_longer(paired.having(~is_sure).plus(near))
+    if len(close.a):
+        touching, borders = borders, borders.or_longer(paired.having(~is_sure).plus(close))
         if bridged := len(borders.a) - len(touching.a):
             gap = f"{snap * 1e3:g} m" if snap else f"{HAIRLINE_KM * 1e5:g} cm"
             notes.append(
@@ -71,15 +71,22 @@ def rook_graph(
     return paired.having(is_sure).plus(borders), overlapping
 
 
-def corner_pairs(shapes: Shapes, progress: Progress) -> Ints:
+def corner_pairs(shapes: PackedShapes, progress: Progress) -> Ints:
     """Every pair of shapes with a point in common."""
-    tree = shapely.STRtree(shapes)
+    west, south, east, north = shapes.bounds.T.copy()
 
-    def meet(first: int) -> Ints:
-        a, b = tree.query(shapes[first : first + BATCH], "intersects")
-        return np.column_stack([a + first, b])[a + first < b]
+    def meet(own: Ints) -> Ints:
+        boxes = shapes.bounds[own]
+        low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+        some = np.flatnonzero(
+            (east >= low[0]) & (north >= low[1]) & (west <= high[0]) & (south <= high[1])
+        )
+        some = some[near(shapes.bounds[some], boxes)]
+        made = shapes[some].unpacked()
+        a, b = shapely.STRtree(made).query(made[np.searchsorted(some, own)], "intersects")
+        return np.column_stack([own[a], some[b]])[own[a] < some[b]]
 
-    return np.concatenate(run_all(meet, range(0, len(shapes), BATCH), progress, "Finding corners"))
+    return np.concatenate(run_all(meet, batches(shapes), progress, "Finding corners"))
 
 
 def _in_common(first: Shapes, second: Shapes, projection: Projection) -> tuple[Floats, Floats]:

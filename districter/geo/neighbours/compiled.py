@@ -23,6 +23,11 @@ def components(size: int, a: Ints, b: Ints, chosen: Bools) -> Ints:
     return part
 
 
+def alike(labels: Ints, a: Ints, b: Ints) -> Bools:
+    _compare(_int32(labels), _int32(a), _int32(b), found := np.empty(len(a), bool))
+    return found
+
+
 def neighbour_lists(size: int, a: Ints, b: Ints, length: Floats) -> tuple[Ints, Ints, Floats]:
     start, neighbour = np.zeros(size + 2, np.int64), np.empty(2 * len(a), np.int32)
     _list(_int32(a), _int32(b), length, start, neighbour, lengths := np.empty(2 * len(a)))
@@ -31,6 +36,12 @@ def neighbour_lists(size: int, a: Ints, b: Ints, length: Floats) -> tuple[Ints, 
 
 def _int32(units: Ints) -> Ints:
     return np.ascontiguousarray(units, np.int32)
+
+
+@lean_kernel
+def _compare(labels: Ints, a: Ints, b: Ints, found: Bools) -> None:
+    for edge in range(len(a)):
+        found[edge] = labels[a[edge]] == labels[b[edge]]
 
 
 @lean_kernel

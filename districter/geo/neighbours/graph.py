@@ -55,7 +55,12 @@ class Graph:
 
     def cut_by(self, labels: Ints) -> Graph:
         """The edges whose ends have different labels."""
-        return self.having(np.flatnonzero(labels.take(self.a) != labels.take(self.b)))
+        return self.having(np.flatnonzero(~self._within(labels)))
+
+    def _within(self, labels: Ints) -> Bools:
+        if len(self.a) >= MANY_EDGES:
+            return _compiled().alike(labels, self.a, self.b)
+        return labels.take(self.a) == labels.take(self.b)
 
     def plus(self, other: Graph, combine: np.ufunc = np.add) -> Graph:
         """The edges of both graphs, with the sum of their lengths."""
@@ -111,12 +116,13 @@ class Graph:
 
     def pieces(self, labels: Ints) -> Ints:
         """The connected run of equal labels that each unit is in."""
-        return self.components(labels[self.a] == labels[self.b])
+        return self.components(self._within(labels))
 
     def merged(self, group: Ints, size: int) -> Graph:
         """The graph of groups of units. Units in a negative group are left out."""
         group = group.astype(np.int32, copy=False)
-        return Graph.from_pairs(size, group[self.a], group[self.b], self.length)
+        cut = self.cut_by(group) if size < self.size // 100 else self  # most edges are then inside
+        return Graph.from_pairs(size, group[cut.a], group[cut.b], cut.length)
 
     def shared_length(self) -> Floats:
         """For each unit, the length of its borders with other units."""

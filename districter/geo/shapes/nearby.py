@@ -1,10 +1,15 @@
 """Which of many shapes lie near a few, by their boxes, and which lie near each other."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import shapely
 
 from districter.arrays import Floats, Ints, Shapes
 from districter.geo.shapes.packed import PackedShapes
+from districter.parallel import run_all
+from districter.progress import Progress
 
 FINEST = 1024  # cells each way
 # A batch is small enough for the cache and for Cancel, and large enough to hide Python.
@@ -51,6 +56,35 @@ def holding(shapes: PackedShapes, points: Shapes) -> tuple[Ints, Ints]:
     point, shape = meeting(shapes.bounds, shapely.bounds(points))
     inside = shapely.within(points[point], shapes[shape].unpacked())
     return point[inside], shape[inside]
+
+
+def covering(shapes: Shapes, xy: Floats, progress: Progress) -> tuple[Ints, Ints]:
+    """Each pair of a shape and a point in or on it, for shapes that are few beside the points."""
+    order = np.argsort(xy[:, 0], kind="stable")
+    (x, y), bounds = xy[order].T.copy(), shapely.bounds(shapes)
+    first, end = np.searchsorted(x, bounds[:, 0]), np.searchsorted(x, bounds[:, 2], "right")
+
+    def covered(shape: int) -> Ints:
+        strip = y[first[shape] : end[shape]]
+        some = first[shape] + np.flatnonzero(
+            (strip >= bounds[shape, 1]) & (strip <= bounds[shape, 3])
+        )
+        with prepared(shapes[shape]):
+            return order[some[shapely.intersects_xy(shapes[shape], x[some], y[some])]]
+
+    which = np.flatnonzero(end > first)
+    found = run_all(covered, which.tolist(), progress)
+    return np.repeat(which, list(map(len, found))), np.concatenate([np.empty(0, int), *found])
+
+
+@contextmanager
+def prepared(shape: shapely.Geometry) -> Iterator[None]:
+    """Only for a while: a prepared shape must not be shared between threads."""
+    shapely.prepare(shape)
+    try:
+        yield
+    finally:
+        shapely.destroy_prepared(shape)
 
 
 def batches(shapes: PackedShapes) -> list[Ints]:

@@ -33,7 +33,8 @@ def compare(plan: Plan, other: Plan) -> Comparison:
 
     Names play no part. A block that is unassigned in either plan has not moved.
     """
-    if not np.array_equal(plan.blocks.ids, other.blocks.ids):
+    ids = plan.blocks.ids
+    if ids is not other.blocks.ids and not np.array_equal(ids, other.blocks.ids):
         raise InputError("The two plans are of different blocks; read both over the same ones.")
     from scipy.optimize import linear_sum_assignment  # slow to import
 

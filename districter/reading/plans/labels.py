@@ -10,10 +10,12 @@ import shapely
 
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
-from districter.geo.columns.attributes import as_text, column_called, columns_like
+from districter.geo.columns.attributes import as_objects, as_text, column_called, columns_like
 from districter.geo.columns.grouping import encode
 from districter.geo.names import counted, listed
 from districter.geo.overlay import in_same_plane, largest_overlap
+from districter.geo.shapes.nearby import covering
+from districter.progress import Progress
 from districter.reading import region
 from districter.reading.blanking import Blanking
 from districter.reading.choosing import Choice, Notes, choose, has_flags, refuse_unused
@@ -157,9 +159,8 @@ def _is_block_layer(
 def _is_dissolved(table: gpd.GeoDataFrame, blocks: Blocks) -> bool:
     """Dissolving blocks, as QGIS does it, leaves each district the id of one of its blocks."""
     shapes = in_same_plane(blocks, table.iloc[:: max(1, len(table) // SAMPLE)], "", [])
-    centres = shapely.STRtree(shapely.points(blocks.projection.back(blocks.xy)))
-    inside = centres.query(shapes, "intersects")
-    return bool(inside.shape[1] >= SWOLLEN * len(shapes))
+    inside = covering(shapes, blocks.projection.back(blocks.xy), Progress())[1]
+    return len(inside) >= SWOLLEN * len(shapes)
 
 
 def _blanked(labels: pd.Series, blocks: Blocks, notes: list[str]) -> pd.Series:
@@ -209,7 +210,7 @@ def _by_id(
     others, found = table.drop(columns=match.columns), match.block >= 0
     block = match.block[found]
     taken = column_by_id(others, column, name, notes)
-    given = _blanked(table[taken], blocks, notes).to_numpy(object)[found]
+    given = as_objects(_blanked(table[taken], blocks, notes))[found]
     labels, row = np.full(len(blocks), "", object), np.full(len(blocks), -1)
     labels[block], row[block] = given, np.flatnonzero(found)
     if (differs := labels[block] != given).any():

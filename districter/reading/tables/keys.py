@@ -8,7 +8,13 @@ import pandas as pd
 
 from districter.arrays import Ints, Texts
 from districter.errors import InputError
-from districter.geo.columns.attributes import as_text, attributes, column_called, is_counter
+from districter.geo.columns.attributes import (
+    as_objects,
+    as_text,
+    attributes,
+    column_called,
+    is_counter,
+)
 from districter.geo.names import counted, listed
 from districter.reading.choosing import Choice, Notes, choose, is_lenient
 from districter.reading.identity import JOINER, columns_named, spelled
@@ -43,7 +49,7 @@ class Match:
 
     @cached_property
     def count(self) -> int:
-        return len(np.unique(self.block[self.block >= 0]))
+        return int(np.count_nonzero(np.bincount(self.block[self.block >= 0])))
 
     def leftover(self, name: str, holding: str = "") -> list[str]:
         """A remark on the rows that match no block, if there are any."""
@@ -71,7 +77,7 @@ class Keys:
             if key != ROW_NUMBER or key in self.table:
                 values = spelled(self.table, columns_named(self.table, key, "--id"))
             unique = values.is_unique
-            self._known[key] = Directory(as_text(values).to_numpy(object)) if unique else None
+            self._known[key] = Directory(as_objects(as_text(values))) if unique else None
         return self._known[key]
 
     def match(

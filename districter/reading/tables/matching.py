@@ -1,13 +1,14 @@
 """Finding blocks by id, however a spreadsheet or a portal has spelled it."""
 
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
-from districter.geo.columns.attributes import as_text
+from districter.geo.columns.attributes import as_arrow, as_text, places_of
 from districter.geo.columns.counts import ascii_digits
 from districter.geo.columns.grouping import bare_geoids
 
@@ -22,19 +23,25 @@ class Directory:
 
     def __init__(self, ids: Texts) -> None:
         self.ids = pd.Index(ids, dtype=object)
-        self._loose: pd.Series | None = None
 
     def find(self, ids: pd.Series) -> Ints:
-        block = self.ids.get_indexer(pd.Index(ids.to_numpy(object), dtype=object))
+        block = places_of(ids, self._exact)
         if (lost := block < 0).any():
-            if self._loose is None:
-                keys = _keys(as_text(self.ids.to_series()))
-                self._loose = pd.Series(np.arange(len(keys)), keys.to_numpy(object))
-                # "01" and "1" may both be ids, and then neither stands for the other.
-                self._loose = self._loose[~self._loose.index.duplicated(keep=False)]
-            at = self._loose.index.get_indexer(_keys(ids[lost]).to_numpy(object))
-            block[lost] = np.append(self._loose, -1)[at]
+            keys, rows = self._loose
+            block[lost] = np.append(rows, -1)[places_of(_keys(ids[lost]), keys)]
         return block
+
+    @cached_property
+    def _exact(self) -> pd.Series:
+        return as_arrow(self.ids.to_numpy()).to_pandas(types_mapper=pd.ArrowDtype)
+
+    @cached_property
+    def _loose(self) -> tuple[pd.Series, Ints]:
+        keys = _keys(as_text(pd.Series(self.ids.to_numpy(), dtype=object)))
+        # "01" and "1" may both be ids, and then neither stands for the other.
+        first = places_of(keys, keys)
+        rows = np.flatnonzero(np.bincount(first, minlength=len(keys)) == 1)
+        return keys.iloc[rows], rows
 
     def with_first_row(self, table: pd.DataFrame) -> pd.DataFrame:
         """A first row of words passes for a header, unless the first word is a block's id."""

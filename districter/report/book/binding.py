@@ -40,6 +40,7 @@ def write_book(
         with pen.page():
             for step in page:
                 step(pen)
+            page.clear()  # letting go of all the maps at once would hold up a window
             if number > 1:
                 pen.text(title, size.left, MARGIN - 6, 7, colour=MUTED, room=size.across - 90)
             pen.text(

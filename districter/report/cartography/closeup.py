@@ -7,7 +7,9 @@ from math import dist
 import numpy as np
 import shapely
 
-from districter.arrays import Floats, Shapes
+from districter.arrays import Bools, Floats, Shapes
+from districter.geo.blocks import Blocks
+from districter.geo.shapes.packed import BATCH
 from districter.plan.plan import Plan
 from districter.reading.layers.references import LINES
 from districter.report.cartography import overview
@@ -67,7 +69,7 @@ class Closeups:
             Fill(sound(own.intersection(lakes))[0], blend(WATER_COLOUR, "#3f8fc4", 0.5), 0.3)
         )
         ribbon = own.difference(own.buffer(-RIBBON / frame.scale, quad_segs=3))
-        for layer in [*([self._blocks] if self.shows_blocks else []), *self.layers]:
+        for layer in [*(self._outlines(frame) if self.shows_blocks else []), *self.layers]:
             marks += layer.marks(frame, shapely.area(shapes).sum() - lakes.area, lakes)
         marks.append(Fill(ribbon, self.layout.colours[district], RIBBON_OPACITY))
         marks += [
@@ -146,9 +148,26 @@ class Closeups:
         graph = self.plan.blocks.graph.merged(self.plan.labels, self.plan.k)
         return graph.a, graph.b
 
-    @cached_property
-    def _blocks(self) -> Layer:
+    def _outlines(self, frame: Frame) -> list[Layer]:
+        """Those of a large region are too many to keep, so each map makes its own."""
         blocks = self.plan.blocks
-        dry = blocks.shapes if blocks.water.all() else blocks.shapes[~blocks.water]
-        sides = shapely.boundary(blocks.projection.shapes(dry))
-        return Layer("", sides, np.full(len(sides), "", object), widest=0.8)
+        if not blocks.packed.is_large:
+            return self._all_outlines
+        box = np.reshape(frame.bounds(), (2, 2))
+        beyond = np.abs(blocks.xy - box.mean(axis=0)) - np.diff(box, axis=0) / 2
+        return _outlines(
+            blocks, (beyond.max(axis=1) < blocks.perimeter / 2) | blocks.packed.has_parts
+        )
+
+    @cached_property
+    def _all_outlines(self) -> list[Layer]:
+        return _outlines(self.plan.blocks, np.ones(len(self.plan.blocks), bool))
+
+
+def _outlines(blocks: Blocks, chosen: Bools) -> list[Layer]:
+    dry = np.flatnonzero(chosen & (~blocks.water | blocks.water.all()))
+    batches = np.split(dry, range(BATCH, len(dry), BATCH))
+    sides = np.concatenate(
+        [shapely.boundary(blocks.projection.shapes(blocks.shapes_of(some))) for some in batches]
+    )
+    return [Layer("", sides, np.full(len(sides), "", object), widest=0.8)] if len(dry) else []
