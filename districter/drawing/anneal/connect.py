@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from districter.arrays import Ints
 from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.anneal.ways import step_lengths, ways_from
 from districter.plan.measures.contiguity import find_pieces
 
 
@@ -59,7 +59,7 @@ def _lay_corridors(mesh: Mesh, labels: Ints, pin: Ints, district: int) -> bool:
     anchors = np.flatnonzero(pin == district)
     main = np.flatnonzero(pieces.of_block == own[pieces.is_main[own]])
     root = main[np.argmax(pin[main] == district)]
-    previous = dijkstra(steps, indices=root, return_predecessors=True)[1]
+    previous = ways_from(root, steps).previous
     ends = anchors[np.unique(pieces.of_block[anchors], return_index=True)[1]]
     while len(ends := np.unique(previous[ends[previous[ends] >= 0]])):
         labels[ends] = pin[ends] = district
@@ -76,18 +76,12 @@ def grow(mesh: Mesh, labels: Ints) -> Ints:
         end[vacant[mesh.graph.a] | vacant[mesh.graph.b]] for end in (mesh.graph.a, mesh.graph.b)
     )
     steps = csr_array((np.hypot(*(mesh.xy[a] - mesh.xy[b]).T) + 1e-9, (a, b)), (len(mesh),) * 2)
-    ends = np.append(a, b)
-    if not len(sources := np.unique(ends[~vacant[ends]])):
+    is_source = np.zeros(len(mesh), bool)
+    is_source[a] = is_source[b] = True
+    if not len(sources := np.flatnonzero(is_source & ~vacant)):
         return labels
-    nearest = dijkstra(steps, False, sources, min_only=True, return_predecessors=True)[2]
+    nearest = ways_from(sources, steps, directed=False).source
     return np.where(nearest >= 0, labels[np.maximum(nearest, 0)], labels)
-
-
-def step_lengths(mesh: Mesh) -> csr_array:
-    """The distance from each node to each of its neighbours."""
-    start, neighbour, _ = mesh.neighbour_lists
-    offsets = np.repeat(mesh.xy, np.diff(start), axis=0) - mesh.xy[neighbour]
-    return csr_array((np.hypot(*offsets.T) + 1e-9, neighbour, start), (len(mesh), len(mesh)))
 
 
 def _found(mesh: Mesh, labels: Ints, district: int, k: int) -> Ints:
@@ -99,11 +93,11 @@ def _found(mesh: Mesh, labels: Ints, district: int, k: int) -> Ints:
     divisible = np.bincount(labels, mesh.population > 0, k) > 1
     donor = np.lexsort((people, divisible, np.bincount(labels, free, k) > 0))[-1]
     members = np.flatnonzero(labels == donor)
-    steps = step_lengths(mesh)[members][:, members]
+    steps = step_lengths(mesh.restrict(labels == donor))
     roots = np.flatnonzero(~free[members])
     if not len(roots):
-        roots = dijkstra(steps, indices=0).argmax(keepdims=True)
-    order = np.argsort(dijkstra(steps, indices=roots, min_only=True), kind="stable")
+        roots = np.array([ways_from(0, steps).length.argmax()])
+    order = np.argsort(ways_from(roots, steps).length, kind="stable")
     half = np.argmax(np.cumsum(mesh.population[members[order]]) >= people[donor] / 2)
     # The nearer nodes hang together; of the farther ones, the largest piece is taken.
     far = members[order[np.clip(half, len(roots), len(members) - 1) :]]

@@ -27,7 +27,7 @@ def border_richness(draft: Draft) -> Floats:
     worth = sum(np.where(people[v] > 0, 1 / (1 + people[v] / typical), 0.02) for v in (a, b))
     for level in draft.mesh.groups.T:  # moves that would make a new split are a last resort
         worth = worth * np.where(level[a] == level[b], 1, 0.01)
-    richness = np.bincount(labels[a] * k + labels[b], worth, k * k).reshape(k, k)
+    richness = np.bincount(labels[a] * k + labels[b], worth, k * k).astype(float).reshape(k, k)
     return richness + richness.T
 
 

@@ -66,7 +66,7 @@ def _filled(region: Region, criteria: Criteria, options: DrawOptions, progress: 
             continue
         part = Region.of(mesh, mesh.pin, inside, districts)
         part = replace(part, mesh=_in_one_piece(part.mesh))
-        share = criteria.share * np.count_nonzero(part.labels == NOWHERE) / len(mesh)
+        share = criteria.share * len(districts) / k
         own = replace(criteria, seats=criteria.seats[districts], share=share)
         shown = progress.relabelled(partial(part.placed, labels))
         labels = part.placed(labels, least_change(part, own, options, shown))

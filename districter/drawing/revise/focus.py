@@ -2,11 +2,11 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from districter.arrays import Bools, Floats, Ints
 from districter.cluster.instance import Assignment
 from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
+from districter.drawing.anneal.ways import ways_from
 
 # Blocks stay apart until they hold this many times the people that their district gives away,
 # and within RIM steps of any border of a district that gives or takes.
@@ -23,7 +23,7 @@ def focused(mesh: Mesh, labels: Ints, hops: Floats, flow: Assignment) -> Ints | 
     if _is_obstructed(mesh, labels, passed):
         return None
     is_fine = _in_reach(mesh, labels, passed)
-    count = np.bincount(labels)
+    count = np.maximum(np.bincount(labels), 1)
     offsets = mesh.xy - np.column_stack([np.bincount(labels, x) / count for x in mesh.xy.T])[labels]
     radius = np.sqrt(np.bincount(labels, (offsets**2).sum(axis=1)) / count) + 1e-9
     column, row = np.floor(offsets / radius[labels, None] * CELLS / 3).astype(int).T
@@ -56,7 +56,7 @@ def _in_reach(mesh: Mesh, labels: Ints, passed: Floats) -> Bools:
     steps = csr_array((np.ones(inside.sum()), (here[inside], there[inside])), (len(mesh),) * 2)
 
     def depth(edges: Bools, limit: float = np.inf) -> Floats:
-        return dijkstra(steps, indices=np.unique(here[edges]), min_only=True, limit=limit)
+        return ways_from(np.unique(here[edges]), steps, limit=limit).length
 
     is_used = passed > 0.25
     is_active = (passed + passed.T).max(axis=1) > 0.25

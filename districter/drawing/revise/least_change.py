@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from districter.arrays import Ints
+from districter.drawing.anneal.connect import grow
 from districter.drawing.anneal.draft import Draft, Start
 from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh, leaders
 from districter.drawing.criteria import Criteria
@@ -28,6 +29,7 @@ QUICK = {
     "thorough": BUDGETS["normal"],
 }
 ROUNDABOUT = 1.2  # people moved over the least flow, beyond which a detour may do better
+MOSTLY = 0.8  # a mesh with this share of its nodes free gets all the work
 NEW = 0.5  # unassigned people, in districts, that are more than a gap to close
 
 
@@ -40,7 +42,7 @@ def least_change(
     if mesh.apart.any():
         mesh = pin_apart(mesh, hops_to_districts(mesh, labels, k))
     anneal = partial(_anneal, cost=cost, seed=options.seed)
-    budget = BUDGETS[options.effort].shared(criteria.share)
+    budget = BUDGETS[options.effort].shared(criteria.share * _free_share(mesh))
     if options.change or (mesh.home == NOWHERE).all():
         return anneal(mesh, labels, criteria, budget, progress)
     found = None
@@ -51,6 +53,11 @@ def least_change(
     if found is None:
         found = anneal(mesh, labels, criteria, budget, progress)
     return send_home(mesh, found, criteria.landscape(mesh, found, cost), progress)
+
+
+def _free_share(mesh: Mesh) -> float:
+    """The work goes by what may move: where most is pinned, balance is often out of reach."""
+    return min(float(np.mean(mesh.pin == NOWHERE)) / MOSTLY, 1.0)
 
 
 def _nearby(
@@ -69,9 +76,11 @@ def _nearby(
     for part in regions(mesh, labels, criteria.seats, ~needed, stay=True):
         own = replace(criteria, seats=criteria.seats[part.districts])
         share, in_whole = len(part.districts) / len(needed), partial(part.placed, labels)
-        budget, shown = QUICK[options.effort], progress.relabelled(in_whole)
+        budget = QUICK[options.effort].shared(_free_share(part.mesh))
+        shown = progress.relabelled(in_whole)
+        start = grow(part.mesh, part.labels)  # over any stray of a district in another region
         labels = in_whole(
-            _anneal(part.mesh, part.labels, own, budget, shown, cost * share, options.seed, True)
+            _anneal(part.mesh, start, own, budget, shown, cost * share, options.seed, True)
         )
     people = np.bincount(labels, mesh.population, len(needed))
     is_balanced = ((people > lower - DUST) & (people < upper + DUST)).all()

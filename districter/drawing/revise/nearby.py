@@ -2,13 +2,14 @@
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import dijkstra, shortest_path
+from scipy.sparse.csgraph import shortest_path
 
 from districter.arrays import Bools, Floats, Ints
 from districter.cluster.assignment.exact import transport
 from districter.cluster.instance import Assignment
 from districter.drawing.anneal.connect import connect
 from districter.drawing.anneal.mesh import NOWHERE, WEIGHT, Mesh
+from districter.drawing.anneal.ways import ways_from
 from districter.plan.measures.contiguity import find_pieces
 
 
@@ -56,7 +57,7 @@ def with_detours(mesh: Mesh, labels: Ints, flow: Assignment) -> Ints | None:
         people = np.abs(mesh.population) + np.abs(mesh.population).mean() / 8
         steps = csr_array((people[there[step]], (here[step], there[step])), (len(mesh),) * 2)
         sources = np.flatnonzero(labels == taker)
-        cost, previous, _ = dijkstra(steps, True, sources, True, min_only=True)
+        cost, previous, _ = ways_from(sources, steps)
         pieces = find_pieces(graph, np.where(can_go, 0, -1), mesh.population)
         cost[~pieces.is_main[pieces.of_block]] = np.inf
         if np.isfinite(cost[node := int(cost.argmin())]):

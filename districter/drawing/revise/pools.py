@@ -83,7 +83,7 @@ def _crowded(allowed: Bools, people: Floats, criteria: Criteria) -> Bools:
     flow = transport(1.0 - allowed, people, *bounds)
     lot, district = flow.client[flow.amount > DUST], flow.centre[flow.amount > DUST]
     is_left = ~allowed[lot, district]
-    crowded = allowed[lot[is_left]].any(axis=0)
+    crowded = np.count_nonzero(allowed[lot[is_left]], axis=0) > 0
     while (more := allowed[lot[crowded[district] & ~is_left]].any(axis=0) & ~crowded).any():
         crowded |= more
     return crowded

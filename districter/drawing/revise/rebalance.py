@@ -95,7 +95,7 @@ def _around_holds(
     least = replace(options, change=0.0)
     loose = revise(plan, _staked(mesh, np.where(held, 1, 1 / HELD)), least)
     # Hand edits are not given up for a plan that misses by nearly as much.
-    if _faults(loose, mesh) > (faults[0], faults[1] / 2):
+    if _faults(loose, mesh) > (faults[0], faults[1] / 2) and (kept.labels >= 0).all():
         return kept
     if held.all():
         return loose

@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from districter.drawing.anneal.band import POLISHING_WIDTH, near_borders
-from districter.drawing.anneal.connect import connect, step_lengths
+from districter.drawing.anneal.connect import connect
 from districter.drawing.anneal.draft import Draft
 from districter.drawing.anneal.mesh import NOWHERE, SHORES
 from districter.drawing.anneal.polish import polish
 from districter.drawing.anneal.smooth import smooth
+from districter.drawing.anneal.ways import step_lengths, ways_from
 
 # A handful is made this many times as large as it has to be, which leaves room to shrink.
 AMPLE = 2.5
@@ -25,7 +25,7 @@ def with_ample_crossings(draft: Draft, sweeps: int, tries: int) -> Draft:
     for district, mass in np.argwhere(draft.handfuls):
         people = mesh.traits[:, SHORES + mass]
         landed = np.flatnonzero((people > 0) & (draft.labels == district))
-        far = dijkstra(step_lengths(mesh), indices=landed[people[landed].argmax()])
+        far = ways_from(landed[people[landed].argmax()], step_lengths(mesh)).length
         near = np.argsort(far, kind="stable")
         near = near[(people[near] > 0) & np.isin(pin[near], (NOWHERE, district))]
         is_wanted = np.cumsum(people[near]) - people[near] < AMPLE * landscape.energy.handfuls[mass]

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import dijkstra
 
 from districter.arrays import Floats, Ints
-from districter.drawing.anneal.connect import step_lengths
 from districter.drawing.anneal.mesh import NOWHERE, Mesh
+from districter.drawing.anneal.ways import step_lengths, ways_from
 from districter.errors import InputError
 
 
@@ -37,6 +36,6 @@ def hops_to_districts(mesh: Mesh, labels: Ints, k: int) -> Floats:
     steps, rows = step_lengths(mesh), []
     for node in np.flatnonzero(mesh.apart):
         nearest = np.full(k, 1e9)
-        np.minimum.at(nearest, labels, dijkstra(steps, indices=node))
+        np.minimum.at(nearest, labels, ways_from(int(node), steps).length)
         rows.append(nearest)
     return np.array(rows)

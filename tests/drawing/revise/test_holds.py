@@ -8,7 +8,7 @@ import districter
 from districter.drawing.options import DrawOptions
 from districter.drawing.revise.rebalance import rebalance
 from districter.drawing.revise.redraw import redraw_unlocked
-from districter.plan.plan import Plan
+from districter.plan.plan import Plan, numbered
 from districter.progress import Progress
 from tests.support import grid, grid_table, is_contiguous, populations, uneven_grid
 
@@ -114,3 +114,12 @@ def test_pins_and_holds_as_files(cli, tmp_path):
     blocks = districter.read_blocks("blocks.gpkg")
     plan = districter.draw(blocks, 3, effort="fast", pins=tmp_path / "some.csv")
     assert (plan.labels[stroke] == 0).all()
+
+
+def test_an_empty_stray_far_from_its_district_goes_to_a_neighbour():
+    labels, population = np.arange(40) // 4, np.ones(40)
+    population[::4] = 0
+    blocks, strayed = grid(40, 1, population), labels.astype(np.int32)
+    strayed[0] = 9
+    plan = rebalance(Plan(blocks, strayed, numbered(10)), DrawOptions(10), (), Progress())
+    assert plan.labels.tolist() == labels.tolist()
