@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from districter import __version__
 from districter.arrays import Bools, Ints, Texts
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
+from districter.geo.columns.attributes import places_of
 from districter.geo.names import counted
 from districter.plan.editing.editor import Editor
 from districter.plan.editing.pins import APART
 from districter.plan.editing.project import Project
 from districter.plan.plan import UNASSIGNED, Method, Plan
 from districter.project.block_files import BlockFiles
+from districter.project.long_json import decoded, encoded
 from districter.project.references import files_in, settings_from_json, settings_to_json
 from districter.project.rule_files import files_of_rules, rules_from_json, rules_to_json
 from districter.project.sites import siting_from_json, siting_to_json
@@ -82,7 +82,7 @@ class SavedProject:
 
     def over(self, blocks: Blocks, files: BlockFiles) -> tuple[Project, Siting | None, str]:
         """The project, matched to these blocks by id, and what has changed if anything has."""
-        place = _places(blocks.ids, self.ids)
+        place = places_of(blocks.ids, self.ids)
         if (place < 0).all():
             raise InputError(
                 f"{files.name} has none of this project's blocks, such as {self.ids[0]}; "
@@ -91,7 +91,7 @@ class SavedProject:
         has_changed = files.checksum != self.files.checksum
         editors = []
         for saved in self.plans:
-            links = _places(saved.links.ravel(), blocks.ids).reshape(-1, 2).astype(np.int32)
+            links = places_of(saved.links.ravel(), blocks.ids).reshape(-1, 2).astype(np.int32)
             links = links[(links >= 0).all(axis=1)]
             own = blocks if np.array_equal(links, blocks.links) else replace(blocks, links=links)
             labels = np.where(place < 0, UNASSIGNED, saved.labels[place])
@@ -99,7 +99,7 @@ class SavedProject:
             method = None if has_changed else saved.method
             plan = Plan(own, labels, saved.names, saved.tolerance, saved.seats, method, held=held)
             plan = replace(plan, came_from=np.where(place < 0, UNASSIGNED, saved.came_from[place]))
-            pinned = _places(np.array([at for at, _ in saved.pins], object), blocks.ids).tolist()
+            pinned = places_of(np.array([at for at, _ in saved.pins], object), blocks.ids).tolist()
             pins = tuple(
                 (at, pin[1]) for at, pin in zip(pinned, saved.pins, strict=True) if at >= 0
             )
@@ -120,14 +120,6 @@ class SavedProject:
         return Project(blocks, editors, self.current, dict(self.settings)), siting, notice
 
 
-def _places(asked: Texts, among: Texts) -> Ints:
-    """Where each id is, or −1. Unlike pandas, Arrow lets the window answer meanwhile."""
-    if not len(asked):
-        return np.empty(0, int)
-    found = pc.index_in(*(pa.array(ids, pa.large_string()) for ids in (asked, among)))
-    return found.fill_null(-1).to_numpy().astype(int)
-
-
 def write_project(path: Path, saved: SavedProject) -> None:
     folder, named = (
         path.resolve().parent,
@@ -142,25 +134,19 @@ def write_project(path: Path, saved: SavedProject) -> None:
         "settings": rules_to_json(settings_to_json(saved.settings, folder), folder),
         "current": saved.current,
         "siting": saved.siting,
+        "plans": list(map(_plan_to_json, saved.plans)),
+        "ids": saved.ids,
     }
-    # In pieces, since no other thread runs while one is encoded.
-    plans = ",".join(_encoded(_plan_to_json(plan)) for plan in saved.plans)
-    pieces = np.array_split(saved.ids, len(saved.ids) // 50_000 + 1)
-    ids = ",".join(_encoded(piece.tolist())[1:-1] for piece in pieces)
-    text = f'{_encoded(content)[:-1]},"plans":[{plans}],"ids":[{ids}]}}'
+    text = "".join(encoded(content))
     with staged(path) as temporary:
         temporary.write_bytes(gzip.compress(text.encode(), compresslevel=3, mtime=0))
-
-
-def _encoded(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"), default=lambda number: number.item())
 
 
 def read_project(path: Path) -> SavedProject:
     damaged = InputError(f"{path.name} is damaged or is not a Districter project; open another.")
     try:
         with gzip.open(path) as file:
-            content = json.loads(file.read(MOST_BYTES))
+            content = decoded(file.read(MOST_BYTES).decode("utf-8-sig"))
     except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, RecursionError) as error:
         raise damaged from error
     except OSError as error:
@@ -172,7 +158,7 @@ def read_project(path: Path) -> SavedProject:
         ids = np.array(content["ids"], object)
         _require(pd.api.types.infer_dtype(ids, skipna=False) == "string")
         plans = tuple(_plan_from_json(plan, len(ids)) for plan in content["plans"])
-        _require(np.array_equal(_places(ids, ids), np.arange(len(ids))))  # none repeats
+        _require(np.array_equal(places_of(ids, ids), np.arange(len(ids))))  # none repeats
         _require(content["current"] in range(len(plans)))
         files = BlockFiles.from_json(content["blocks"], path.resolve().parent)
         settings, siting = dict(content["settings"]), content["siting"]
@@ -196,11 +182,11 @@ def _plan_to_json(plan: SavedPlan) -> dict[str, Any]:
         ],
         "links": plan.links.tolist(),
         "pins": [[block, to + 1] for block, to in plan.pins],
-        "held": np.flatnonzero(plan.held).tolist(),
-        "moved": np.column_stack([moved, plan.came_from[moved] + 1]).tolist(),
+        "held": np.flatnonzero(plan.held),
+        "moved": np.column_stack([moved, plan.came_from[moved] + 1]),
         "imported": plan.is_imported,
         "method": plan.method and asdict(plan.method),
-        "assignment": (plan.labels + 1).tolist(),
+        "assignment": plan.labels + 1,
     }
 
 

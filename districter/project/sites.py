@@ -25,7 +25,7 @@ def siting_to_json(siting: Siting) -> dict[str, Any]:
         "guesses": siting.guesses,
         "least": siting.least,
         "sites": [dict(zip(("id", "at", "capacity", "cost"), one, strict=True)) for one in sites],
-        "assignment": (plan.labels + 1).tolist(),
+        "assignment": plan.labels + 1,
     }
 
 

@@ -1,6 +1,7 @@
 """Writing tables in which text stays text when a spreadsheet opens them."""
 
 import re
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from districter.errors import InputError
+from districter.geo.columns.attributes import as_arrow
 from districter.geo.shapes.stores import bytes_of
 from districter.plan.measures.scorecard import Scorecard
 from districter.plan.plan import Plan
@@ -29,7 +31,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def write_assignment(plan: Plan, path: Path) -> None:
-    ids = pa.array(plan.blocks.ids, pa.large_string())
+    ids = as_arrow(plan.blocks.ids).combine_chunks()
     names = pa.array([*plan.names, ""], pa.large_string())
     texts = (ids, names, pa.array([plan.blocks.id_column]))
     if any(pc.any(pc.match_substring_regex(text, MARKED)).as_py() for text in texts):
@@ -66,11 +68,13 @@ def write_workbook(card: Scorecard, path: Path, progress: Progress) -> None:
         def cell(value: Any, sheet: Any = sheet) -> Any:
             if not isinstance(value, str):
                 return None if pd.isna(value) else value
+            if value.isalnum():
+                return value
             text = WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", " ", value))
             text.data_type = "s"  # openpyxl takes a leading = for a formula
             return text
 
-        for done, row in enumerate((table.columns, *table.itertuples(index=False))):
+        for done, row in enumerate(chain([table.columns], table.itertuples(index=False))):
             if done % 4096 == 0:
                 progress.step(f"Writing {path.name}", done / len(table))
             sheet.append([cell(value) for value in row])

@@ -10,15 +10,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyogrio
 import shapely
 
 from districter.geo.shapes.layer import shape_column, shapes_in, unpacked
 from districter.progress import Progress
+from districter.writing.gdal_process import write_arrow
 
 FEWEST_ROWS = 16_384
-# What GDAL writes between two turns of other threads: cells and vertices, about 20 ms of them.
-BATCH = 30_000
+BATCH = 240_000  # vertices, and four for each cell
 POINT, POLYGON, MULTIPOLYGON = 0, 3, 6
 KINDS = {POINT: "Point", POLYGON: "Polygon", MULTIPOLYGON: "MultiPolygon"}
 
@@ -53,34 +52,26 @@ class Stream:
         schema = _schema(head)
         schema = schema.with_metadata({**schema.metadata, b"geo": json.dumps(about)})
         with pyarrow.parquet.ParquetWriter(path, schema) as writer:
-            for batch in self._batches(schema, 8 * BATCH):
+            for batch in self._batches(schema):
                 writer.write_batch(batch)
 
     def through_gdal(self, path: Path, name: str | None, driver: str, **options: Any) -> None:
-        head, failures = self._head(), list[BaseException]()
+        head = self._head()
         schema, crs, kinds = _schema(head), head.crs, self._kinds()
         # A GeoPackage's layer has one kind of shape.
         as_multi = driver == "GPKG" and kinds == {POLYGON, MULTIPOLYGON}
         kinds = {MULTIPOLYGON} if as_multi else kinds
-
-        def batches() -> Iterator[pa.RecordBatch]:
-            try:
-                yield from self._batches(schema, BATCH, as_multi)
-            except BaseException as error:  # GDAL would pass on only its text
-                failures.append(error)
-
-        pyogrio.write_arrow(
-            pa.RecordBatchReader.from_batches(schema, batches()),
-            path,
-            name,
-            driver,
-            head.geometry.name,
-            KINDS.get(min(kinds), "Unknown") if len(kinds) == 1 else "Unknown",
-            crs and (f"EPSG:{code}" if (code := crs.to_epsg()) else crs.to_wkt("WKT1_GDAL")),
+        write_arrow(
+            schema,
+            self._batches(schema, as_multi),
+            path=str(path),
+            layer=name,
+            driver=driver,
+            geometry_name=head.geometry.name,
+            geometry_type=KINDS.get(min(kinds), "Unknown") if len(kinds) == 1 else "Unknown",
+            crs=crs and (f"EPSG:{code}" if (code := crs.to_epsg()) else crs.to_wkt("WKT1_GDAL")),
             **options,
         )
-        if failures:
-            raise failures[0]
 
     def _head(self) -> gpd.GeoDataFrame:
         return self.finished(unpacked(self.layer.iloc[:1]))
@@ -93,18 +84,14 @@ class Stream:
         may_be_cut = POLYGON in kinds and -360 <= shapes.total_bounds[0] < -180
         return {*np.unique(kinds).tolist(), *[MULTIPOLYGON] * int(may_be_cut)}
 
-    def _batches(
-        self, schema: pa.Schema, size: int, as_multi: bool = False
-    ) -> Iterator[pa.RecordBatch]:
-        """Larger pieces are prepared at a time, since each costs pandas and PROJ a while."""
+    def _batches(self, schema: pa.Schema, as_multi: bool = False) -> Iterator[pa.RecordBatch]:
         layer = self.layer
         work = np.cumsum(shapes_in(layer).vertices + 4 * layer.shape[1], dtype=np.int64)
-        edges = np.flatnonzero(np.diff(work // (8 * BATCH), prepend=-1))
+        edges = np.flatnonzero(np.diff(work // BATCH, prepend=-1))
         for first, end in zip(edges, [*edges[1:], len(layer)], strict=True):
             self.progress.step(self.stage, first / len(layer))
             rows = _with_wkb(self.finished(unpacked(layer.iloc[first:end])), as_multi)
-            table = pa.Table.from_pandas(rows, schema, preserve_index=False)
-            yield from table.to_batches(max(len(rows) * size // (8 * BATCH), 1))
+            yield from pa.Table.from_pandas(rows, schema, preserve_index=False).to_batches()
 
 
 def _with_wkb(rows: gpd.GeoDataFrame, as_multi: bool = False) -> pd.DataFrame:

@@ -1,10 +1,15 @@
 """The quick ways to write a state give the same files."""
 
+import sys
+from pathlib import Path
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyogrio
 import pytest
+from pyogrio.errors import DataLayerError
 
 import districter
 from districter.errors import Cancelled
@@ -13,6 +18,7 @@ from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.reading.blocks import read_blocks
 from districter.writing import streaming
+from districter.writing.gdal_process import write_arrow
 from districter.writing.spreadsheets import write_assignment, write_csv
 from tests.support import awkward_town, grid_table
 
@@ -50,3 +56,23 @@ def test_an_assignment_has_the_bytes_of_any_other_table(tmp_path, name):
     write_assignment(plan, tmp_path / "quick.csv")
     write_csv(plan.assignment.reset_index(), tmp_path / "plain.csv")
     assert (tmp_path / "quick.csv").read_bytes() == (tmp_path / "plain.csv").read_bytes()
+
+
+@pytest.mark.parametrize("program", [sys.executable, "/opt/qgis"])
+def test_gdal_writes_apart_where_python_can_be_started(tmp_path, monkeypatch, program):
+    here, write = [], pyogrio.write_arrow
+    monkeypatch.setattr(pyogrio, "write_arrow", lambda *a, **k: here.append(write(*a, **k)))
+    monkeypatch.setattr(streaming, "FEWEST_ROWS", 0)
+    monkeypatch.setattr(sys, "executable", program)
+    monkeypatch.chdir(tmp_path)
+    Path("json.py").write_text("raise SystemExit(1)")  # a user's own script
+    plan = districter.read_plan(read_blocks(awkward_town()), "SIDE")
+    districter.write(plan, "Süd.gpkg", blocks=True)
+    assert len(gpd.read_file("Süd.gpkg")) == len(plan.blocks)
+    assert bool(here) == ("qgis" in program)
+
+
+def test_what_stops_gdal_is_told_however_much_is_still_to_come(tmp_path):
+    batch = pa.record_batch({"n": np.arange(100_000)})
+    with pytest.raises(DataLayerError, match="unable to open"):
+        write_arrow(batch.schema, [batch] * 20, path=str(tmp_path / "no/b.gpkg"), driver="GPKG")
