@@ -8,7 +8,6 @@ from importlib import import_module
 from districter.gui.map.canvas import Atlas
 from districter.gui.map.inks import textured
 from districter.heap import release_memory
-from districter.plan.editing.tally import prepare_to_edit
 from districter.progress import Progress
 from districter.project.file import SavedProject
 from districter.project.opening import Opened, open_project
@@ -24,10 +23,13 @@ def load(reading: Reading, saved: SavedProject | None, progress: Progress) -> Lo
     _settle_in()
     opened = open_project(reading, saved, progress)
     project = opened.project
-    prepare_to_edit(project.blocks)
+    for editor in project.editors:
+        editor.tally.prepare()
     for level in project.levels:
         progress.step(f"Grouping by {level}")
         project.groups(level)
+    if opened.siting:
+        opened.siting.measured()
     atlas = Atlas.of(project.blocks, progress)
     release_memory()
     return Loaded(**vars(opened), atlas=atlas)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from PyQt5.QtCore import QObject, pyqtSignal
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from districter.api import score
 from districter.arrays import Ints
@@ -31,6 +31,7 @@ from districter.project.scoring import asked_of
 from districter.siting.result import Siting
 
 Value = TypeVar("Value")
+FREED = 1000  # ms
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,8 @@ class Session(QObject):
     ) -> None:
         self.cancel()
         self._diagnoser.drop()
+        # Freeing a state takes a while, so it waits until the window has shown what comes next.
+        QTimer.singleShot(FREED, [self._project, self.atlas, self.siting].clear)
         self._project, self.atlas = project, atlas
         self.district, self.diagnosis, self.scene = 0, None, None
         self.siting, self.shows_sites = siting, False

@@ -142,7 +142,7 @@ class Solving:
 
         def work(progress: Progress) -> Siting:
             candidates = read_candidates(Path(path), blocks, site_id) if path else None
-            return choose_sites(blocks, options, progress, candidates)
+            return choose_sites(blocks, options, progress, candidates).measured()
 
         def take(siting: Siting) -> None:
             session.receive_sites(siting)

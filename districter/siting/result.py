@@ -104,6 +104,11 @@ class Siting:
             columns[f"share_{g}"] = plan.totals(group) / loads
         return pd.DataFrame(columns, pd.Index(plan.names, name="district"))
 
+    def measured(self) -> Siting:
+        """With its figures worked out, so that showing them takes no time."""
+        _ = self.sites, self.shortcomings
+        return self
+
     @property
     def headline(self) -> str:
         sites = "1 site serves" if self.plan.k == 1 else f"{self.plan.k} sites serve"

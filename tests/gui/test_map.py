@@ -1,5 +1,6 @@
 """The map, against GEOS and against what is on the screen."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import shapely
 from PyQt5.QtCore import QPoint, Qt
 
+from districter.gui.map import canvas
 from districter.gui.map.colouring import by_value
 from districter.gui.map.footprints import block_footprints
 from districter.gui.map.furniture import scale_marks
@@ -179,3 +181,24 @@ def test_units_that_are_only_points_can_be_seen_and_painted(start, tmp_path):
     assert np.flatnonzero(user.editor.labels == 0).tolist() == [7]
     colour = user.map.grab().toImage().pixelColor(user.pixel(7) + QPoint(-18, 18))
     assert colour.name() == user.editor.setup.colours[0].lower()
+
+
+def test_a_large_map_is_coloured_off_the_window_s_thread_but_a_stroke_at_once(user, monkeypatch):
+    monkeypatch.setattr(canvas, "MANY", 0)
+    user.paint_columns(2, 2, 2, 2, 2)
+    threads, shade = [], Sheet.shade
+    monkeypatch.setattr(
+        Sheet, "shade", lambda *given: threads.append(threading.current_thread()) or shade(*given)
+    )
+    user.editor.set_colour(0, "#123456")
+    user.map.repaint()
+    assert user.colour_at(0) == "#123456"
+    assert threads
+    assert threading.main_thread() not in threads
+
+    user.editor.set_colour(1, "#654321")
+    user.map.repaint()
+    user.editor.paint(np.array([0]), 1)
+    assert threading.main_thread() in threads
+    user.editor.end_stroke()
+    assert user.colour_at(0) == "#654321"

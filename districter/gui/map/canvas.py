@@ -21,6 +21,9 @@ from districter.progress import Progress
 CLOSEST = 10_000.0  # pixels per km
 # A stray block is shown with some of its surroundings: at least this many typical blocks across.
 CONTEXT = 24
+# With more blocks a sheet takes so long to colour that the old colours stay until it is done.
+MANY = 100_000
+Shaded = tuple[Sheet, int, dict[int, Floats]]  # with its edition, and the places of its labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +33,13 @@ class Atlas:
     footprints: Footprints
     overview: Sheet
     widths: Floats  # of the blocks, in km
+    outlined: Floats  # the same, for their outlines
 
     @staticmethod
     def of(blocks: Blocks, progress: Progress) -> "Atlas":
         footprints = block_footprints(blocks, progress)
         widths = np.where(blocks.area > 0, np.sqrt(blocks.area), footprints.reach / 2)
-        atlas = Atlas(footprints, Sheet.overview(footprints), widths)
+        atlas = Atlas(footprints, Sheet.overview(footprints), widths, for_outlines(widths))
         # Loading the kernels here keeps the first frame and the first stroke from waiting.
         zeros, never = np.zeros(len(blocks), np.int32), np.zeros(len(blocks) + 1, bool)
         texture = np.zeros(len(blocks), np.uint8)
@@ -45,7 +49,13 @@ class Atlas:
         atlas.overview.shade(plain, (0, 0, 0, 0))
         textured(0, 0, 0, 0)
         footprints.under((0, 0), (0, 0), 0)
+        _ = footprints.are_points
         return atlas
+
+
+def for_outlines(widths: Floats) -> Floats:
+    """Drawn toward the typical width, so that outlines appear together and not in patches."""
+    return widths**0.4 * np.median(widths) ** 0.6
 
 
 class Canvas(QWidget):
@@ -59,17 +69,18 @@ class Canvas(QWidget):
         self.label_places: dict[int, Floats] = {}
         self.shading: Shading | None = None
         self._sheet: Sheet | None = None
-        self._sharpener = Latest(self._take)
+        self._sharpener, self._reshader = Latest(self._take), Latest(self._take_reshaded)
         self._is_fitted = True
         # The shading has a new edition whenever it changes; a sheet is recoloured when it is shown.
         self._edition = self._sheet_edition = self._overview_edition = 0
 
     @property
     def is_sharp(self) -> bool:
-        return self._sheet is not None and self._sharpener.is_idle
+        return self._sheet is not None and self._sharpener.is_idle and self._reshader.is_idle
 
     def set_atlas(self, atlas: Atlas | None) -> None:
         self._sharpener.drop()
+        self._reshader.drop()
         self.atlas, self.shading, self._sheet, self.label_places = atlas, None, None, {}
         self.fit()
 
@@ -93,6 +104,8 @@ class Canvas(QWidget):
                 self._sheet.shade(self.shading, self.atlas.footprints.box_of(blocks))
             else:
                 self._place_labels()
+        elif self._sheet and len(blocks):  # a stroke cannot wait
+            self._shade_now()
         self.update()
 
     def block_at(self, pixel: QPoint) -> int | None:
@@ -130,6 +143,7 @@ class Canvas(QWidget):
 
     def stop(self) -> None:
         self._sharpener.drop()
+        self._reshader.drop()
 
     def dresser(self, viewport: Viewport) -> Callable[[Sheet], None]:
         """For a subclass: what adds to a new sheet, off the UI thread, before it is coloured."""
@@ -157,9 +171,7 @@ class Canvas(QWidget):
                 self.atlas.overview.draw(painter, self.viewport)
             if self._sheet:
                 if self._sheet_edition != self._edition:
-                    self._sheet.shade(self.shading)
-                    self._sheet_edition = self._edition
-                    self._place_labels()
+                    (self._shade_soon if len(self.atlas.widths) > MANY else self._shade_now)()
                 self._sheet.draw(painter, self.viewport)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw_over(painter)
@@ -175,7 +187,7 @@ class Canvas(QWidget):
         shading, edition, before = self.shading, self._edition, self.label_places
         dress = self.dresser(viewport)
 
-        def work() -> tuple[Sheet, int, dict[int, Floats]]:
+        def work() -> Shaded:
             sheet = Sheet(footprints, viewport, ratio)
             dress(sheet)
             sheet.shade(shading)
@@ -183,7 +195,26 @@ class Canvas(QWidget):
 
         self._sharpener.request(work)
 
-    def _take(self, result: tuple[Sheet, int, dict[int, Floats]]) -> None:
+    def _shade_now(self) -> None:
+        self._reshader.drop()
+        present(self._sheet).shade(present(self.shading))
+        self._sheet_edition = self._edition
+        self._place_labels()
+
+    def _shade_soon(self) -> None:
+        sheet, shading = present(self._sheet), present(self.shading)
+        edition, before = self._edition, self.label_places
+        if self._reshader.is_idle:
+            self._reshader.request(
+                lambda: (sheet.reshaded(shading), edition, sheet.label_places(shading, before))
+            )
+
+    def _take_reshaded(self, result: Shaded) -> None:
+        self._sheet, self._sheet_edition, self.label_places = result
+        self.update()
+
+    def _take(self, result: Shaded) -> None:
+        self._reshader.drop()
         self._sheet, self._sheet_edition, self.label_places = result
         self.update()
         self.sharpened.emit()

@@ -1,5 +1,7 @@
 """Between the map's plane and degrees, quickly enough for every move of the mouse."""
 
+from functools import cached_property
+
 import numpy as np
 from pyproj import Transformer
 
@@ -12,8 +14,10 @@ class Globe:
 
     def __init__(self, projection: Projection) -> None:
         self.projection, self.is_known = projection, projection.local is not None
-        if self.is_known:
-            self._degrees = Transformer.from_crs(projection.source, 4326, always_xy=True)
+
+    @cached_property
+    def _degrees(self) -> Transformer:
+        return Transformer.from_crs(self.projection.source, 4326, always_xy=True)
 
     def lon_lat(self, xy: Floats) -> Floats:
         return np.column_stack(self._degrees.transform(*self.projection.back(xy).T))

@@ -8,7 +8,7 @@ from districter.errors import InputError, present
 from districter.geo.columns.attributes import as_text, attributes
 from districter.geo.columns.counts import numeric_columns
 from districter.geo.names import people
-from districter.gui.map.canvas import Canvas
+from districter.gui.map.canvas import Canvas, for_outlines
 from districter.gui.map.colouring import COLUMN, SHARE, Colouring, by_blocks, by_deviation, by_share
 from districter.gui.map.overlays import is_shown
 from districter.gui.map.raster import HELD, MOVED, PINNED
@@ -100,9 +100,10 @@ class Shader(QObject):
             self.units = PaintUnits.of(session.project, session.get("paint_by", ""))
         except InputError:  # the file has lost that column
             self.units = PaintUnits.of(session.project)
-        widths = np.sqrt(np.bincount(self.units.of_block, present(session.atlas).widths ** 2))
-        # Drawn toward the typical width, so that outlines appear together and not in patches.
-        widths = widths**0.4 * np.median(widths) ** 0.6
+        atlas = present(session.atlas)
+        widths = atlas.outlined
+        if self.units.name:
+            widths = for_outlines(np.sqrt(np.bincount(self.units.of_block, atlas.widths**2)))
         self._widths = widths * is_shown(session, "show_blocks")
         known = ("density", *(COLUMN + name for name in numeric_columns(blocks)))
         self._fixed = by_blocks(blocks, mode) if mode in known else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -120,6 +121,13 @@ class Sheet:
             *(shading.hatched, shading.marked, shading.unit, shading.unit_width, shading.water),
             *(float(self.viewport.scale), window, self._pixels),
         )
+
+    def reshaded(self, shading: Shading) -> Sheet:
+        """A copy in other colours, which can be made while this one is on the screen."""
+        other = copy(self)
+        other._pixels = np.empty_like(self._pixels)
+        other.shade(shading)
+        return other
 
     def draw(self, painter: QPainter, viewport: Viewport) -> None:
         """Where it belongs in `viewport`, stretched if that has moved on."""

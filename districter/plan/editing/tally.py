@@ -11,6 +11,8 @@ from districter.plan.measures.compactness import polsby_popper
 from districter.plan.measures.demographics import counts_in
 
 _NEIGHBOUR_LISTS: WeakKeyDictionary[Graph, tuple[Ints, Ints, Floats]] = WeakKeyDictionary()
+_MOMENTS: WeakKeyDictionary[Blocks, dict[str, Floats]] = WeakKeyDictionary()
+OWN = ("count", "population", "area", "perimeter", "weight", "x", "y")
 
 
 def edges_from(graph: Graph, units: Ints) -> tuple[Ints, Ints, Floats]:
@@ -23,10 +25,16 @@ def edges_from(graph: Graph, units: Ints) -> tuple[Ints, Ints, Floats]:
     return np.repeat(units, degree), neighbour[edges], length[edges]
 
 
-def prepare_to_edit(blocks: Blocks) -> None:
-    """Do ahead of time what would otherwise hold up the first stroke."""
-    for graph in (blocks.borders, blocks.neighbours):
-        edges_from(graph, np.empty(0, np.int32))
+def _moments(blocks: Blocks) -> dict[str, Floats]:
+    """All the plans of these blocks share them."""
+    if blocks not in _MOMENTS:
+        weight = np.maximum(blocks.population, 0)
+        _MOMENTS[blocks] = {
+            "weight": weight,
+            "x": weight * blocks.xy[:, 0],
+            "y": weight * blocks.xy[:, 1],
+        }
+    return _MOMENTS[blocks]
 
 
 class Tally:
@@ -42,6 +50,13 @@ class Tally:
         self._values: dict[tuple[str, str], Floats] = {}
         self._sums: dict[tuple[str, str], Floats] = {}
         self._inner = self._inner_borders()
+
+    def prepare(self) -> None:
+        """Do ahead of time what would otherwise hold up the first showing and the first stroke."""
+        for graph in (self._blocks.borders, self._blocks.neighbours):
+            edges_from(graph, np.empty(0, np.int32))
+        for name in OWN:
+            self._own(name)
 
     def move(self, blocks: Ints, to: Ints) -> None:
         """Give each of these blocks, none of them listed twice, its label in `to`."""
@@ -118,8 +133,7 @@ class Tally:
         if name == "count":
             return np.broadcast_to(1.0, len(blocks))
         if name in ("weight", "x", "y"):
-            weight = np.maximum(blocks.population, 0)
-            return weight if name == "weight" else weight * blocks.xy[:, "xy".index(name)]
+            return _moments(blocks)[name]
         return getattr(blocks, name)
 
     def _inner_borders(self) -> Floats:
