@@ -1,33 +1,35 @@
 """The longest that the window leaves its user waiting, in each step of a session on a large file.
 
-    python -m benchmarks.pauses [TILE] [--cpu] [--every-export]
+    python -m benchmarks.pauses [TILE] [--cpu] [--everything]
 
 A timer asks for a turn every few milliseconds, and a pause is the time between two of its turns.
+A dialog is accepted once it has nothing left to do.
 """
 
 import argparse
 import os
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
 from PyQt5.QtCore import QEventLoop, QTimer
 from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QApplication, QDialog, QMessageBox
 
 from benchmarks.common import print_table, state_shapefile
 from benchmarks.window import LEFT, PLAIN, on_circle
-from districter.export.options import ExportOptions
-from districter.gui import exporting, solving
 from districter.gui.app import make_application
+from districter.gui.map.colouring import COLUMN
 from districter.gui.window import Window
-from districter.reading.options import Reading
 
 DISTRICTS = 52
-TICK = 5  # ms
+TICK, QUIET = 5, 4  # ms, and the turns without work after which a step is over
 EXPORTS = (("districts", ".gpkg"), ("assignment", ".csv"), ("map", ".png"), ("blocks", ".shp"))
 OTHER_EXPORTS = (
     *(("blocks", suffix) for suffix in (".gpkg", ".parquet", ".geojson")),
@@ -37,18 +39,28 @@ OTHER_EXPORTS = (
     ("description", ".txt"),
     ("graph", ".json"),
 )
+SITE_EXPORTS = (("catchments", ".gpkg"), ("site_blocks", ".csv"), ("site_blocks", ".parquet"))
 Step = tuple[str, Callable[[], object]]
 
 
 def watched(window: Window, step: Callable[[], object], clock: Callable[[], float]) -> list[float]:
     """The pauses from the start of a step until the window has nothing left to do."""
-    session, loop, timer, turns = window.session, QEventLoop(), QTimer(), [clock()]
-    is_begun = False
+    loop, timer, turns = QEventLoop(), QTimer(), [clock()]
+    quiet, is_begun = 0, False
 
     def turn() -> None:
+        nonlocal quiet
         turns.append(clock())
-        is_busy = session.job or window.document.saving or not window.document.autosave.is_idle
-        if is_begun and not is_busy and window.map.is_sharp and session.is_diagnosed:
+        is_busy = window.session.job or any(one.daemon for one in threading.enumerate())
+        is_blurred = window.session.is_open and not window.map.is_sharp
+        quiet = 0 if is_busy or is_blurred else quiet + 1
+        if quiet < QUIET:
+            return
+        if isinstance(dialog := QApplication.activeModalWidget(), QDialog):
+            quiet = 0
+            button = dialog.defaultButton() if isinstance(dialog, QMessageBox) else None
+            button.click() if button else dialog.accept()
+        elif is_begun:
             loop.quit()
 
     timer.timeout.connect(turn)
@@ -76,52 +88,109 @@ def paint(window: Window) -> None:
         raise SystemExit("The stroke moved no block.")
 
 
-def steps(window: Window, path: Path, home: Path, every_export: bool) -> Iterator[Step]:
+def written(window: Window, path: Path, write: Callable[[], object]) -> None:
+    with patch.object(window.memory, "ask_save", return_value=path):
+        write()
+
+
+def exports(window: Window, home: Path, kinds: tuple[tuple[str, str], ...]) -> Iterator[Step]:
+    for what, suffix in kinds:
+        path, export = home / (what + suffix), partial(window.exporter.export, what)
+        yield f"export {what} as {suffix}", partial(written, window, path, export)
+        if not path.exists():
+            raise SystemExit(f"No {what} was written.")
+
+
+def command(window: Window, name: str) -> Step:
+    def trigger() -> None:
+        if not window.commands[name].isEnabled():
+            raise SystemExit(f"The command {name} is disabled.")
+        window.commands[name].trigger()
+
+    return name.replace("_", " "), trigger
+
+
+def main_job(window: Window, path: Path, home: Path) -> Iterator[Step]:
     def draw() -> None:
         window.form.k.setValue(DISTRICTS)
         window.solving.draw()
 
-    def written(name: str, write: Callable[[], object]) -> None:
-        with patch.object(window.memory, "ask_save", return_value=home / name):
-            write()
-
-    yield "open", lambda: window.opener.open_given(Reading((str(path),)), None, None)
+    yield "open", partial(window.opener.open, [path])
     yield "draw, and show the plan", draw
     yield "paint", partial(paint, window)
-    yield "rebalance", window.solving.rebalance
-    yield "undo", window.commands["undo"].trigger
-    yield "redo", window.commands["redo"].trigger
+    yield from (command(window, name) for name in ("rebalance", "undo", "redo", "score"))
     yield "autosave", window.document.autosave.timer.timeout.emit
-    yield "save", partial(written, "plan.districter", window.document.save)
-    for what, suffix in (*EXPORTS, *OTHER_EXPORTS[: len(OTHER_EXPORTS) * every_export]):
-        export = partial(window.exporter.export, what)
-        yield f"export {what} as {suffix}", partial(written, what + suffix, export)
-        if not (home / (what + suffix)).exists():
-            raise SystemExit(f"No {what} was written.")
+    yield "save", partial(written, window, home / "plan.districter", window.document.save)
+    yield from exports(window, home, EXPORTS)
+    yield command(window, "close")
     yield "open the project", partial(window.opener.open, [home / "plan.districter"])
 
 
-def measure_pauses(path: Path, by_cpu: bool = False, every_export: bool = False) -> None:
+def other_jobs(window: Window, home: Path) -> Iterator[Step]:
+    session = window.session
+
+    def find() -> None:
+        window.finder.begin()
+        window.finder.line.setText(session.blocks.ids[-1])
+
+    def paint_apart() -> None:
+        labels = session.editor.labels
+        session.editor.paint(np.array([0]), int(labels[-1]))
+        session.editor.end_stroke()
+
+    yield "describe a block", partial(window.map.shader.describe, 0)
+    for mode in ("density", COLUMN + session.blocks.pop_column, "deviation", ""):
+        yield f"colour by {mode or 'district'}", partial(session.put, "colour_by", mode)
+    for unit in (*session.project.groupings[:3], ""):
+        yield f"paint by {unit or 'block'}", partial(session.put, "paint_by", unit)
+    yield "find a block", find
+    yield (
+        "point at the map",
+        partial(QTest.mouseMove, window.windowHandle(), window.rect().center()),
+    )
+    yield "zoom out", window.map.fit
+    yield "link two blocks", partial(session.editor.add_link, 0, len(session.blocks) - 1)
+    yield "take that back", session.editor.undo
+    yield "paint a piece apart", paint_apart
+    yield "rebalance it", window.solving.rebalance
+    names = (
+        "show_centres rules recolour duplicate swap number_after remove_district "
+        "fill add_district rebalance compare lock_others unlock_all redraw export_view"
+    )
+    with patch.object(window.memory, "ask_save", return_value=home / "view.png"):
+        yield from (command(window, name) for name in names.split())
+    yield from exports(window, home, OTHER_EXPORTS)
+    for name in ("assignment.csv", "districts.gpkg"):
+        yield f"import {name}", partial(window.importer.import_plan, str(home / name), None, True)
+    yield "switch plans", partial(session.choose_plan, 0)
+    yield "save them all", window.document.save
+    yield "show sites", partial(session.show_sites, True)
+    yield command(window, "choose_sites")
+    yield from exports(window, home, SITE_EXPORTS)
+    yield "save with the sites", window.document.save
+    yield "open all that", partial(window.opener.open, [home / "plan.districter"])
+
+
+def measure_pauses(path: Path, by_cpu: bool = False, everything: bool = False) -> None:
     application, clock = make_application(), time.process_time if by_cpu else time.perf_counter
     with (
-        tempfile.TemporaryDirectory() as home,
-        patch.dict(os.environ, DISTRICTER_CACHE=home, DISTRICTER_NO_CACHE=""),
-        patch.object(exporting.TitleDialog, "options", return_value=ExportOptions()),
-        patch.object(exporting, "ask", return_value="Export anyway"),
-        patch.object(solving, "ask", return_value="Release them"),
-        patch.object(solving, "inform", lambda _, text: print(text)),
+        tempfile.TemporaryDirectory() as folder,
+        patch.dict(os.environ, DISTRICTER_CACHE=folder, DISTRICTER_NO_CACHE=""),
     ):
-        window = Window(Path(home))
-        window.session.failed.disconnect()
-        window.session.failed.connect(print)
+        window = Window(home := Path(folder))
+        failures = list[Exception]()
+        window.session.failed.connect(failures.append)
         window.map.scenery.base_map.pick(None)
         window.resize(1366, 768)
         window.show()
         QTest.qWait(200)  # type: ignore[call-arg, arg-type]
 
         def rows() -> Iterator[tuple[str, ...]]:
-            for name, step in steps(window, path, Path(home), every_export):
+            others = other_jobs(window, home) if everything else ()
+            for name, step in chain(main_job(window, path, home), others):
                 pauses = watched(window, step, clock)
+                if failures:
+                    raise failures[0]
                 yield name, f"{sum(pauses):.1f}", f"{max(pauses):.2f}"
 
         print_table(("in the window", "seconds", "longest pause, s"), rows())
@@ -134,6 +203,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tile", nargs="?", default="4x4", help="copies of Connecticut")
     parser.add_argument("--cpu", action="store_true", help="CPU time, for a busy machine")
-    parser.add_argument("--every-export", action="store_true", help="also those that take minutes")
+    parser.add_argument("--everything", action="store_true", help="the rarer jobs too")
     asked = parser.parse_args()
-    measure_pauses(state_shapefile("CT", asked.tile), asked.cpu, asked.every_export)
+    measure_pauses(state_shapefile("CT", asked.tile), asked.cpu, asked.everything)
