@@ -83,12 +83,13 @@ class Autosave(QObject):
             return
         if not self._copy:
             self._copy = Copy.at(self._folder / f"{uuid.uuid4().hex}{SUFFIX}")
-            self._copy.lock.tryLock(0)
-        path = self._copy.path
+        copy = self._copy
 
         def work() -> str:
+            if not copy.lock.isLocked():  # here, since taking it waits for the disk
+                copy.lock.tryLock(0)
             try:
-                write_project(path, saved)
+                write_project(copy.path, saved)
             except InputError as error:
                 return str(error)
             return ""

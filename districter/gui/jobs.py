@@ -1,5 +1,7 @@
 """Work off the UI thread. Every callback here is called on the UI thread."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +17,7 @@ from districter.progress import Progress
 
 Result = TypeVar("Result")
 COMPILING = "Preparing for this computer (once for each kind of job)"
+NICENESS = 6  # a job's thread then gets a quarter as much of a core as the window's
 
 
 class _Relay(QObject):
@@ -32,6 +35,13 @@ class _Relay(QObject):
 def _relay() -> _Relay:
     """One for the whole program, so that no other thread ever holds the last reference to it."""
     return _Relay()
+
+
+def _give_way() -> None:
+    """With two cores, jobs would crowd out the window. Only Linux makes one thread nice alone."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 class Job(Generic[Result]):
@@ -64,6 +74,7 @@ class Job(Generic[Result]):
         done: Callable[[Result], None],
         failed: Callable[[Exception], None],
     ) -> None:
+        _give_way()
         try:
             if report := self._report:
                 with on_compile(lambda: report(COMPILING, -1.0)):

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from PyQt5.QtCore import QSettings
 from PyQt5.QtWidgets import QFileDialog, QWidget
+
+from districter.gui.settings import Settings
 
 MOST_RECENT = 8
 VECTORS = (
@@ -15,14 +16,15 @@ TABLES = "*.csv *.txt *.tsv *.gz *.xlsx *.xls *.ods *.dbf *.json *.pl *.zip"
 
 class Memory:
     def __init__(self, home: Path) -> None:
-        self.settings = QSettings(str(home / "window.ini"), QSettings.Format.IniFormat)
+        self.settings = Settings(home / "window.ini")
 
     @property
     def recent(self) -> list[Path]:
-        return [Path(name) for name in self.settings.value("recent", [], list)]
+        names = self.settings.get("recent", [])
+        return [Path(name) for name in (names if isinstance(names, list) else [names]) if name]
 
     def remember(self, path: Path) -> None:
-        self.settings.setValue("folder", str(path.parent))
+        self.settings.put("folder", str(path.parent))
         self._set_recent([path, *(other for other in self.recent if other != path)])
 
     def forget(self, path: Path) -> None:
@@ -53,7 +55,7 @@ class Memory:
 
     @property
     def _folder(self) -> str:
-        return self.settings.value("folder", "", str)
+        return str(self.settings.get("folder", ""))
 
     def _ask(self, dialog: QFileDialog) -> Path | None:
         accepted = dialog.exec()
@@ -61,9 +63,8 @@ class Memory:
         if not accepted:
             return None
         path = Path(dialog.selectedFiles()[0])
-        self.settings.setValue("folder", str(path.parent))
+        self.settings.put("folder", str(path.parent))
         return path
 
     def _set_recent(self, paths: list[Path]) -> None:
-        self.settings.setValue("recent", [str(path) for path in paths[:MOST_RECENT]])
-        self.settings.sync()
+        self.settings.put("recent", [str(path) for path in paths[:MOST_RECENT]])

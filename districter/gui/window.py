@@ -84,8 +84,8 @@ class Window(Workspace):
         if not self.document.may_close():
             event.ignore()
             return
-        self.memory.settings.setValue("geometry", self.saveGeometry())
-        self.memory.settings.sync()
+        self.memory.settings.put("geometry", self.saveGeometry())
+        self.memory.settings.wait()
         self.document.forget()
         self.map.stop()
         event.accept()
@@ -148,7 +148,7 @@ class Window(Workspace):
         self.setCentralWidget(self._pages)
         self.setWindowIcon(logo())
         self.setAcceptDrops(True)
-        if not self.restoreGeometry(self.memory.settings.value("geometry", QByteArray())):
+        if not self.restoreGeometry(self.memory.settings.get("geometry", QByteArray())):
             screen = present(self.screen())
             room = screen.availableGeometry()
             self.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))

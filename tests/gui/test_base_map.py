@@ -79,7 +79,6 @@ def test_it_is_offered_once_and_nothing_is_asked_until_one_is_picked(start, town
     asked = [tile for tile, _ in tiles.asked]
     in_view = np.unique(expected_pixels(user, 13).reshape(2, -1).T // 256, axis=0)
     assert sorted(asked) == [(13, x, y) for x, y in in_view]  # each once, and none ahead
-    user.window.memory.settings.sync()
     again = opened(start(offered=False), town)
     assert line(again) == line(user)
     assert not again.window.offer.isVisible()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PyQt5.QtCore import QObject, QRectF, QSettings, QTimer
+from PyQt5.QtCore import QObject, QRectF, QTimer
 from PyQt5.QtGui import QFont, QPainter
 
 from districter.arrays import Ints
@@ -16,6 +16,7 @@ from districter.gui.map.sheet import Sheet, draw_stretched
 from districter.gui.map.tiles.base_map import BaseMap
 from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
+from districter.gui.settings import Settings
 
 REST = 100  # ms from the last change until names are placed: that work would hold up frames
 REACH = 6  # pixels from the pointer to a line or a point that is named
@@ -28,7 +29,7 @@ class Scenery(QObject):
     def __init__(
         self,
         session: Session,
-        settings: QSettings,
+        settings: Settings,
         canvas: Canvas,
         covered: Callable[[Viewport], list[QRectF]],
     ) -> None:

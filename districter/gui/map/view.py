@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PyQt5.QtCore import QEvent, QPoint, QRectF, QSettings, Qt, pyqtSignal
+from PyQt5.QtCore import QEvent, QPoint, QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import (
     QFocusEvent,
     QHelpEvent,
@@ -33,6 +33,7 @@ from districter.gui.map.tools.clicking import Linker
 from districter.gui.map.tools.painting import MODES, Brush, Eraser, Lasso
 from districter.gui.map.viewport import Viewport
 from districter.gui.session import Session
+from districter.gui.settings import Settings
 from districter.gui.theme import INK, tip
 from districter.plan.editing.paint_units import PaintUnits
 
@@ -52,7 +53,7 @@ class MapView(Canvas):
     hovered = pyqtSignal(str)  # the position under the pointer
     escaped = pyqtSignal()
 
-    def __init__(self, session: Session, settings: QSettings) -> None:
+    def __init__(self, session: Session, settings: Settings) -> None:
         super().__init__()
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PyQt5.QtCore import QObject, QSettings, QTimer, pyqtSignal
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 
 from districter.arrays import Floats, Ints
 from districter.census.store import cache_folder
@@ -16,6 +16,7 @@ from districter.gui.map.tiles.sources import SOURCES, Source, Tile
 from districter.gui.map.tiles.store import TileStore
 from districter.gui.map.tiles.warp import Warp, mesh_of
 from districter.gui.map.viewport import Viewport
+from districter.gui.settings import Settings
 from districter.progress import Progress
 
 CONNECTIONS = 2
@@ -32,10 +33,10 @@ class BaseMap(QObject):
     changed = pyqtSignal()  # the map is to be made anew
     picked = pyqtSignal()
 
-    def __init__(self, settings: QSettings, parent: QObject) -> None:
+    def __init__(self, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self._settings = settings
-        self.source = self.remembered(settings.value("base_map/kind"))
+        self.source = self.remembered(settings.get("base_map/kind"))
         self.store: TileStore | None = None
         self._globe: Globe | None = None
         self._opening: Job[TileStore] | None = None
@@ -48,11 +49,11 @@ class BaseMap(QObject):
 
     @property
     def has_been_offered(self) -> bool:
-        return self._settings.contains("base_map/kind")
+        return "base_map/kind" in self._settings
 
     @property
     def opacity(self) -> int:
-        text = str(self._settings.value("base_map/opacity"))
+        text = str(self._settings.get("base_map/opacity"))
         return min(max(int(text), OPACITIES[0]), OPACITIES[1]) if text.isdecimal() else OPACITY
 
     @property
@@ -78,24 +79,24 @@ class BaseMap(QObject):
         if (source := SOURCES.get(str(kind))) is None:
             return None
         address, credit = (
-            str(self._settings.value(f"base_map/{kind}_{name}") or getattr(source, name))
+            str(self._settings.get(f"base_map/{kind}_{name}") or getattr(source, name))
             for name in ("address", "credit")
         )
         return replace(source, address=address, credit=credit)
 
     def pick(self, source: Source | None) -> None:
-        self._settings.setValue("base_map/kind", source.kind if source else "none")
+        self._settings.put("base_map/kind", source.kind if source else "none")
         if source:
             for name in ("address", "credit"):
                 is_usual = getattr(source, name) == getattr(SOURCES[source.kind], name)
                 value = "" if is_usual else getattr(source, name)
-                self._settings.setValue(f"base_map/{source.kind}_{name}", value)
+                self._settings.put(f"base_map/{source.kind}_{name}", value)
         self.source = source
         self.start(self._globe)
         self.picked.emit()
 
     def set_opacity(self, percent: int) -> None:
-        self._settings.setValue("base_map/opacity", percent)
+        self._settings.put("base_map/opacity", percent)
         self.changed.emit()
 
     def start(self, globe: Globe | None) -> None:
