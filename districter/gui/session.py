@@ -181,6 +181,8 @@ class Session(QObject):
             project.add(self.editor.copy(project.free_title(title)))
         elif title:
             self.editor.title = project.free_title(title)
+        if self._changed in self.editor.observers:  # the widgets hear of it once, below
+            self.editor.observers.remove(self._changed)
         self.editor.start_over(step, plan, pins)
         if plan.origin and project.baseline is None:
             self.put(BASELINE, self.editor.title)

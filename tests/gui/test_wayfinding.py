@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from copy import copy
 from itertools import combinations
 
 import geopandas as gpd
@@ -18,6 +19,7 @@ from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QApplication
 
 from districter.gui import app
+from districter.gui.map.finding.gazetteer import Gazetteer
 from districter.gui.printing import paint_pages
 from districter.gui.window import Window
 from districter.progress import Progress
@@ -284,6 +286,16 @@ def test_find_knows_districts_blocks_and_the_places_in_their_columns(user):
         assert middle(user) == pytest.approx(place, abs=5)
     type_into(user.window.finder.line, "bef 2")  # no letter is taken for a shortcut
     assert user.window.finder.line.text() == "bef 2"
+
+
+def test_opening_other_blocks_closes_find_without_indexing_them(user, monkeypatch):
+    assert find(user, "south")
+    indexed = []
+    monkeypatch.setattr(Gazetteer, "__init__", lambda *given: indexed.append(given))
+    user.session.open(user.session.project, copy(user.session.atlas))
+    user.see()
+    assert not user.window.finder.isVisible()
+    assert not indexed
 
 
 def test_find_reads_coordinates_and_the_pointer_gives_them(user):

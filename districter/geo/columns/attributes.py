@@ -15,7 +15,7 @@ from districter.geo.names import listed
 from districter.geo.shapes.packed import PackedDtype
 
 SHAPES = (GeometryDtype, PackedDtype)
-PIECE = 50_000
+PIECE = 20_000
 SPACES = re.compile(r"[\s-]+")
 
 

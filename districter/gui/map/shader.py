@@ -104,9 +104,9 @@ class Shader(QObject):
         widths = atlas.outlined
         if self.units.name:
             widths = for_outlines(np.sqrt(np.bincount(self.units.of_block, atlas.widths**2)))
-        self._widths = widths * is_shown(session, "show_blocks")
-        known = ("density", *(COLUMN + name for name in numeric_columns(blocks)))
-        self._fixed = by_blocks(blocks, mode) if mode in known else None
+        self._widths = widths if is_shown(session, "show_blocks") else np.zeros_like(widths)
+        is_column = mode.startswith(COLUMN) and mode.removeprefix(COLUMN) in numeric_columns(blocks)
+        self._fixed = by_blocks(blocks, mode) if is_column or mode == "density" else None
         if mode.startswith(SHARE) and (column := mode.removeprefix(SHARE)) in countable(blocks):
             self._fixed = by_share(blocks, share_in(session.project, column), self.units.of_block)
 

@@ -28,6 +28,7 @@ class FindBox(MapCard):
         self._indexing: Job[Gazetteer] | None = None
         self._searcher = Latest(self._list)
         self._found: list[Found] = []
+        self._atlas = self._session.atlas  # of the map on which the search began
         self._is_entered = False  # Return came before the results
         self.line, self.list, self.note = QLineEdit(), QListWidget(), label("", "muted", True)
         self.line.setPlaceholderText("Street, corner, place, district, block id or coordinates")
@@ -51,6 +52,7 @@ class FindBox(MapCard):
         return not self._indexing and self._searcher.is_idle
 
     def begin(self) -> None:
+        self._atlas = self._session.atlas
         self.show()
         self.raise_()
         self.line.setFocus()
@@ -70,6 +72,7 @@ class FindBox(MapCard):
             self._go()
 
     def _leave(self) -> None:
+        self._atlas = None
         if self.isVisible():
             self.hide()
             self._view.setFocus()
@@ -79,7 +82,7 @@ class FindBox(MapCard):
             self._indexing.cancel()
         self._searcher.drop()
         self._gazetteer = self._indexing = None
-        if self.isVisible() and self._session.is_open:
+        if self.isVisible() and self._session.atlas is self._atlas:
             self._search()
 
     def _search(self) -> None:

@@ -6,6 +6,7 @@ from districter.arrays import Ints
 from districter.geo.names import counted, people
 from districter.plan.editing.editor import Editor
 from districter.plan.measures.comparison import compare
+from districter.plan.plan import Plan
 
 
 class Changes:
@@ -13,7 +14,7 @@ class Changes:
 
     def __init__(self, editor: Editor, baseline: Editor) -> None:
         self.editor, self.baseline = editor, baseline
-        found = compare(editor.plan, baseline.plan)
+        found = compare(_uncopied(editor), _uncopied(baseline))
         self._match, self.is_moved = found.match, found.is_moved
         self._renumbered = found.renumbered
         self.people, self.blocks = found.moved, found.blocks
@@ -37,3 +38,7 @@ class Changes:
             f"Moved from {self.baseline.title}: {people(self.people)} ({share:.2%}) "
             f"in {counted(self.blocks, 'block')}.{numbers}"
         )
+
+
+def _uncopied(editor: Editor) -> Plan:
+    return Plan(editor.setup.blocks, editor.labels, editor.setup.names)

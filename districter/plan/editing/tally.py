@@ -123,7 +123,7 @@ class Tally:
         if key not in self._values:
             self._values[key] = self._of_blocks(kind, name)
         if key not in self._sums:
-            self._sums[key] = self._sum(self.labels, self._values[key])
+            self._sums[key] = self._sum_of_all(self._values[key])
         return self._sums[key]
 
     def _of_blocks(self, kind: str, name: str) -> Floats:
@@ -139,7 +139,16 @@ class Tally:
     def _inner_borders(self) -> Floats:
         cut = self._blocks.borders.cut_by(self.labels)
         outer = sum(self._sum(self.labels[ends], cut.length) for ends in (cut.a, cut.b))
-        return (self._sum(self.labels, self._blocks.shared_length) - outer) / 2
+        return (self._sum_of_all(self._blocks.shared_length) - outer) / 2
+
+    def _sum_of_all(self, values: Floats) -> Floats:
+        """Files list blocks by place, so labels come in long runs, which add up far faster."""
+        labels = self.labels
+        is_first = np.append(True, labels[1:] != labels[:-1])
+        if np.count_nonzero(is_first) > len(labels) // 8:
+            return self._sum(labels, values)
+        first = np.flatnonzero(is_first)
+        return self._sum(labels[first], np.add.reduceat(values, first, dtype=float))
 
     def _sum(self, labels: Ints, values: Floats) -> Floats:
         return np.bincount(labels + 1, values, self.k + 1).astype(float)

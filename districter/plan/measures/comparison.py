@@ -39,10 +39,13 @@ def compare(plan: Plan, other: Plan) -> Comparison:
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     both = (plan.labels >= 0) & (other.labels >= 0)
-    new, old, people = plan.labels[both], other.labels[both], plan.blocks.population[both]
+    some = slice(None) if both.all() else both
+    new, old, people = plan.labels[some], other.labels[some], plan.blocks.population[some]
+    pair = np.multiply(new, other.k, dtype=np.intp)
+    pair += old
 
     def crossed(weight: np.ndarray | None) -> np.ndarray:
-        return np.bincount(new * other.k + old, weight, plan.k * other.k).reshape(plan.k, other.k)
+        return np.bincount(pair, weight, plan.k * other.k).reshape(plan.k, other.k)
 
     shared, blocks = crossed(people), crossed(None)
     # Blocks only break ties, as between districts in which nobody lives.
@@ -60,8 +63,8 @@ def compare(plan: Plan, other: Plan) -> Comparison:
         },
         pd.Index(plan.names, name="district"),
     )
-    moves, is_moved = match[new] != old, both.copy()
-    is_moved[both] = moves
+    moves, is_moved = match.astype(np.int32)[new] != old, both.copy()
+    is_moved[some] = moves
     moved = round(float(people[moves].sum()), 6)
     return Comparison(
         moved, moved / (float(people.sum()) or 1), int(moves.sum()), matches, match, is_moved

@@ -46,7 +46,7 @@ class Geography:
 
 def geography_of(blocks: Blocks, precinct_column: str | None = None) -> Geography:
     """Ids count as GEOIDs only on evidence, for a parcel or a ZIP code must not become a county."""
-    ids = pd.Series(blocks.ids, dtype="string[pyarrow]")
+    ids = as_text(pd.Series(blocks.ids, dtype=object, copy=False))
     if (found := _geoids(blocks)) is None:
         return Geography({UNIT: ids})
     column, geoids = found

@@ -81,7 +81,7 @@ class Gazetteer:
 
     def __init__(self, blocks: Blocks, references: Sequence[Reference], progress: Progress) -> None:
         self._source = blocks
-        self._ids = pd.Series(blocks.ids, dtype="string[pyarrow]")
+        self._ids = as_text(pd.Series(blocks.ids, dtype=object, copy=False))
         self._names = [Names(one.caption, pd.Series(one.labels), one.shapes) for one in references]
         self._streets = [n for n, r in zip(self._names, references, strict=True) if r.kind == LINES]
         for name in filter(PLACES.search, attributes(blocks.columns)):
