@@ -29,6 +29,7 @@ QUICK = {
     "thorough": BUDGETS["normal"],
 }
 ROUNDABOUT = 1.2  # people moved over the least flow, beyond which a detour may do better
+AMPLE = 500  # with so many nodes to a district, drafts differ little and half as many will do
 MOSTLY = 0.8  # a mesh with this share of its nodes free gets all the work
 NEW = 0.5  # unassigned people, in districts, that are more than a gap to close
 
@@ -77,6 +78,8 @@ def _nearby(
         own = replace(criteria, seats=criteria.seats[part.districts])
         share, in_whole = len(part.districts) / len(needed), partial(part.placed, labels)
         budget = QUICK[options.effort].shared(_free_share(part.mesh))
+        if len(part.mesh) >= AMPLE * len(part.districts):
+            budget = replace(budget, drafts=max(budget.drafts // 2, budget.finalists))
         shown = progress.relabelled(in_whole)
         start = grow(part.mesh, part.labels)  # over any stray of a district in another region
         labels = in_whole(
@@ -113,7 +116,8 @@ def _anneal(
 
     def is_direct(draft: Draft) -> bool:
         moved = mesh.traits[draft.labels != labels, WEIGHT].sum()
-        return not draft.miss and moved < ROUNDABOUT * flow.cost
+        has_homes = (mesh.home[mesh.pin == NOWHERE] != NOWHERE).any()  # a gap's blocks have none
+        return not draft.miss and (moved < ROUNDABOUT * flow.cost or not has_homes)
 
     node_of = focused(mesh, labels, hops, flow) if focus and not landscape.at_units else None
     if node_of is not None:
