@@ -1,4 +1,4 @@
-"""Names for array types."""
+"""Names for array types, and sets of rows."""
 
 from typing import Any, TypeAlias
 
@@ -11,3 +11,12 @@ Ints: TypeAlias = NDArray[Any]
 Bools: TypeAlias = NDArray[np.bool_]
 Texts: TypeAlias = NDArray[np.object_]
 Shapes: TypeAlias = NDArray[np.object_]
+
+
+def distinct(*rows: Ints) -> Ints:
+    """All of them, once each and in order. `np.unique` takes a hundred times as long on a state."""
+    found = np.concatenate(rows, axis=None)
+    if (found[1:] > found[:-1]).all():
+        return found
+    found.sort()
+    return found[np.append(True, found[1:] != found[:-1])]

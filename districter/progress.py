@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from districter.arrays import Ints
 
 
+class _Stop(threading.Event):
+    """Set by Cancel, and shared by all the steps of a job."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.turn, self.is_late = threading.Lock(), False
+
+
 class Progress:
     """What a job tells its user, and how the user stops it.
 
@@ -29,11 +37,24 @@ class Progress:
         self.remark = remark or (lambda _: None)
         self._report = report
         self._preview = preview
-        self._cancelled = threading.Event()
+        self._cancelled = _Stop()
 
     def cancel(self) -> None:
         """Make the job raise `Cancelled` at its next step."""
         self._cancelled.set()
+
+    def cancel_in_time(self) -> bool:
+        """Cancel, unless the job has begun to replace files. True if it will change nothing."""
+        with self._cancelled.turn:
+            if not self._cancelled.is_late:
+                self.cancel()
+            return not self._cancelled.is_late
+
+    def last_chance(self) -> None:
+        """The job's last check before it replaces files."""
+        with self._cancelled.turn:
+            self.check()
+            self._cancelled.is_late = True
 
     def check(self) -> None:
         if self._cancelled.is_set():

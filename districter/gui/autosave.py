@@ -1,5 +1,6 @@
 """A copy of unsaved work, which outlives a crash."""
 
+import threading
 import uuid
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -28,7 +29,9 @@ class Copy:
         lock.setStaleLockTime(0)
         return Copy(path, lock)
 
-    def discard(self) -> None:
+    def discard(self, after: threading.Thread | None = None) -> None:
+        if after:
+            after.join()
         self.path.unlink(missing_ok=True)
         self.lock.unlock()
 
@@ -59,10 +62,12 @@ class Autosave(QObject):
     def discard(self) -> None:
         """The work has been saved, or given up."""
         self.timer.stop()
-        self._writer.drop(wait=True)
-        if self._copy:
-            self._copy.discard()
-        self._copy = None
+        copy, writing, self._copy = self._copy, self._writer.thread, None
+        self._writer.drop()
+        if copy and writing:  # no daemon, so that the program does not end before it
+            threading.Thread(target=copy.discard, args=(writing,), daemon=False).start()
+        elif copy:
+            copy.discard()
 
     def adopt(self, copy: Copy) -> None:
         self.discard()

@@ -33,6 +33,7 @@ class Document(QObject):
         self.is_modified = False
         self.saving: Job[str] | None = None
         self._edits = 0
+        self._is_wanted_again = False  # Save was pressed during a save
         self.autosave = Autosave(home, lambda: (self._snapshot(), self.path), self)
         self.autosave.failed.connect(lambda why: session.said.emit(f"Autosave failed. {why}"))
         session.touched.connect(self.touch)
@@ -69,6 +70,11 @@ class Document(QObject):
     def may_close(self) -> bool:
         """Offers to save unsaved work. False if the user would rather go on with it."""
         self._finish_saving()
+        if self._session.job and self._session.job_title in ("Exporting", "Printing"):
+            question = f"{self._session.job_title} has not finished. Stop it?"
+            if ask(self._window, question, ("Stop", "Cancel")) != "Stop":
+                return False
+            self._session.cancel()
         if not self.is_modified:
             return True
         question = f"Save the changes to {self.name} before closing it?"
@@ -80,8 +86,9 @@ class Document(QObject):
         return not self.is_modified
 
     def save(self) -> None:
-        self._finish_saving()
-        if self.path:
+        if self.saving:
+            self._is_wanted_again = True
+        elif self.path:
             self._write(self.path)
         else:
             self.save_as()
@@ -110,9 +117,12 @@ class Document(QObject):
             else:  # it has been edited meanwhile
                 self.changed.emit()
             self._session.said.emit(f"Saved {path}.{note}")
+            is_wanted, self._is_wanted_again = self._is_wanted_again, False
+            if is_wanted and self.is_modified:
+                self._write(path)
 
         def failed(error: Exception) -> None:
-            self.saving = None
+            self.saving, self._is_wanted_again = None, False
             self._session.failed.emit(error)
 
         if len(saved.ids) * len(saved.plans) > QUICK:
@@ -127,8 +137,9 @@ class Document(QObject):
             done(note)
 
     def _finish_saving(self) -> None:
+        """The window is still painted meanwhile, and takes keys and clicks afterwards."""
         while self.saving:
-            self.saving.thread.join()
+            self.saving.thread.join(0.01)
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def _snapshot(self) -> SavedProject:

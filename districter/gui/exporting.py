@@ -113,7 +113,7 @@ class Exporter:
             image = picture.finish(made)
             session.run(
                 "Exporting",
-                lambda _: write_image(image, path),
+                lambda progress: write_image(image, path, progress),
                 lambda _: session.said.emit(f"Wrote {path}."),
             )
 

@@ -81,7 +81,7 @@ def plan_writer(
 
     def write(path: Path, progress: Progress) -> None:
         if what == "figures":
-            _write_json(summarise_score(score(progress)), path)
+            _write_json(summarise_score(score(progress)), path, progress)
             return
         is_mapped = path.suffix.lower() in USERS["reference"]
         references = read_shown(settings, blocks, progress, notes.append) if is_mapped else []
@@ -95,20 +95,20 @@ def write_pins(pinned: Plan, path: Path, progress: Progress) -> None:
     write_all(pinned, Outputs([path]), progress)
 
 
-def write_image(image: QImage, path: Path) -> None:
-    with staged(path) as temporary:
+def write_image(image: QImage, path: Path, progress: Progress) -> None:
+    with staged(path, progress) as temporary:
         if not image.save(str(temporary), quality=-1 if path.suffix.lower() == ".png" else 92):
             raise InputError(f"Cannot write {path}; check that the disk has room.")
 
 
 def write_sites(siting: Siting, what: str, crs: str | None, path: Path, progress: Progress) -> None:
     if what == "site_figures":
-        _write_json(summarise_siting(siting), path)
+        _write_json(summarise_siting(siting), path, progress)
     else:
         output = {"site_blocks": "blocks", "site_map": "catchments"}.get(what, what)
         write_siting(siting, SiteOutputs(**{output: (path,)}), progress, crs)
 
 
-def _write_json(figures: dict[str, Any], path: Path) -> None:
-    with staged(path) as temporary:
+def _write_json(figures: dict[str, Any], path: Path, progress: Progress) -> None:
+    with staged(path, progress) as temporary:
         temporary.write_text(json.dumps(figures, indent=2), "utf-8")

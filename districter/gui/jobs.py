@@ -68,6 +68,11 @@ class Job(Generic[Result]):
         self._is_cancelled = True
         self._progress.cancel()
 
+    def cancel_in_time(self) -> bool:
+        """False if it is already replacing files: it then goes on, and is heard of as usual."""
+        self._is_cancelled = self._progress.cancel_in_time()
+        return self._is_cancelled
+
     def _run(
         self,
         work: Callable[[Progress], Result],
@@ -115,6 +120,10 @@ class Latest(Generic[Result]):
     @property
     def is_idle(self) -> bool:
         return self._job is None
+
+    @property
+    def thread(self) -> threading.Thread | None:
+        return self._job.thread if self._job else None
 
     def request(self, work: Callable[[], Result]) -> None:
         if self._job:

@@ -9,6 +9,7 @@ from districter.gui.map.canvas import Atlas
 from districter.gui.map.inks import textured
 from districter.heap import release_memory
 from districter.progress import Progress
+from districter.project.communities import communities_of
 from districter.project.file import SavedProject
 from districter.project.opening import Opened, open_project
 from districter.reading.options import Reading
@@ -25,9 +26,11 @@ def load(reading: Reading, saved: SavedProject | None, progress: Progress) -> Lo
     project = opened.project
     for editor in project.editors:
         editor.tally.prepare()
+        _ = editor.setup.pin_rows
     for level in project.levels:
         progress.step(f"Grouping by {level}")
         project.groups(level)
+    communities_of(project)
     if opened.siting:
         opened.siting.measured()
     atlas = Atlas.of(project.blocks, progress)

@@ -1,7 +1,8 @@
 """Opening blocks and projects, and recovering unsaved work."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from PyQt5.QtWidgets import QWidget
@@ -73,20 +74,28 @@ class Opener:
                 self._session.editor.set_tolerance(tolerance)
 
         path = Path(reading.paths[0]).absolute()
-        if self.offer_recovery(path):
-            return
         if path.suffix.lower() == SUFFIX:
-            self._open_project(path, start)
+            self.offer_recovery(path, lambda: self._open_project(path, start))
         else:
-            self._load_blocks(reading, start)
+            self.offer_recovery(path, lambda: self._load_blocks(reading, start))
 
-    def offer_recovery(self, only: Path | None = None) -> bool:
-        """Ask about work left by a crash: any, or that on the file `only`. True if it is taken."""
-        for copy in self._document.autosave.orphans():
-            try:
-                saved = read_project(copy.path)
-            except InputError:  # perhaps a newer Districter's
-                continue
+    def offer_recovery(
+        self, only: Path | None = None, otherwise: Callable[[], None] = lambda: None
+    ) -> None:
+        """Ask about work left by a crash: any, or that on the file `only`."""
+
+        def offer(found: list[tuple[Copy, SavedProject]]) -> None:
+            if not self._recover(found, only):
+                otherwise()
+
+        if copies := list(self._document.autosave.orphans()):
+            self._session.run("Looking for unsaved work", lambda _: list(_readable(copies)), offer)
+        else:
+            otherwise()
+
+    def _recover(self, found: list[tuple[Copy, SavedProject]], only: Path | None) -> bool:
+        """True if one of them is taken."""
+        for copy, saved in found:
             origin = saved.settings.pop(ORIGIN, None)
             path = Path(origin or saved.files.reading.paths[0])
             if only not in (None, path):
@@ -170,3 +179,9 @@ class Opener:
             if at := self._memory.ask_open(self._window, f"Where is {lost.name}?", kinds):
                 files = files.found(lost, main_file(at) if lost.suffix == ".gdb" else at)
         return files
+
+
+def _readable(copies: list[Copy]) -> Iterator[tuple[Copy, SavedProject]]:
+    for copy in copies:
+        with suppress(InputError):  # perhaps a newer Districter's
+            yield copy, read_project(copy.path)

@@ -41,7 +41,7 @@ def print_pdf(path: Path, printer: QPrinter, progress: Progress) -> int:
         if not printer.outputFileName():
             paint_pages(book, pages, printer, progress)
             return len(pages)
-        with staged(Path(printer.outputFileName())) as temporary:
+        with staged(Path(printer.outputFileName()), progress) as temporary:
             if len(pages) == len(book):
                 shutil.copyfile(path, temporary)
             else:

@@ -1,5 +1,6 @@
 """The open project, as the widgets see it: they change it through here and hear of every change."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -114,7 +115,9 @@ class Session(QObject):
     def open(
         self, project: Project | None, atlas: Atlas | None = None, siting: Siting | None = None
     ) -> None:
-        self.cancel()
+        if self.job:
+            self.job.cancel()
+            self._end_job()
         self._diagnoser.drop()
         # Freeing a state takes a while, so it waits until the window has shown what comes next.
         QTimer.singleShot(FREED, [self._project, self.atlas, self.siting].clear)
@@ -210,8 +213,12 @@ class Session(QObject):
         done: Callable[[Value], object],
         failed: Callable[[Exception], None] | None = None,
         colours: tuple[str, ...] = (),
+        unseen: float = 0.0,
     ) -> None:
-        """Start the one job that the user waits for. `colours` are for its previews."""
+        """Start the one job that the user waits for.
+
+        `colours` are for its previews, and there are none in its first `unseen` seconds.
+        """
         if self.job:
             return
         if self.is_open:
@@ -225,21 +232,20 @@ class Session(QObject):
             return finish
 
         def preview(labels: Ints) -> None:
-            if len(labels) == len(self.blocks):
+            if len(labels) == len(self.blocks) and time.monotonic() - started >= unseen:
                 count = int(labels.max()) + 1
                 spare = (PALETTE[number % len(PALETTE)] for number in range(len(colours), count))
                 self.scene = Scene(labels.astype(np.int32), (*colours, *spare))
                 self._is_previewing = True
                 self.scene_changed.emit()
 
-        self.job_title = title
+        self.job_title, started = title, time.monotonic()
         failed = failed or self.failed.emit
         self.job = Job(work, then(done), then(failed), self.progressed.emit, preview)
         self.busy_changed.emit()
 
     def cancel(self) -> None:
-        if self.job:
-            self.job.cancel()
+        if self.job and self.job.cancel_in_time():
             self._end_job()
             self.said.emit("Cancelled; nothing was changed.")
 

@@ -26,8 +26,7 @@ from districter.plan.editing.live_verdict import describe_change
 from districter.plan.editing.project import BASELINE
 from districter.plan.measures.certificate import Certificate, certify
 from districter.plan.measures.contiguity import held_apart
-from districter.plan.measures.summary import measure
-from districter.plan.measures.verdict import shortcomings
+from districter.plan.measures.verdict import shortcomings_of
 from districter.plan.plan import Plan
 from districter.progress import Progress
 from districter.project.named import with_own
@@ -38,6 +37,7 @@ from districter.siting.result import Siting
 
 Revision = Callable[[Plan, DrawOptions, Collection[int], Progress], Plan]
 Outcome = tuple[Plan, list[str]]  # with the ways in which it misses what was asked for
+BRIEF = 2.0  # seconds; previews would double the time of a shorter revision, and only flicker
 ABOUT_THE_PROOF = (
     "This is proved for all blocks, and concerns this one measure of compactness. "
     "More effort may prove a smaller gap. The report includes it until the plan is changed."
@@ -211,7 +211,7 @@ class Solving:
             asked = read_named(before.blocks, options, [], progress)
             return _judged(revise(before, asked, locked, progress), progress)
 
-        session.run(doing, work, take, colours=editor.setup.colours)
+        session.run(doing, work, take, colours=editor.setup.colours, unseen=BRIEF)
 
     def _show_released(self, before: Plan, after: Plan) -> None:
         if len(blocks := np.flatnonzero(released(before, after))):
@@ -223,4 +223,4 @@ class Solving:
 
 
 def _judged(plan: Plan, progress: Progress) -> Outcome:
-    return plan, shortcomings(plan, measure(plan, progress=progress))
+    return plan, shortcomings_of(plan, progress)

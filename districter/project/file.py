@@ -22,6 +22,7 @@ from districter.plan.editing.pins import APART
 from districter.plan.editing.project import Project
 from districter.plan.plan import UNASSIGNED, Method, Plan
 from districter.project.block_files import BlockFiles
+from districter.project.communities import COMMUNITIES
 from districter.project.long_json import decoded, encoded
 from districter.project.references import files_in, settings_from_json, settings_to_json
 from districter.project.rule_files import files_of_rules, rules_from_json, rules_to_json
@@ -64,14 +65,18 @@ class SavedProject:
 
     @staticmethod
     def of(project: Project, files: BlockFiles, siting: Siting | None = None) -> "SavedProject":
-        ids, settings = project.blocks.ids, json.loads(json.dumps(project.settings))
+        ids = project.blocks.ids
+        settings = {
+            name: value if name == COMMUNITIES else json.loads(json.dumps(value))  # those are long
+            for name, value in project.settings.items()
+        }
         sites = siting_to_json(siting) if siting else None
         plans = tuple(
             SavedPlan(
                 *(one.title, one.labels.copy(), one.setup.names, one.setup.colours),
                 *(one.setup.locked, one.setup.seats, one.setup.tolerance),
                 *(ids[one.setup.blocks.links], one.setup.method),
-                tuple((ids[block], to) for block, to in one.setup.pins),
+                tuple(zip(ids[one.setup.pinned], one.setup.pinned_to.tolist(), strict=True)),
                 held=one.held.copy(),
                 came_from=one.came_from.copy(),
                 is_imported=one.setup.is_imported,

@@ -60,16 +60,15 @@ def write_together(writers: Mapping[Path, Callable[[Path], None]], progress: Pro
             with _explained(path):
                 folders[path] = stack.enter_context(_stage(path))
                 write(folders[path] / path.name)
-        progress.check()
-        _put_in_place(folders)
+        _put_in_place(folders, progress)
 
 
 @contextmanager
-def staged(path: Path) -> Iterator[Path]:
+def staged(path: Path, progress: Progress | None = None) -> Iterator[Path]:
     """A temporary path to write instead. On success, all files beside it move beside `path`."""
     with _explained(path), _stage(path) as folder:
         yield folder / path.name
-        _put_in_place({path: folder})
+        _put_in_place({path: folder}, progress or Progress())
 
 
 @contextmanager
@@ -86,13 +85,15 @@ def _stage(path: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _put_in_place(folders: Mapping[Path, Path]) -> None:
+def _put_in_place(folders: Mapping[Path, Path], progress: Progress) -> None:
     for path, folder in folders.items():
         with _explained(path):
             _require_closed(path)
             for file in folder.iterdir():
+                progress.check()
                 with file.open("r+b") as handle:
                     os.fsync(handle.fileno())
+    progress.last_chance()
     with Replacement() as replacement:
         for path, folder in folders.items():
             with _explained(path):

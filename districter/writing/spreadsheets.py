@@ -1,6 +1,7 @@
 """Writing tables in which text stays text when a spreadsheet opens them."""
 
 import re
+from contextlib import closing
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -74,10 +75,11 @@ def write_workbook(card: Scorecard, path: Path, progress: Progress) -> None:
             text.data_type = "s"  # openpyxl takes a leading = for a formula
             return text
 
-        for done, row in enumerate(chain([table.columns], table.itertuples(index=False))):
-            if done % 4096 == 0:
-                progress.step(f"Writing {path.name}", done / len(table))
-            sheet.append([cell(value) for value in row])
+        with closing(sheet):  # else openpyxl complains of it after Cancel
+            for done, row in enumerate(chain([table.columns], table.itertuples(index=False))):
+                if done % 4096 == 0:
+                    progress.step(f"Writing {path.name}", done / len(table))
+                sheet.append([cell(value) for value in row])
     book.save(path)
 
 

@@ -8,7 +8,7 @@ import geopandas as gpd
 import pytest
 
 from districter.gui.display import explain_failure
-from tests.gui.driver import pressing
+from tests.gui.driver import pressing, wait_until
 
 PROJECT = Path(__file__).parent.parent / "project/saved/version_1.districter"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -75,4 +75,5 @@ def test_it_opens_a_plan_and_a_crash_leaves_it_recoverable(start, town, tmp_path
     user = start()
     with user.answering(pressing("Recover", "town.gpkg")):
         user.window.opener.offer_recovery()
+        wait_until(lambda: user.session.is_open)
     assert list(user.editor.tally.population) == [108, 132]

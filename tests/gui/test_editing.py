@@ -5,6 +5,7 @@ import threading
 import geopandas as gpd
 import numpy as np
 import pytest
+import shapely
 from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QLineEdit
@@ -12,6 +13,7 @@ from PyQt5.QtWidgets import QLineEdit
 from districter.errors import Cancelled
 from districter.gui import solving
 from districter.gui.dialogs.columns_dialog import ColumnsDialog
+from districter.gui.map.tools import painting
 from districter.plan.measures.summary import measure
 from tests.gui.driver import choose, click, naming, press, pressing, shown, type_into, wait_until
 
@@ -331,3 +333,24 @@ def test_plans_are_listed_flipped_compared_and_deleted(user):
     type_into(user.window.form.k, "3")
     click(user.window.sidebar.blank_button)
     assert (plans.count(), user.editor.k, user.editor.is_blank) == (2, 3, True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_lasso_takes_the_points_that_geos_finds_inside(seed):
+    rng = np.random.default_rng(seed)
+    ring, xy = rng.random((3 + 2 * seed, 2)), rng.random((20_000, 2))
+    if seed % 3 == 0:  # sides that run along the grid's lines, and through points
+        ring, xy = (ring * 8).round(), (xy * 64).round() / 8
+    expected = np.flatnonzero(shapely.contains_xy(shapely.Polygon(ring), *xy.T))
+    assert painting._inside(ring, xy).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(("brief", "is_previewed"), [(0, True), (600, False)])
+def test_only_a_long_revision_is_previewed(user, monkeypatch, brief, is_previewed):
+    monkeypatch.setattr(solving, "BRIEF", brief)
+    user.paint_columns(1, 3, 2, 2, 2)
+    scenes = []
+    user.session.scene_changed.connect(lambda: scenes.append(user.session.scene))
+    user.key("Ctrl+B")
+    assert user.verdict == "✓ Balanced and contiguous"
+    assert any(scenes) == is_previewed

@@ -1,6 +1,7 @@
 """Opening, saving, recovering, importing and exporting."""
 
 import json
+import os
 import sys
 import threading
 from functools import partial
@@ -14,6 +15,7 @@ from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QLineEdit
 
 from districter.export.plans import SUFFIXES
+from districter.gui import autosave as autosaving
 from districter.gui import document, solving
 from districter.gui.app import catch_errors
 from districter.gui.exporting import EXPORTS
@@ -163,6 +165,79 @@ def test_a_large_project_is_saved_while_the_window_goes_on(user, tmp_path, monke
     assert (read_project(path).plans[0].labels >= 0).sum() == 30
 
 
+def test_save_during_a_save_saves_again_without_waiting(user, tmp_path, monkeypatch):
+    may_write, path = threading.Event(), tmp_path / "p.districter"
+    write = document.write_project
+    user.paint_columns(2)
+    save(user, path)
+    monkeypatch.setattr(document, "QUICK", 0)
+    monkeypatch.setattr(document, "write_project", lambda *to: may_write.wait(10) and write(*to))
+    user.key("Ctrl+S")
+    first = user.window.document.saving
+    user.paint_columns(2, 3)
+    user.key("Ctrl+S")
+    assert first.thread.is_alive()
+    may_write.set()
+    wait_until(lambda: not user.window.document.saving)
+    assert (read_project(path).plans[0].labels >= 0).sum() == 30
+    assert not user.window.isWindowModified()
+
+
+def test_an_autosave_under_way_is_discarded_when_it_ends(user, tmp_path, monkeypatch):
+    may_write, written, write = threading.Event(), threading.Event(), autosaving.write_project
+
+    def slowly(*to):
+        may_write.wait(10)
+        write(*to)
+        written.set()
+
+    monkeypatch.setattr(autosaving, "write_project", slowly)
+    user.window.document.autosave.timer.setInterval(1)
+    user.paint_columns(2)
+    wait_until(lambda: not user.window.document.autosave.is_idle)
+    user.window.document.forget()
+    assert not written.is_set()
+    may_write.set()
+    wait_until(lambda: written.is_set() and not any((tmp_path / "home/recovery").iterdir()))
+
+
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+def test_a_late_cancel_tells_the_truth_about_the_file(user, tmp_path, monkeypatch, step):
+    user.paint_columns(2, 2, 2, 2, 2)
+    path, said = tmp_path / "plan.csv", []
+    reached, may_go, real = threading.Event(), threading.Event(), getattr(os, step)
+
+    def held_up(*given):
+        reached.set()
+        may_go.wait(10)
+        return real(*given)
+
+    path.write_text("old")
+    monkeypatch.setattr(os, step, held_up)
+    monkeypatch.setattr(user.window.memory, "ask_save", lambda *_: path)
+    user.session.said.connect(said.append)
+    user.window.exporter.export("assignment")
+    wait_until(reached.is_set)
+    thread = user.session.job.thread
+    user.key("Esc")
+    may_go.set()
+    thread.join()
+    user.settle()
+    if step == "fsync":
+        assert (said, path.read_text()) == (["Cancelled; nothing was changed."], "old")
+    else:
+        assert said == [f"Wrote {path}."]
+        assert len(pd.read_csv(path)) == 60
+
+
+def test_quitting_during_an_export_asks_first(user):
+    may_end = threading.Event()
+    user.session.run("Exporting", lambda _: may_end.wait(10), print)
+    with user.answering(lambda box: (pressing("Cancel", "has not finished")(box), may_end.set())):
+        user.key("Ctrl+Q")
+    assert user.window.isVisible()
+
+
 def test_a_moved_block_file_is_asked_for(user, start, town, tmp_path):
     user.paint_columns(2, 3)
     save(user, tmp_path / "p.districter")
@@ -196,7 +271,8 @@ def test_unsaved_work_is_recovered_only_from_a_window_that_has_died(user, start,
     user.paint_columns(2)
     wait_until(lambda: any(folder.glob("*.districter")))
     again = start()
-    assert not again.window.opener.offer_recovery()
+    again.window.opener.offer_recovery()
+    assert not again.session.job
     (copy,) = folder.glob("*.districter")
     left_behind = copy.read_bytes()
     with user.answering(pressing("Discard")):
@@ -205,7 +281,8 @@ def test_unsaved_work_is_recovered_only_from_a_window_that_has_died(user, start,
 
     copy.write_bytes(left_behind)
     with again.answering(pressing("Recover", "p.districter")):
-        assert again.window.opener.offer_recovery()
+        again.window.opener.offer_recovery()
+        wait_until(lambda: again.session.is_open)
     assert again.editor.tally.blocks[0] == 12
     assert again.window.isWindowModified()
     again.key("Ctrl+S")

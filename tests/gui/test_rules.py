@@ -4,7 +4,10 @@ import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
 
+from districter.geo.columns.attributes import places_of
+from districter.gui.dialogs import rules_dialog
 from districter.progress import Progress
+from districter.project import communities
 from tests.gui.driver import choose, click, naming, press, shown, type_into
 
 GOOD = "✓ Balanced and contiguous"
@@ -66,6 +69,32 @@ def test_pins_are_set_on_the_map_flagged_when_broken_and_obeyed(user):
         labels = user.editor.labels
         assert labels[22] == 0
         assert labels[6] != labels[57]
+
+
+def test_of_many_pins_the_last_are_listed_and_the_chosen_one_is_removed(user, monkeypatch):
+    def remove(dialog):
+        assert dialog.pin_list.item(0).text() == "3 earlier pins, then:"
+        assert dialog.pin_list.item(1).text().startswith(user.session.blocks.ids[3])
+        dialog.pin_list.setCurrentRow(1)
+        click(dialog.remove)
+
+    monkeypatch.setattr(rules_dialog, "MOST_LISTED", 2)
+    user.editor.set_pins(tuple((block, 0) for block in range(5)))
+    set_rules(user, remove)
+    assert user.editor.setup.pinned.tolist() == [0, 1, 2, 4]
+
+
+def test_communities_are_looked_up_only_when_their_setting_changes(user, monkeypatch):
+    project, ids, lookups, real = user.session.project, user.session.blocks.ids, [], places_of
+    monkeypatch.setattr(communities, "places_of", lambda *given: lookups.append(1) or real(*given))
+    user.session.put("communities", {"Docks": [ids[4], "gone", ids[2]]})
+    user.session.put("rules", {"keep_whole": ["communities"]})
+    user.paint_columns(3, 7)
+    assert user.verdict
+    assert communities.communities_of(project)["Docks"].tolist() == [4, 2]
+    assert len(lookups) == 1
+    user.session.put("communities", {"Docks": [ids[7]]})
+    assert communities.communities_of(project)["Docks"].tolist() == [7]
 
 
 def test_a_pin_is_typed_and_a_conflict_is_named(user):
@@ -156,7 +185,7 @@ def test_a_community_is_drawn_named_kept_whole_and_saved(user, start, tmp_path):
         user.drag(23, 26)
     user.draw(2)
     assert len(set(user.editor.labels[23:27])) == 1
-    assert user.window.balance.verdict.detail.text().endswith("; 0 communities splits")
+    assert user.window.balance.verdict.detail.text().endswith("; 0 community splits")
     with user.answering(naming(tmp_path / "p")):
         user.key("Ctrl+S")
     again = start()

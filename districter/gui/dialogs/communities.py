@@ -3,7 +3,7 @@
 import numpy as np
 from PyQt5.QtWidgets import QHBoxLayout, QWidget
 
-from districter.arrays import Ints
+from districter.arrays import Ints, distinct
 from districter.geo.names import counted, people
 from districter.gui.dialogs.base import Dialog
 from districter.gui.panels.fields import fill
@@ -53,10 +53,8 @@ class CommunityList(QWidget):
         dialog = CommunityDialog(self, intro, list(self.drawn), old)
         if dialog.ask():
             name, blocks = dialog.name.currentText().strip(), self.drawn.pop(old)
-            self.drawn[name], self.is_changed = (
-                np.union1d(self.drawn.get(name, blocks), blocks),
-                True,
-            )
+            self.drawn[name] = distinct(self.drawn.get(name, blocks), blocks)
+            self.is_changed = True
             self._list()
 
     def _remove(self) -> None:
@@ -83,7 +81,7 @@ def add_to_community(parent: QWidget, session: Session, blocks: Ints) -> None:
     if not dialog.ask():
         return
     name, is_first = dialog.name.currentText().strip(), not drawn
-    drawn[name] = np.union1d(drawn.get(name, blocks), blocks)
+    drawn[name] = distinct(drawn.get(name, blocks), blocks)
     put_communities(session, drawn)
     if is_first:
         session.put("rules", rules | {"keep_whole": [*rules["keep_whole"], COMMUNITIES]})
@@ -95,7 +93,7 @@ def add_to_community(parent: QWidget, session: Session, blocks: Ints) -> None:
 
 def take_from_communities(session: Session, blocks: Ints) -> None:
     drawn = communities_of(session.project)
-    put_communities(session, {name: np.setdiff1d(own, blocks) for name, own in drawn.items()})
+    put_communities(session, {name: own[~np.isin(own, blocks)] for name, own in drawn.items()})
     session.said.emit(f"{counted(len(blocks), 'block')}: now in no community.")
 
 

@@ -1,11 +1,12 @@
 """The rules that a real plan must follow."""
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QSlider, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QListWidgetItem, QSlider, QWidget
 
 from districter.drawing.options import parse_seats
 from districter.drawing.rules.places import locate
 from districter.errors import InputError
+from districter.geo.names import counted
 from districter.gui.dialogs.base import Dialog, explain
 from districter.gui.dialogs.communities import CommunityList, put_communities
 from districter.gui.dialogs.source_box import SourceBox, memory_of
@@ -17,6 +18,7 @@ from districter.project.named import groupings_of, parents_of
 from districter.project.rules import Rules
 
 LEVELS = 4
+MOST_LISTED = 1000  # pins
 
 
 class RulesDialog(Dialog):
@@ -140,16 +142,19 @@ class RulesDialog(Dialog):
         return True
 
     def _remove_pin(self) -> None:
-        del self.pins[self.pin_list.currentRow()]
+        del self.pins[self.pin_list.currentRow() - self.pin_list.count()]
         self._list_pins()
 
     def _list_pins(self) -> None:
         self.error.hide()
         self.pin_list.clear()
-        for block, to in self.pins:
+        if (earlier := len(self.pins) - MOST_LISTED) > 0:
+            heading = QListWidgetItem(f"{counted(earlier, 'earlier pin')}, then:", self.pin_list)
+            heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        for block, to in self.pins[-MOST_LISTED:]:
             where = "kept apart" if to == APART else f"in district {self._setup.names[to]}"
             self.pin_list.addItem(f"{self._setup.blocks.ids[block]} {where}")
-        self.pin_list.setCurrentRow(len(self.pins) - 1)
+        self.pin_list.setCurrentRow(self.pin_list.count() - 1)
         self.remove.setEnabled(bool(self.pins))
 
     def _complain(self, error: InputError) -> None:

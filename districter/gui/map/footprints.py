@@ -45,9 +45,8 @@ class Footprints:
         return bool(self.reach.all())
 
     def box_of(self, shapes: Ints) -> Box:
-        boxes = self.boxes[shapes]
-        low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
-        return float(low[0]), float(low[1]), float(high[0]), float(high[1])
+        west, south, east, north = self.boxes.take(shapes, axis=0).T
+        return float(west.min()), float(south.min()), float(east.max()), float(north.max())
 
     def rings(self, shape: int) -> list[Floats]:
         own = slice(self.start[shape], self.start[shape + 1])

@@ -44,8 +44,8 @@ def polygon(pixels: Floats) -> QPolygonF:
 
 
 def in_view(viewport: Viewport, pixels: Floats) -> Bools:
-    near = (pixels > -20) & (pixels < (viewport.width + 20, viewport.height + 20))
-    return near[:, 0] & near[:, 1]
+    x, y = pixels.T
+    return (x > -20) & (x < viewport.width + 20) & (y > -20) & (y < viewport.height + 20)
 
 
 def draw_text(painter: QPainter, at: QPointF, text: str, font: QFont, colour: str = INK) -> None:

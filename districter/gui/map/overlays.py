@@ -71,7 +71,8 @@ class Overlays(QObject):
             draw_lines(painter, viewport, ends, pen(ACCENT, 1.5, dashed=True))
             draw_dots(painter, viewport, ends.reshape(-1, 2), 4, ACCENT)
         setup = session.editor.setup
-        seen = np.flatnonzero(in_view(viewport, viewport.pixels(session.blocks.xy[setup.pinned])))
+        xy = session.blocks.xy.take(setup.pinned, axis=0)
+        seen = np.flatnonzero(in_view(viewport, viewport.pixels(xy)))
         # Many pins show as their blocks' texture alone.
         for block, to in (
             setup.pins[place] for place in seen[: len(seen) * (len(seen) <= MOST_PINS)]

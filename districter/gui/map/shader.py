@@ -20,6 +20,7 @@ from districter.project.scoring import chosen_shares, countable, share_in
 
 SETTINGS = ("colour_by", "paint_by", "denominators", "show_blocks", "show_held", "show_changes")
 HOVER_COLUMNS = "hover_columns"
+SWEEP = 50_000  # so many blocks at once are coloured like another plan, in the background
 
 
 class Shader(QObject):
@@ -113,7 +114,8 @@ class Shader(QObject):
     def _edited(self, moved: Ints | None) -> None:
         shown = self.colouring
         is_new = not shown or shown.colours != self._now().colours
-        if moved is None or self._has_mark or is_new or self._baseline is not self._old_labels():
+        is_new |= self._has_mark or self._baseline is not self._old_labels()
+        if moved is None or is_new or len(moved) > SWEEP:
             self._shade_afresh()
         elif not len(moved) and not np.array_equal(self.texture, self._textures(slice(None))):
             self._shade_afresh()  # the districts were paired anew with the baseline's

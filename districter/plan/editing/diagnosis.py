@@ -8,7 +8,7 @@ import numpy as np
 from districter.arrays import Floats, Ints
 from districter.geo.names import counted, listed, people
 from districter.plan.colours import has_clash
-from districter.plan.editing.pins import APART, Pins, unmet
+from districter.plan.editing.pins import APART, Pins, as_rows, unmet
 from districter.plan.measures.compactness import areas_and_perimeters, polsby_popper
 from districter.plan.measures.contiguity import enclosed_by, find_pieces
 from districter.plan.measures.groupings import Grouping
@@ -56,8 +56,8 @@ def diagnose(
         patches = patches[:0]
     groups = (pieces.strays, patches)
     faulty = np.concatenate([g[np.argsort(-pieces.population[g], kind="stable")] for g in groups])
-    problems, broken = [], unmet(pins, plan.labels)
-    for block, to in broken[:MOST_PROBLEMS]:
+    problems, broken = [], unmet(as_rows(pins), plan.labels)
+    for block, to in broken[:MOST_PROBLEMS].tolist():
         fault = "is not kept apart" if to == APART else f"is not in {plan.names[to]}"
         problems.append(Problem(f"Pinned block {blocks.ids[block]} {fault}", np.array([block])))
     for piece in faulty[: MOST_PROBLEMS - len(problems)]:

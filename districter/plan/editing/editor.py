@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from districter.arrays import Bools, Floats, Ints
+from districter.arrays import Bools, Floats, Ints, distinct
 from districter.errors import InputError
 from districter.geo.blocks import Blocks
 from districter.plan.colours import district_colours, mended_colours, next_colour
@@ -77,7 +77,7 @@ class Editor:
     def pinned_plan(self) -> Plan:
         """The pins as a plan, in which every other block is unassigned."""
         labels = np.full(len(self.labels), UNASSIGNED, np.int32)
-        labels[self.setup.pinned] = [to for _, to in self.setup.pins]  # APART is UNASSIGNED too
+        labels[self.setup.pinned] = self.setup.pinned_to  # APART is UNASSIGNED too
         return Plan(self.setup.blocks, labels, self.setup.names)
 
     @property
@@ -131,7 +131,7 @@ class Editor:
 
     def paint(self, blocks: Ints, district: int) -> int:
         """Put blocks in a district and hold them, or in none. Returns how many a lock kept out."""
-        blocks = np.unique(blocks).astype(np.int32)
+        blocks = distinct(blocks).astype(np.int32)
         free, moves = self.movable(blocks, district), self.labels[blocks] != district
         if (free & moves).any():
             self._leave_imported()
@@ -145,7 +145,7 @@ class Editor:
 
     def hold(self, blocks: Ints, held: bool = True) -> None:
         """Hold blocks where they are, or release them."""
-        blocks = np.unique(blocks).astype(np.int32)
+        blocks = distinct(blocks).astype(np.int32)
         if len(changing := blocks[(self.held[blocks] != held) & (self.labels[blocks] >= 0)]):
             self._note(changing)
             self.held[changing] = held
@@ -153,8 +153,9 @@ class Editor:
 
     def pin(self, blocks: Ints, to: int | None) -> None:
         """Pin blocks to a district or APART, or with None remove their pins."""
-        if set(pins := with_pins(self.setup.pins, blocks, to)) != set(self.setup.pins):
-            self._note(blocks := np.unique(blocks).astype(np.int32))
+        blocks, now = distinct(blocks).astype(np.int32), self.setup
+        if (pins := with_pins(now.pins, now.pin_rows, blocks, to)) is not now.pins:
+            self._note(blocks)
             self.setup = replace(self.setup, pins=pins)
             self._tell(blocks)
 

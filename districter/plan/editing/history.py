@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
 from districter.arrays import Bools, Ints
 from districter.geo.blocks import Blocks
-from districter.plan.editing.pins import Pins
+from districter.plan.editing.pins import Pins, as_rows
 from districter.plan.plan import Method
 
 MOST_STEPS = 1000
@@ -31,9 +29,17 @@ class Setup:
     is_imported: bool = False  # and still as it came
 
     @cached_property
+    def pin_rows(self) -> Ints:
+        return as_rows(self.pins)
+
+    @property
     def pinned(self) -> Ints:
         """The blocks that have a pin."""
-        return np.array([block for block, _ in self.pins], np.int32)
+        return self.pin_rows[:, 0]
+
+    @property
+    def pinned_to(self) -> Ints:
+        return self.pin_rows[:, 1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,8 @@ from districter.plan.measures.balance import is_balanced, population_range
 from districter.plan.measures.contiguity import find_pieces
 from districter.plan.plan import UNASSIGNED, Plan
 
+SINGULAR = {"communities": "community"}
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -36,15 +38,15 @@ def live_verdict(editor: Editor, found: Diagnosis | None) -> Verdict:
         faults.append(f"{counted(broken, 'district')} in pieces")
     if empty := int((tally.blocks == 0).sum()):
         faults.append(f"{counted(empty, 'district')} empty")
-    if missed := unmet(editor.setup.pins, editor.labels):
-        faults.append(f"{counted(len(missed), 'pin')} not met")
+    if missed := len(unmet(editor.setup.pin_rows, editor.labels)):
+        faults.append(f"{counted(missed, 'pin')} not met")
     if found and found.crossing:
         faults.append(f"{counted(found.crossing, 'district')} not nested")
     if found and found.paired:
         faults.append(f"{counted(found.paired, 'district')} pairing incumbents")
     detail = f"{counted(editor.k, 'district')}, {spread}"
     for name, count in found.splits.items() if found else ():
-        detail += f"; {counted(count, f'{name} split')}"
+        detail += f"; {counted(count, f'{SINGULAR.get(name, name)} split')}"
     if editor.setup.blocks.adjacency == TRIANGULATED:
         detail += "; neighbours are estimated from points"
     if (proof := editor.certificate) and proof.gap is not None:

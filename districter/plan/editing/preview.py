@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from districter.arrays import Ints
+from districter.arrays import Ints, distinct
 from districter.geo.names import counted, number, people
 from districter.plan.editing.editor import Editor
 from districter.plan.plan import UNASSIGNED
@@ -12,7 +12,7 @@ MOST_DISTRICTS = 4
 
 def preview(editor: Editor, blocks: Ints, district: int) -> list[str]:
     """The people who would move, then each district's population and deviation before and after."""
-    blocks = np.unique(blocks)
+    blocks = distinct(blocks)
     moving = blocks[editor.movable(blocks, district) & (editor.labels[blocks] != district)]
     if not len(moving):
         return []

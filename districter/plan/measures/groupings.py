@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # loads its parts on first use
 
-from districter.arrays import Ints
+from districter.arrays import Ints, distinct
 from districter.geo.blocks import Blocks
 from districter.geo.columns.attributes import column_called
 from districter.geo.columns.grouping import Groups, groups_of
@@ -37,7 +37,7 @@ class Grouping:
     @staticmethod
     def listing(name: str, members: Mapping[str, Sequence[int] | Ints]) -> Grouping:
         """From each group's name and blocks."""
-        blocks = [np.unique(np.asarray(some, np.int64)) for some in members.values()]
+        blocks = [distinct(np.asarray(some, np.int64)) for some in members.values()]
         group = np.repeat(np.arange(len(blocks)), [len(some) for some in blocks])
         return Grouping(name, tuple(members), np.concatenate([group[:0], *blocks]), group)
 

@@ -3,8 +3,11 @@
 import numpy as np
 
 from districter.geo.names import counted, number, people
-from districter.plan.measures.summary import Measures
+from districter.plan.measures.balance import is_balanced
+from districter.plan.measures.contiguity import find_pieces
+from districter.plan.measures.summary import Measures, measure
 from districter.plan.plan import Plan
+from districter.progress import Progress
 
 
 def headline(plan: Plan, measures: Measures) -> str:
@@ -35,6 +38,19 @@ def shortcomings(plan: Plan, measures: Measures, balance: bool = True) -> list[s
         )
         found.append(f"{miss}{_reason(plan, measures) if plan.method else ''}.")
     return found
+
+
+def shortcomings_of(plan: Plan, progress: Progress) -> list[str]:
+    """The same, without measuring the shapes of a plan that has none."""
+    blocks, seats = plan.blocks, plan.seat_counts
+    ideal = float(blocks.population.sum() / seats.sum())
+    if (
+        (plan.labels >= 0).all()
+        and is_balanced(plan.totals(blocks.population), seats, ideal, plan.tolerance)
+        and (find_pieces(blocks.graph, plan.labels, blocks.population).count(plan.k) <= 1).all()
+    ):
+        return []
+    return shortcomings(plan, measure(plan, progress=progress))
 
 
 def _reason(plan: Plan, measures: Measures) -> str:

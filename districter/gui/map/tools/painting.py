@@ -11,7 +11,7 @@ from PyQt5.QtCore import QPoint, QPointF, Qt
 from PyQt5.QtGui import QColor, QGuiApplication, QPainter
 from PyQt5.QtWidgets import QWidget
 
-from districter.arrays import Floats, Ints
+from districter.arrays import Floats, Ints, distinct
 from districter.errors import present
 from districter.gui.dialogs.communities import add_to_community, take_from_communities
 from districter.gui.jobs import Latest
@@ -24,6 +24,7 @@ from districter.plan.editing.preview import preview
 from districter.plan.plan import UNASSIGNED
 
 BRUSH_SIZES = (1, 160)  # across, in pixels
+CELLS = 48  # each way, under a lasso
 MODES = {
     "Paint": "Put blocks in the chosen district, and hold them there.",
     "Pin": "Pin blocks to the chosen district, as a rule for every drawing. Shift unpins.",
@@ -45,7 +46,7 @@ class _Painting(Tool):
         editor, mode, erases = self.session.editor, self.view.mode, self._district == UNASSIGNED
         blocks = self.view.units.around(blocks)
         if mode == "Community":
-            self._gathered = np.union1d(self._gathered, blocks)
+            self._gathered = distinct(self._gathered, blocks)
         if mode in ("Pin", "Release"):
             editor.pin(blocks, None if erases or mode == "Release" else self._district)
         if mode in ("Hold", "Release"):
@@ -180,8 +181,23 @@ class Lasso(_Painting):
 def _inside(ring: Floats, xy: Floats) -> Ints:
     if len(ring) < 3:
         return np.empty(0, np.int64)
-    near = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
-    return near[shapely.contains_xy(shapely.Polygon(ring), *xy[near].T)]
+    (west, south), (east, north), (x, y) = ring.min(axis=0), ring.max(axis=0), xy.T
+    near = np.flatnonzero((x > west) & (x < east) & (y > south) & (y < north))
+    shapely.prepare(shape := shapely.Polygon(ring))
+    x, y = x[near], y[near]
+    # Only the cells of a grid that the ring meets need their points tested one by one.
+    xs, ys = np.linspace(west, east, CELLS + 1), np.linspace(south, north, CELLS + 1)
+    cells = shapely.box(xs[:-1, None], ys[:-1], xs[1:, None], ys[1:]).ravel()
+    cell = _place(x, west, east) * CELLS + _place(y, south, north)
+    is_inside = shapely.contains_xy(shape, *shapely.get_coordinates(cells)[::5].T)[cell]
+    shapely.prepare(line := shape.exterior)
+    rim = np.flatnonzero(shapely.intersects(line, cells)[cell])
+    is_inside[rim] = shapely.contains_xy(shape, x[rim], y[rim])
+    return near[is_inside]
+
+
+def _place(at: Floats, low: float, high: float) -> Ints:
+    return np.minimum(((at - low) / (high - low) * CELLS).astype(np.int32), CELLS - 1)
 
 
 class Rectangle(Lasso):
