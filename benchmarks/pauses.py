@@ -18,15 +18,16 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from PyQt5.QtCore import QEventLoop, QTimer
+from PyQt5.QtCore import QEventLoop, QPoint, QTimer
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QApplication, QDialog, QMessageBox
 
 from benchmarks.common import print_table, state_shapefile
-from benchmarks.window import LEFT, PLAIN, on_circle
+from benchmarks.window import LEFT, PLAIN
 from districter.gui.app import make_application
 from districter.gui.map.colouring import COLUMN
 from districter.gui.window import Window
+from districter.project.communities import communities_of
 
 DISTRICTS = 52
 TICK, QUIET = 5, 4  # ms, and the turns without work after which a step is over
@@ -71,20 +72,29 @@ def watched(window: Window, step: Callable[[], object], clock: Callable[[], floa
     return [later - earlier for earlier, later in pairwise(turns)]
 
 
-def paint(window: Window) -> None:
+def drag(window: Window, tool: str, *corners: tuple[float, float], mode: str = "Paint") -> None:
+    """From corner to corner, which are shares of the map's width and height."""
     view, handle = window.map, window.windowHandle()
-    middle = view.mapTo(window, view.rect().center())
-    view.zoom(4)
-    view.use_tool("brush")
-    under = view.block_at(view.rect().center())
-    window.session.choose_district(int(window.session.editor.labels[under]))
-    QTest.mousePress(handle, LEFT, PLAIN, middle)  # type: ignore[call-overload]
-    for number in range(20):
+    view.use_tool(tool)
+    window.toolbar.mode.setCurrentText(mode)
+    way = np.vstack([np.linspace(*ends, 10) for ends in pairwise(corners)])
+    first, *later = (
+        view.mapTo(window, QPoint(int(x * view.width()), int(y * view.height()))) for x, y in way
+    )
+    QTest.mousePress(handle, LEFT, PLAIN, first)  # type: ignore[call-overload]
+    for at in later:
         QTest.qWait(8)  # type: ignore[call-arg, arg-type]
-        at = middle + (on_circle(0, middle) - middle) * (number / 20)
         QTest.mouseMove(handle, at)  # type: ignore[arg-type]
-    QTest.mouseRelease(handle, LEFT, PLAIN, at)  # type: ignore[call-overload]
-    if window.session.editor.is_untouched or not window.session.editor.held.any():
+    QTest.mouseRelease(handle, LEFT, PLAIN, later[-1])  # type: ignore[call-overload]
+
+
+def paint(window: Window) -> None:
+    view, editor = window.map, window.session.editor
+    view.zoom(4)
+    window.session.choose_district(int(editor.labels[view.block_at(view.rect().center())]))
+    before = editor.labels.copy()
+    drag(window, "brush", (0.5, 0.5), (0.85, 0.5))
+    if (editor.labels == before).all():
         raise SystemExit("The stroke moved no block.")
 
 
@@ -171,6 +181,42 @@ def other_jobs(window: Window, home: Path) -> Iterator[Step]:
     yield "open all that", partial(window.opener.open, [home / "plan.districter"])
 
 
+def large_edits(window: Window) -> Iterator[Step]:
+    """Selections of most of the region, and pins and a community of a quarter of it."""
+    session, document = window.session, window.document
+    most, quarter = ((0.1, 0.2), (0.9, 0.8)), ((0.5, 0.3), (0.9, 0.7))
+    ring = ((0.1, 0.5), (0.3, 0.1), (0.9, 0.2), (0.8, 0.9), (0.2, 0.8))
+    stroke = partial(drag, window, "brush", (0.2, 0.4), (0.3, 0.45))
+
+    def save_and_close() -> None:
+        document.save()
+        document.close()
+
+    def recover() -> None:
+        copy.write_bytes(content)
+        window.opener.offer_recovery()
+
+    yield "show districts", partial(session.show_sites, False)
+    for tool, corners in (("rectangle", most), ("lasso", ring)):
+        yield f"paint with the {tool}", partial(drag, window, tool, *corners)
+        yield "undo that", session.editor.undo
+    yield "pin", partial(drag, window, "rectangle", *quarter, mode="Pin")
+    yield "pin more with the brush", partial(stroke, mode="Pin")
+    yield "draw a community", partial(drag, window, "rectangle", *quarter, mode="Community")
+    if not (session.editor.setup.pins and communities_of(session.project)):
+        raise SystemExit("There is no pin, or no community.")
+    yield "zoom out again", window.map.fit
+    yield "paint with those", stroke
+    yield "rules with those", command(window, "rules")[1]
+    yield "autosave with those", document.autosave.timer.timeout.emit
+    (copy,) = (Path(document.path or "").parent / "recovery").glob("*.districter")
+    content = copy.read_bytes()
+    yield "save, and close at once", save_and_close
+    yield "recover after a crash", recover
+    if not session.is_open:
+        raise SystemExit("Nothing was recovered.")
+
+
 def measure_pauses(path: Path, by_cpu: bool = False, everything: bool = False) -> None:
     application, clock = make_application(), time.process_time if by_cpu else time.perf_counter
     with (
@@ -186,7 +232,7 @@ def measure_pauses(path: Path, by_cpu: bool = False, everything: bool = False) -
         QTest.qWait(200)  # type: ignore[call-arg, arg-type]
 
         def rows() -> Iterator[tuple[str, ...]]:
-            others = other_jobs(window, home) if everything else ()
+            others = chain(other_jobs(window, home), large_edits(window)) if everything else ()
             for name, step in chain(main_job(window, path, home), others):
                 pauses = watched(window, step, clock)
                 if failures:
