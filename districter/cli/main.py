@@ -63,7 +63,7 @@ def _start_quickly() -> None:
     """Spare a small job a quarter of its time, which would go to libraries' housekeeping."""
     # The libraries make 300,000 lasting objects, which the collector would search again and again,
     # and several times more on the way out.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     # No work here is a large product of matrices, and idle BLAS threads spin on the other cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
