@@ -13,6 +13,7 @@ from PyQt5.QtWidgets import QLineEdit
 from districter.errors import Cancelled
 from districter.gui import solving
 from districter.gui.dialogs.columns_dialog import ColumnsDialog
+from districter.gui.map import shader
 from districter.gui.map.tools import painting
 from districter.plan.measures.summary import measure
 from tests.gui.driver import choose, click, naming, press, pressing, shown, type_into, wait_until
@@ -354,3 +355,13 @@ def test_only_a_long_revision_is_previewed(user, monkeypatch, brief, is_previewe
     user.key("Ctrl+B")
     assert user.verdict == "✓ Balanced and contiguous"
     assert any(scenes) == is_previewed
+
+
+def test_a_large_selection_is_shown_and_is_one_step_to_undo(user, monkeypatch):
+    for module in (painting, shader):
+        monkeypatch.setattr(module, "SWEEP", 0)
+    user.key("R")
+    user.drag(user.pixel(0) + QPoint(-9, 9), user.pixel(11) + QPoint(9, -9))
+    assert np.flatnonzero(user.editor.labels == 0).tolist() == [0, 1, 10, 11]
+    assert user.colour_at(11) == user.editor.setup.colours[0].lower()
+    assert [step.title for step in user.editor.history.done] == ["Paint"]

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 import shapely
-from PyQt5.QtCore import QPoint, QPointF, Qt
+from PyQt5.QtCore import QPoint, QPointF, Qt, QTimer
 from PyQt5.QtGui import QColor, QGuiApplication, QPainter
 from PyQt5.QtWidgets import QWidget
 
@@ -17,6 +17,7 @@ from districter.gui.dialogs.communities import add_to_community, take_from_commu
 from districter.gui.jobs import Latest
 from districter.gui.map.furniture import pen, polygon
 from districter.gui.map.key import draw_tag
+from districter.gui.map.shader import SWEEP
 from districter.gui.map.tools.base import Surface, Tool
 from districter.gui.theme import INK
 from districter.plan.editing.editor import NO_BLOCKS
@@ -24,6 +25,7 @@ from districter.plan.editing.preview import preview
 from districter.plan.plan import UNASSIGNED
 
 BRUSH_SIZES = (1, 160)  # across, in pixels
+BREATH = 20  # ms for a frame, between taking a large selection and entering it in the history
 CELLS = 48  # each way, under a lasso
 MODES = {
     "Paint": "Put blocks in the chosen district, and hold them there.",
@@ -58,10 +60,13 @@ class _Painting(Tool):
                 else "The blocks of locked districts were left as they are."
             )
 
-    def _finish(self) -> None:
+    def _finish(self, is_large: bool = False) -> None:
         mode, undoing = self.view.mode, {"Paint": "Erase", "Pin": "Unpin"}
         erases = self._district == UNASSIGNED
-        self.session.editor.end_stroke(undoing.get(mode, "Release") if erases else mode)
+        end = partial(
+            self.session.editor.end_stroke, undoing.get(mode, "Release") if erases else mode
+        )
+        QTimer.singleShot(BREATH, end) if is_large else end()
         blocks, self._gathered = self._gathered, NO_BLOCKS
         if len(blocks) and erases:
             take_from_communities(self.session, blocks)
@@ -154,7 +159,7 @@ class Lasso(_Painting):
         blocks = _inside(self._ring(), self.session.blocks.xy)
         self.abandon()
         self._paint(blocks)
-        self._finish()
+        self._finish(len(blocks) > SWEEP)
 
     def abandon(self) -> None:
         self._previewer.drop()
