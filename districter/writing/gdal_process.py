@@ -6,7 +6,7 @@ Apart, it stops no window, and uses a second core.
 
 import json
 import os
-import subprocess
+import subprocess  # nosec B404
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -23,7 +23,8 @@ def write_arrow(schema: pa.Schema, batches: Iterable[pa.RecordBatch], **options:
     if not Path(sys.executable or "").name.lower().startswith("python"):  # inside QGIS, say
         _write_here(schema, batches, options)
         return
-    with subprocess.Popen(
+    # The command is this Python and this file; the user's names go through the pipe.
+    with subprocess.Popen(  # nosec B603
         [sys.executable, "-P", __file__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
